@@ -1,0 +1,15 @@
+// Package builtin lists the schemes that ship with dtnemu.
+package builtin
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// Registry returns the shipped schemes, followed by the caller's own.
+func Registry(extra ...schemes.Definition) (*schemes.Registry, error) {
+	return schemes.NewRegistry(slices.Concat(
+		extra,
+	)...)
+}
