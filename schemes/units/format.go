@@ -2,6 +2,7 @@ package units
 
 import (
 	"fmt"
+	"math/big"
 	"strconv"
 	"strings"
 	"time"
@@ -62,8 +63,9 @@ func (s Size) String() string {
 
 // String writes the rate, such as "2.1Mb/s".
 func (r Rate) String() string {
-	scaled := func(unit float64, name string) string {
-		return strconv.FormatFloat(float64(r)/unit, 'f', -1, 64) + name
+	scaled := func(unit int64, name string) string {
+		exact := big.NewRat(int64(r), unit).FloatString(9)
+		return strings.TrimSuffix(strings.TrimRight(exact, "0"), ".") + name
 	}
 	switch {
 	case r == UnlimitedRate:
