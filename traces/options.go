@@ -1,0 +1,54 @@
+package traces
+
+import (
+	"errors"
+	"math"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// The largest trace that is read or generated.
+const (
+	MaxNodes    = 1_000_000
+	MaxContacts = 200_000_000
+)
+
+// maxLength keeps the sum of two offsets from overflowing.
+const maxLength = 100 * 365 * units.Day
+
+// Options says how to read a trace and which part of it to keep. The zero value detects the format and keeps all.
+type Options struct {
+	// Format is intervals, one, sociopatterns, haggle, ion or positions.
+	Format string
+	// Columns says what each column of a table holds, in order ("start,end,-,a,b"),
+	// or by heading or number ("a=caller,b=callee,start=3,duration=4").
+	Columns string
+	// TimeUnit is the unit of times written as bare numbers. Zero means seconds.
+	TimeUnit time.Duration
+	// Range is the radio range for a file of positions, in the unit of its coordinates.
+	Range float64
+	// Nodes keeps only these nodes, written as for [Trace.Select].
+	Nodes string
+	// MinDuration extends each shorter record to this length.
+	MinDuration time.Duration
+	// From and Until cut the normalised trace. A zero Until is the trace's end.
+	From, Until units.Span
+}
+
+func (o Options) validate() error {
+	switch {
+	case o.MinDuration < 0 || o.MinDuration > maxLength:
+		return errors.New("min_duration must lie between 0s and 100 years")
+	case o.TimeUnit < 0:
+		return errors.New("time_unit must be positive")
+	case !(o.Range >= 0) || math.IsInf(o.Range, 0):
+		return errors.New("range must be a positive distance")
+	}
+	for _, s := range []units.Span{o.From, o.Until} {
+		if s.Duration < 0 || !(s.Percent >= 0 && s.Percent <= 100) {
+			return errors.New("from and until must be offsets from the first contact, or percentages up to 100%")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,95 @@
+package traces
+
+import (
+	"fmt"
+	"slices"
+)
+
+const (
+	firstChunk  = 256
+	chunkLength = 1 << 16
+)
+
+// records collects contacts as a source gives them: in any order, in the source's own time,
+// and with nodes numbered as they appear. Chunks spare a large trace the copies that append makes.
+type records struct {
+	names    []string
+	ids      map[string]NodeID
+	numbered []NodeID // id+1 by the value of a plain number, which most names are
+	chunks   [][]Contact
+	count    int
+}
+
+// node returns the id for a name, which is new or not.
+func (r *records) node(name []byte) (NodeID, error) {
+	number, plain := plainNumber(name)
+	if plain {
+		if number < len(r.numbered) && r.numbered[number] != 0 {
+			return r.numbered[number] - 1, nil
+		}
+	} else if id, ok := r.ids[string(name)]; ok {
+		return id, nil
+	}
+	if len(r.names) == MaxNodes {
+		return 0, fmt.Errorf("more than %d nodes, which is the limit", MaxNodes)
+	}
+	if err := checkName(name); err != nil {
+		return 0, err
+	}
+	id := NodeID(len(r.names))
+	r.names = append(r.names, string(name))
+	if plain {
+		r.numbered = append(r.numbered, make([]NodeID, max(0, number+1-len(r.numbered)))...)
+		r.numbered[number] = id + 1
+		return id, nil
+	}
+	if r.ids == nil {
+		r.ids = map[string]NodeID{}
+	}
+	r.ids[r.names[id]] = id
+	return id, nil
+}
+
+const maxNameLength = 256
+
+func checkName(name []byte) error {
+	switch {
+	case len(name) == 0:
+		return fmt.Errorf("a node's name is empty")
+	case len(name) > maxNameLength:
+		return fmt.Errorf("a node's name is longer than %d bytes, which is the limit", maxNameLength)
+	case slices.ContainsFunc(name, func(c byte) bool { return c < ' ' }):
+		return fmt.Errorf("the node name %q holds a control character", name)
+	}
+	return nil
+}
+
+// plainNumber reads up to six digits with no leading zero.
+func plainNumber(name []byte) (n int, ok bool) {
+	if len(name) == 0 || len(name) > 6 || (name[0] == '0' && len(name) > 1) {
+		return 0, false
+	}
+	for _, c := range name {
+		if !isDigit(c) {
+			return 0, false
+		}
+		n = n*10 + int(c-'0')
+	}
+	return n, true
+}
+
+var errTooManyContacts = fmt.Errorf("more than %d contacts, which is the limit", MaxContacts)
+
+func (r *records) add(c Contact) error {
+	if r.count == MaxContacts {
+		return errTooManyContacts
+	}
+	last := len(r.chunks) - 1
+	if last < 0 || len(r.chunks[last]) == cap(r.chunks[last]) {
+		r.chunks = append(r.chunks, make([]Contact, 0, min(max(r.count, firstChunk), chunkLength)))
+		last++
+	}
+	r.chunks[last] = append(r.chunks[last], c)
+	r.count++
+	return nil
+}

@@ -1,0 +1,124 @@
+package traces
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// Stats describes a normalised trace. Times are in seconds.
+type Stats struct {
+	Nodes    int `json:"nodes"`
+	Contacts int `json:"contacts"`
+	// Pairs counts the pairs of nodes that ever meet.
+	Pairs int `json:"pairs"`
+	// StartSeconds and EndSeconds are in the file's own time.
+	StartSeconds  float64 `json:"start_s"`
+	EndSeconds    float64 `json:"end_s"`
+	LengthSeconds float64 `json:"length_s"`
+	// ContactsPerNodePerDay counts each contact for both of its nodes.
+	ContactsPerNodePerDay float64      `json:"contacts_per_node_per_day"`
+	ContactTime           Distribution `json:"contact_time_s"`
+	// InterContactTime runs from the end of a pair's contact to the start of its next.
+	InterContactTime Distribution `json:"inter_contact_time_s"`
+	ContactsPerNode  Distribution `json:"contacts_per_node"`
+	PeersPerNode     Distribution `json:"peers_per_node"`
+	// Activity counts the contacts that start in each bin of BinSeconds, from offset 0.
+	Activity   []int   `json:"activity"`
+	BinSeconds float64 `json:"activity_bin_s"`
+}
+
+// Distribution summarises a sample.
+type Distribution struct {
+	Count int     `json:"count"`
+	Mean  float64 `json:"mean"`
+	// Percentiles has 101 entries, from the least value to the greatest, by nearest rank. An empty sample has none.
+	Percentiles []float64 `json:"percentiles"`
+}
+
+// Describe computes the trace's statistics.
+func Describe(t *Trace) Stats {
+	bin := activityBin(t.Length)
+	s := Stats{
+		Nodes: len(t.Names), Contacts: len(t.Contacts),
+		StartSeconds: t.Origin.Seconds(), EndSeconds: (t.Origin + t.Length).Seconds(), LengthSeconds: t.Length.Seconds(),
+		Activity: make([]int, (t.Length+bin-1)/bin), BinSeconds: bin.Seconds(),
+	}
+	contacts, peers := make([]float64, s.Nodes), make([]float64, s.Nodes)
+	sample := make([]float64, 0, s.Contacts)
+	for _, c := range t.Contacts {
+		s.Activity[c.Start/bin]++
+		contacts[c.A]++
+		contacts[c.B]++
+		sample = append(sample, (c.End - c.Start).Seconds())
+	}
+	s.ContactTime = summarise(sample)
+	sample = sample[:0]
+	t.eachPair(func(meetings []Contact) {
+		s.Pairs++
+		peers[meetings[0].A]++
+		peers[meetings[0].B]++
+		for i, c := range meetings[1:] {
+			sample = append(sample, (c.Start - meetings[i].End).Seconds())
+		}
+	})
+	s.InterContactTime, s.ContactsPerNode, s.PeersPerNode = summarise(sample), summarise(contacts), summarise(peers)
+	if t.Length > 0 {
+		s.ContactsPerNodePerDay = s.ContactsPerNode.Mean * units.Day.Seconds() / s.LengthSeconds
+	}
+	return s
+}
+
+// eachPair visits the contacts of each pair that meets, in order of time. The slice is reused.
+func (t *Trace) eachPair(visit func([]Contact)) {
+	byNode := make([][]int32, len(t.Names))
+	for i, c := range t.Contacts {
+		byNode[c.A] = append(byNode[c.A], int32(i))
+	}
+	var own []Contact
+	for _, indexes := range byNode {
+		own = own[:0]
+		for _, i := range indexes {
+			own = append(own, t.Contacts[i])
+		}
+		slices.SortFunc(own, func(c, d Contact) int { return cmp.Or(cmp.Compare(c.B, d.B), cmp.Compare(c.Start, d.Start)) })
+		first := 0
+		for i := range own {
+			if i+1 == len(own) || own[i+1].B != own[i].B {
+				visit(own[first : i+1])
+				first = i + 1
+			}
+		}
+	}
+}
+
+func activityBin(length time.Duration) time.Duration {
+	const maxBins = 300
+	for _, bin := range []time.Duration{time.Second, 10 * time.Second, time.Minute, 10 * time.Minute, time.Hour, 6 * time.Hour, units.Day} {
+		if length <= maxBins*bin {
+			return bin
+		}
+	}
+	return (length/(maxBins*units.Week) + 1) * units.Week
+}
+
+// summarise sorts the sample.
+func summarise(sample []float64) Distribution {
+	d := Distribution{Count: len(sample), Percentiles: []float64{}}
+	if d.Count == 0 {
+		return d
+	}
+	slices.Sort(sample)
+	for _, v := range sample {
+		d.Mean += v
+	}
+	d.Mean /= float64(d.Count)
+	for p := range 101 {
+		rank := int(math.Ceil(float64(p) * float64(d.Count) / 100))
+		d.Percentiles = append(d.Percentiles, sample[max(rank, 1)-1])
+	}
+	return d
+}
