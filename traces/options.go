@@ -2,7 +2,9 @@ package traces
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -10,8 +12,8 @@ import (
 
 // The largest trace that is read or generated.
 const (
-	MaxNodes    = 1_000_000
-	MaxContacts = 200_000_000
+	MaxNodes    = 100_000
+	MaxContacts = 100_000_000
 )
 
 // maxLength keeps the sum of two offsets from overflowing.
@@ -51,4 +53,8 @@ func (o Options) validate() error {
 		}
 	}
 	return nil
+}
+
+func unknownName(kind, name string, known ...string) error {
+	return fmt.Errorf("unknown %s %q; choose from %s", kind, name, strings.Join(known, ", "))
 }
