@@ -27,7 +27,7 @@ type Fault struct {
 	Kind         FaultKind     `key:"kind" doc:"the kind of fault"`
 	At           units.Span    `key:"at" doc:"when it strikes"`
 	Until        units.Span    `key:"until" doc:"when it stops; by default it lasts"`
-	Nodes        string        `key:"nodes" doc:"names and ranges, random, or role:NAME; resolved when it strikes"`
+	Nodes        string        `key:"nodes" as:"list" doc:"names and ranges, random, or role:NAME; resolved when it strikes"`
 	Count        int           `key:"count" min:"0" doc:"strike only this many of the nodes, chosen at random"`
 	RestartAfter time.Duration `key:"restart_after" min:"0s" doc:"time until the node runs again; by default it stays down"`
 	KeepCache    bool          `key:"keep_cache" doc:"whether the cache survives the crash"`

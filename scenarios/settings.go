@@ -9,20 +9,21 @@ import (
 )
 
 // Settings is everything that decides one run, with the defaults filled in.
+// A tagged field is a top-level key of a scenario.
 type Settings struct {
-	Trace    Trace
-	Link     Link
-	Buffer   SizeRange
-	Transit  units.Size
-	Battery  SizeRange
-	Warmup   units.Span
+	Trace    Trace      `key:"trace" doc:"where the contacts come from"`
+	Link     Link       `key:"link" doc:"the radio that all nodes have"`
+	Buffer   SizeRange  `key:"buffer" doc:"each node's cache: a size, a range or unlimited"`
+	Transit  units.Size `key:"transit" doc:"each node's room for partly received and unconfirmed data"`
+	Battery  SizeRange  `key:"battery" doc:"the traffic that a full battery lasts for: a size, a range or unlimited"`
+	Warmup   units.Span `key:"warmup" doc:"time before the workload starts"`
 	Workload Workload
 	Faults   []Fault
 	// Shuffle, unless 0, picks another order for the events that reach a node at one instant.
-	Shuffle uint64
+	Shuffle uint64 `key:"shuffle" doc:"another order for simultaneous events"`
 	// Calm, unless zero, is the time from which the network is well connected and
 	// free of faults. The run then ends with the liveness checks.
-	Calm   units.Span
+	Calm   units.Span `key:"calm" doc:"time from which the network is well connected and free of faults"`
 	Scheme Scheme
 	Seed   units.Seed
 }
@@ -38,8 +39,8 @@ type Link struct {
 
 // SizeRange gives each node a size drawn uniformly from Min to Max.
 type SizeRange struct {
-	Min units.Size `key:"min" doc:"smallest size"`
-	Max units.Size `key:"max" doc:"largest size"`
+	Min units.Size `key:"min" short:"true" doc:"smallest size"`
+	Max units.Size `key:"max" short:"true" doc:"largest size"`
 }
 
 // Scheme is one entry of a scenario's schemes.

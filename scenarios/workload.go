@@ -33,7 +33,7 @@ type Step struct {
 // Messages is the workload in which nodes send messages to each other.
 type Messages struct {
 	TTL   time.Duration `key:"ttl" above:"0s" doc:"time in which a message must arrive"`
-	File  string        `key:"file" doc:"messages as The ONE's 'time C id from to size' lines, in the trace's own time"`
+	File  string        `key:"file" as:"path" doc:"messages as The ONE's 'time C id from to size' lines, in the trace's own time"`
 	Count int           `key:"count" min:"1" max:"10000000" doc:"messages between random pairs, if there is no file"`
 	Size  units.Size    `key:"size" min:"1B" max:"1000GB" doc:"size of each message, if there is no file"`
 }

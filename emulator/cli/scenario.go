@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dtnemu/dtnemu/emulator"
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+// scenarioFlags loads a command's SCENARIO with its --trace and --set.
+type scenarioFlags struct {
+	options scenarios.Options
+	cmd     *cobra.Command
+}
+
+// addScenarioFlags gives cmd the flags, and completion for its argument.
+func addScenarioFlags(cmd *cobra.Command, registry *schemes.Registry) *scenarioFlags {
+	f := &scenarioFlags{options: scenarios.Options{Registry: registry}, cmd: cmd}
+	cmd.Flags().StringVar(&f.options.TraceFile, "trace", "", "use the trace in `FILE` in place of the scenario's")
+	cmd.Flags().StringArrayVar(&f.options.Set, "set", nil, "override a key, as `KEY=VALUE`; may be repeated")
+	cmd.ValidArgsFunction = completeScenario
+	return f
+}
+
+func (f *scenarioFlags) load(source string) (*scenarios.Scenario, error) {
+	if f.cmd.Flags().Changed("trace") && f.options.TraceFile == "" {
+		return nil, fmt.Errorf("--trace: the file's name is empty")
+	}
+	return scenarios.Load(source, f.options)
+}
+
+func completeScenario(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+	return scenarios.Bundled(), cobra.ShellCompDirectiveDefault
+}
+
+// loadedTraces holds a scenario's traces by [scenarios.Trace.Key].
+type loadedTraces map[string]*traces.Trace
+
+// of returns the trace that the settings name.
+func (l loadedTraces) of(s scenarios.Settings) *traces.Trace { return l[s.Trace.Key()] }
+
+// prepare loads each of the scenario's traces once and checks every run on
+// its trace, so that bad input stops before the first run.
+func prepare(cmd *cobra.Command, s *scenarios.Scenario) (loadedTraces, error) {
+	loaded := loadedTraces{}
+	noticed := map[string]bool{}
+	for _, run := range s.Runs {
+		if err := cmd.Context().Err(); err != nil {
+			return nil, err
+		}
+		if run.Settings.Seed != s.Runs[0].Settings.Seed {
+			continue // a seed cannot make settings wrong
+		}
+		key := run.Settings.Trace.Key()
+		if loaded[key] == nil {
+			trace, report, err := run.Settings.Trace.Load()
+			if err != nil {
+				return nil, fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
+			}
+			loaded[key] = trace
+			for _, notice := range report.Notices {
+				if !noticed[notice] {
+					noticed[notice] = true
+					fmt.Fprintln(cmd.ErrOrStderr(), "trace:", notice)
+				}
+			}
+		}
+		if err := emulator.Check(loaded[key], run.Settings); err != nil {
+			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(""), run.Name, err)
+		}
+	}
+	return loaded, nil
+}

@@ -1,0 +1,61 @@
+package keys
+
+import (
+	"reflect"
+
+	"github.com/dtnemu/dtnemu/scenarios/internal/document"
+)
+
+// Encode writes a value, with every key of a struct.
+func Encode(v any) *document.Node {
+	if v == nil {
+		return &document.Node{Kind: document.Map}
+	}
+	return encode(reflect.ValueOf(v))
+}
+
+// Changes writes the keys in which a struct differs from its defaults.
+func Changes[T any](v, defaults T) *document.Node {
+	return changes(reflect.ValueOf(v), reflect.ValueOf(defaults))
+}
+
+func changes(v, defaults reflect.Value) *document.Node {
+	n := &document.Node{Kind: document.Map}
+	unchanged := fieldsOf(defaults)
+	for i, f := range fieldsOf(v) {
+		if !reflect.DeepEqual(f.value.Interface(), unchanged[i].value.Interface()) {
+			n = n.With(f.key, encode(f.value))
+		}
+	}
+	return n
+}
+
+func encode(v reflect.Value) *document.Node {
+	switch {
+	case isStructure(v.Type()):
+		n := &document.Node{Kind: document.Map}
+		for _, f := range fieldsOf(v) {
+			if f.value.Kind() != reflect.Pointer || !f.value.IsNil() {
+				n = n.With(f.key, encode(f.value))
+			}
+		}
+		return n
+	case v.Kind() == reflect.Pointer && v.IsNil():
+		return &document.Node{}
+	case v.Kind() == reflect.Pointer:
+		return encode(v.Elem())
+	case v.Kind() == reflect.Slice:
+		n := &document.Node{Kind: document.List}
+		for i := range v.Len() {
+			if element := v.Index(i); isStructure(element.Type()) {
+				n.Items = append(n.Items, changes(element, reflect.Zero(element.Type())))
+			} else {
+				n.Items = append(n.Items, encode(element))
+			}
+		}
+		return n
+	case v.Kind() == reflect.String:
+		return &document.Node{Kind: document.String, Text: v.String()}
+	}
+	return &document.Node{Kind: document.Scalar, Text: formatScalar(v)}
+}
