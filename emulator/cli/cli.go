@@ -68,7 +68,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	_ = registry
-	root.AddCommand()
+	root.AddCommand(newCheck(registry), newList(registry))
+	addHelp(root)
 	return root
 }

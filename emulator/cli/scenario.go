@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -28,16 +31,29 @@ func addScenarioFlags(cmd *cobra.Command, registry *schemes.Registry) *scenarioF
 
 func (f *scenarioFlags) load(source string) (*scenarios.Scenario, error) {
 	if f.cmd.Flags().Changed("trace") && f.options.TraceFile == "" {
-		return nil, fmt.Errorf("--trace: the file's name is empty")
+		return nil, errors.New("--trace: the file's name is empty")
 	}
 	return scenarios.Load(source, f.options)
 }
 
-func completeScenario(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
+// oneScenario is the Args of a command that takes a SCENARIO.
+func oneScenario(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("%s takes one SCENARIO, a file or a name from 'dtnemu list scenarios', but got %d arguments", cmd.Name(), len(args))
+	}
+	return nil
+}
+
+func completeScenario(_ *cobra.Command, args []string, prefix string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	if len(args) > 0 {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
-	return scenarios.Bundled(), cobra.ShellCompDirectiveDefault
+	return withPrefix(scenarios.Bundled(), prefix), cobra.ShellCompDirectiveDefault
+}
+
+// withPrefix keeps the names that fit. Only when none does will a shell offer files.
+func withPrefix(names []string, prefix string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, prefix) })
 }
 
 // loadedTraces holds a scenario's traces by [scenarios.Trace.Key].

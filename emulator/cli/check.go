@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+func newCheck(registry *schemes.Registry) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check SCENARIO",
+		Short: "Validate a scenario, and print it with its defaults and its number of runs",
+		Long: `Check does everything that run does before the first run: it reads the scenario and its traces,
+and checks every setting. What it prints is itself a scenario.`,
+		Example: `  dtnemu check quickstart
+  dtnemu check study.yaml --trace contacts.csv --set seeds=20`,
+		Args: oneScenario,
+	}
+	flags := addScenarioFlags(cmd, registry)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		s, err := flags.load(args[0])
+		if err != nil {
+			return err
+		}
+		if _, err := prepare(cmd, s); errors.Is(err, scenarios.ErrNoTrace) {
+			fmt.Fprintf(cmd.ErrOrStderr(), "Only the keys were checked. %v\n", err)
+		} else if err != nil {
+			return err
+		}
+		runs := "runs"
+		if len(s.Runs) == 1 {
+			runs = "run"
+		}
+		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s# %d %s\n", s.YAML(), len(s.Runs), runs); err != nil {
+			return failure{err}
+		}
+		return nil
+	}
+	return cmd
+}
