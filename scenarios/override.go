@@ -15,9 +15,9 @@ type override struct {
 	document.Position
 	key   string
 	value *document.Node
+	// swept allows null for a key that is absent: the other values show that it exists.
+	swept bool
 }
-
-func foldKey(key string) string { return strings.ToLower(strings.TrimSpace(key)) }
 
 // applyOptions puts --set and then --trace over the file, and returns them as overrides.
 func applyOptions(doc *document.Document, o Options) ([]override, error) {
@@ -32,11 +32,11 @@ func applyOptions(doc *document.Document, o Options) ([]override, error) {
 		if err != nil {
 			return nil, err
 		}
-		overrides = append(overrides, override{at, foldKey(key), value})
+		overrides = append(overrides, override{at, document.FoldKey(key), value, false})
 	}
 	if o.TraceFile != "" {
 		at := document.Position{Source: &document.Source{Name: "--trace"}}
-		overrides = append(overrides, override{at, "trace.file", &document.Node{Position: at, Kind: document.String, Text: o.TraceFile}})
+		overrides = append(overrides, override{at, "trace.file", &document.Node{Position: at, Kind: document.String, Text: o.TraceFile}, false})
 	}
 	for _, o := range overrides {
 		root, err := o.apply(doc.Root())
@@ -63,7 +63,9 @@ func (o override) apply(root *document.Node) (*document.Node, error) {
 // within returns a copy of n, the value at the key done, with the remaining parts of the key set.
 func (o override) within(n *document.Node, done string, parts []string) (*document.Node, error) {
 	switch {
-	case len(parts) == 0 && o.value.Kind == document.Null:
+	case n == nil && o.value.Kind == document.Null && !o.swept:
+		return nil, o.Errorf(o.key, "the scenario has no such key to remove")
+	case (n == nil || len(parts) == 0) && o.value.Kind == document.Null:
 		return nil, nil
 	case len(parts) == 0:
 		return o.value, nil
@@ -82,9 +84,6 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 		return nil, err
 	}
 	if value == nil {
-		if old == nil && o.Source.Dir == "" && o.Line == 0 {
-			return nil, o.Errorf(o.key, "the scenario has no such key to remove")
-		}
 		return n.With(parts[0], nil), nil
 	}
 	if done == "trace" && len(parts) == 1 && slices.Contains(traceSources, parts[0]) {
@@ -149,7 +148,7 @@ func (o override) findItem(items []*document.Node, done string, parts []string) 
 	}
 	labels := make([]string, len(items))
 	for i, item := range items {
-		labels[i] = foldKey(orElse(item.Get("label"), orElse(item.Get("name"), item)).Text)
+		labels[i] = document.FoldKey(orElse(item.Get("label"), orElse(item.Get("name"), item)).Text)
 	}
 	// A label may hold dots, so the longest that fits wins.
 	for used = len(parts); used > 0; used-- {

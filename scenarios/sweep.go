@@ -68,13 +68,13 @@ func (l *loader) axis(entry *document.Node, key string) (axis, error) {
 		return a, err
 	}
 	for i := range a.keys {
-		a.keys[i] = foldKey(a.keys[i])
+		a.keys[i] = document.FoldKey(a.keys[i])
 		section, _, _ := strings.Cut(a.keys[i], ".")
 		if slices.Contains([]string{"version", "name", "description", "sweep", "seeds"}, section) {
 			return a, a.Errorf(key, "%s belongs to the whole scenario, and cannot be swept", section)
 		}
 	}
-	if len(a.values) == 0 {
+	if !slices.ContainsFunc(a.values, func(v *document.Node) bool { return v.Kind != document.Null }) {
 		return a, entry.Errorf(key, `needs a list of "values"`)
 	}
 	if err := l.Into(&a.labels, entry.Get("labels"), key+".labels"); err != nil {
@@ -139,7 +139,7 @@ func (l *loader) expand(s *Scenario, axes []axis, seeds []units.Seed) error {
 			v := p / stride % len(a.values)
 			for _, key := range a.keys {
 				var err error
-				if root, err = (override{a.Position, key, a.values[v]}).apply(root); err != nil {
+				if root, err = (override{a.Position, key, a.values[v], true}).apply(root); err != nil {
 					return err
 				}
 			}

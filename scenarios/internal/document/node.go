@@ -171,10 +171,11 @@ func (b *builder) node(kind Kind, text string, line, depth int) (*Node, error) {
 	return &Node{Position: b.at(line), Kind: kind, Text: text}, nil
 }
 
-func foldKey(key string) string { return strings.ToLower(strings.TrimSpace(key)) }
+// FoldKey gives a key the spelling that it has in a tree.
+func FoldKey(key string) string { return strings.ToLower(strings.TrimSpace(key)) }
 
 func (b *builder) add(parent *Node, key string, line int, value *Node) error {
-	field := Field{b.at(line), foldKey(key), value}
+	field := Field{b.at(line), FoldKey(key), value}
 	if first, repeated := b.fields[fieldOf{parent, field.Key}]; repeated {
 		if first.Line == 0 {
 			return field.Errorf(key, "repeated key")

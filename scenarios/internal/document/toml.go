@@ -69,7 +69,7 @@ func (r tomlReader) descend(t table, e *unstable.Node) (parent table, key string
 
 // child returns the table or the array of tables under a key, which it makes if need be.
 func (r tomlReader) child(t table, key string, line int, kind Kind) (table, error) {
-	if f, ok := r.fields[fieldOf{t.Node, foldKey(key)}]; ok && (f.Value.Kind == kind || len(f.Value.Items) > 0) {
+	if f, ok := r.fields[fieldOf{t.Node, FoldKey(key)}]; ok && (f.Value.Kind == kind || len(f.Value.Items) > 0) {
 		return table{f.Value, t.depth + 1}, nil
 	}
 	n, err := r.node(kind, "", line, t.depth+1)

@@ -87,6 +87,9 @@ func Known(n *document.Node, key string, names []string) error {
 }
 
 func (d *Decoder) structure(v reflect.Value, n *document.Node, key string, other []string) error {
+	if n.Kind == document.Null {
+		return n.Errorf(key, "has no value; are its keys indented below it?")
+	}
 	written, fields := n, fieldsOf(v)
 	n = Expand(n, shorthand(fields)...)
 	names := slices.Concat(other, namesOf(fields))
