@@ -68,6 +68,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.AddCommand(newRun(registry), newMerge(), newReport())
 	root.AddCommand(newCheck(registry), newList(registry))
 	addHelp(root)
 	return root

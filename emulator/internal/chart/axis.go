@@ -1,0 +1,161 @@
+package chart
+
+import (
+	"math"
+	"strconv"
+)
+
+// Axis describes one direction of a chart. A linear one includes zero unless it has Ticks.
+type Axis struct {
+	Title string
+	Log   bool
+	// Ticks, in rising order, take the place of round numbers, and set the range.
+	Ticks []Tick
+	// Categories says that nothing lies between the Ticks, so that no line joins them.
+	Categories bool
+	// Tight ends the axis at the data and not at the next round number.
+	Tight bool
+	// Max, unless zero, cuts off intervals that reach past what is possible, such as 100%.
+	Max float64
+	// Format writes a round number. By default it is written plainly.
+	Format func(float64) string
+}
+
+// Tick is a labelled place on an axis.
+type Tick struct {
+	At    float64
+	Label string
+}
+
+// Value is a mean with its interval. A Mean that is NaN leaves a gap.
+type Value struct{ Mean, Margin float64 }
+
+// scale maps an axis to the drawing.
+type scale struct {
+	Axis
+	low, high float64
+	from, to  float64
+}
+
+// shows reports whether a value has a place on the axis.
+func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (!a.Log || v > 0) }
+
+func (a Axis) extent(values []Value) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	lowestMean, highestMean := low, high
+	for _, v := range values {
+		if a.shows(v.Mean) {
+			lowestMean, highestMean = min(lowestMean, v.Mean), max(highestMean, v.Mean)
+			low, high = min(low, v.Mean-v.Margin), max(high, v.Mean+v.Margin)
+		}
+	}
+	if a.Log || lowestMean >= 0 { // an interval alone does not take the axis below zero
+		low = lowestMean
+	}
+	if a.Max != 0 {
+		high = max(highestMean, min(high, a.Max))
+	}
+	if low > high {
+		return 1, 1
+	}
+	return low, high
+}
+
+func (a Axis) fit(values []Value) *scale {
+	s := &scale{Axis: a}
+	if n := len(a.Ticks); n > 0 {
+		first, last := s.warp(a.Ticks[0].At), s.warp(a.Ticks[n-1].At)
+		pad := 0.05 * (last - first)
+		if pad == 0 || a.Categories {
+			pad = 0.5
+		}
+		s.low, s.high = first-pad, last+pad
+		return s
+	}
+	if low, high := a.extent(values); a.Log {
+		s.decades(low, high)
+	} else {
+		s.rounds(min(low, 0), max(high, 0))
+	}
+	return s
+}
+
+func (s *scale) decades(low, high float64) {
+	s.low = math.Floor(math.Log10(low))
+	s.high = max(math.Ceil(math.Log10(high)), s.low+1)
+	for power := s.low; power <= s.high; power++ {
+		s.tick(math.Pow10(int(power)))
+	}
+}
+
+// rounds puts about five ticks at multiples of 1, 2 or 5 times a power of ten.
+func (s *scale) rounds(low, high float64) {
+	const slack, tiny = 1e-9, 1e-30
+	if high-low < tiny {
+		high = 1
+	}
+	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 6))))
+	for _, factor := range []float64{1, 2, 5, 10} {
+		if (high-low)/(step*factor) <= 6+slack {
+			step *= factor
+			break
+		}
+	}
+	first, last := math.Floor(low/step+slack), math.Ceil(high/step-slack)
+	s.low, s.high = first*step, last*step
+	if s.Tight {
+		s.high, last = high, math.Floor(high/step+slack)
+	}
+	for i := first; i <= last; i++ {
+		s.tick(i * step)
+	}
+}
+
+func (s *scale) tick(at float64) {
+	at, _ = strconv.ParseFloat(strconv.FormatFloat(at, 'g', 10, 64), 64) // 3 × 0.1 is not 0.3
+	label := strconv.FormatFloat(at, 'g', 6, 64)
+	if s.Format != nil {
+		label = s.Format(at)
+	}
+	s.Ticks = append(s.Ticks, Tick{at, label})
+}
+
+func (s *scale) warp(v float64) float64 {
+	if s.Log {
+		return math.Log10(max(v, math.SmallestNonzeroFloat64))
+	}
+	return v
+}
+
+// place returns a value's coordinate, which stays within the axis.
+func (s *scale) place(v float64) float64 {
+	share := (s.warp(v) - s.low) / (s.high - s.low)
+	return s.from + (s.to-s.from)*min(max(share, 0), 1)
+}
+
+// rightEdge leaves room for half of the last label.
+func (s *scale) rightEdge() float64 {
+	return width - margin - min(textWidth(s.Ticks[len(s.Ticks)-1].Label)/2, 20)
+}
+
+// below draws the scale under a plot that reaches from top to bottom, and ends the drawing there.
+func (d *Drawing) below(s *scale, top, bottom float64, grid bool) {
+	room := max(60, (s.to-s.from)/float64(len(s.Ticks))-4)
+	taken := 0.0
+	for _, t := range s.Ticks {
+		x := s.place(t.At)
+		if grid {
+			d.line(gridPen, xy{x, top}, xy{x, bottom})
+		}
+		d.line(axisPen, xy{x, bottom}, xy{x, bottom + 3})
+		label := fit(t.Label, min(room, 2*(width-x), 2*x))
+		if half := textWidth(label) / 2; x-half >= taken {
+			d.write(xy{x, bottom + lineStep + 1}, centre, label)
+			taken = x + half + 3
+		}
+	}
+	d.line(axisPen, xy{s.from, bottom}, xy{s.to, bottom})
+	x := (s.from + s.to) / 2
+	d.write(xy{x, bottom + 2*lineStep + 3}, centre, fit(s.Title, 2*(width-x)))
+	d.height = bottom + 2*lineStep + 3 + margin
+}

@@ -1,0 +1,202 @@
+package chart
+
+import "slices"
+
+// Lines is a chart of series over one quantity.
+type Lines struct {
+	X, Y   Axis
+	Series []Series
+	// Dense is for curves of many points: intervals become bands, and markers are spaced out.
+	Dense bool
+	// Rules are upright lines across the plot, such as faults.
+	Rules     []float64
+	RulesName string
+	// EventsName explains the series' Events.
+	EventsName string
+}
+
+// Series is one line. One without a name stays out of the legend.
+type Series struct {
+	Name   string
+	Style  Style
+	Points []Point
+	// Events are marked in a row of their own above the plot.
+	Events []float64
+}
+
+// Point is a value at one place of the X axis.
+type Point struct {
+	X float64
+	Value
+}
+
+const (
+	plotHeight = 170.0
+	eventStep  = 8.0
+)
+
+var rulePen = pen{colour: black, width: 0.7, dashes: []float64{1, 1.5}}
+
+// Draw lays out the chart.
+func (c Lines) Draw(title string) *Drawing {
+	d := &Drawing{Title: title}
+	x, y := c.scales()
+	if c.X.Categories {
+		c.Series = sideBySide(c.Series)
+	}
+	events := d.legend(c.keys(d)) + eventStep/2
+	top := events + 2
+	for _, s := range c.Series {
+		if len(s.Events) > 0 {
+			top += eventStep
+		}
+	}
+	bottom := top + plotHeight
+	labels := 0.0
+	for _, t := range y.Ticks {
+		labels = max(labels, textWidth(t.Label))
+	}
+	x.from, x.to = margin+lineStep+labels+7, x.rightEdge()
+	y.from, y.to = bottom, top
+
+	for _, t := range y.Ticks {
+		at := y.place(t.At)
+		d.line(gridPen, xy{x.from, at}, xy{x.to, at})
+		d.line(axisPen, xy{x.from - 3, at}, xy{x.from, at})
+		d.write(xy{x.from - 5, at + middle}, end, t.Label)
+	}
+	d.line(axisPen, xy{x.from, top}, xy{x.from, bottom})
+	d.texts = append(d.texts, text{xy{margin + fontSize - 2, (top + bottom) / 2}, fit(y.Title, plotHeight+2*lineStep), centre, true})
+	d.below(x, top, bottom, false)
+
+	for _, at := range spread(x, c.Rules, 1) {
+		d.line(rulePen, xy{at, top}, xy{at, bottom})
+	}
+	for _, s := range c.Series {
+		for _, stretch := range c.stretches(s) {
+			c.intervals(d, x, y, s.Style, stretch)
+		}
+		for _, at := range spread(x, s.Events, 2) {
+			d.mark(s.Style, xy{at, events}, true)
+		}
+		if len(s.Events) > 0 {
+			events += eventStep
+		}
+	}
+	for i, s := range c.Series {
+		for _, stretch := range c.stretches(s) {
+			c.curve(d, x, y, s.Style, stretch, (float64(i)+0.5)/float64(len(c.Series)))
+		}
+	}
+	return d
+}
+
+func (c Lines) scales() (x, y *scale) {
+	var xs, ys []Value
+	for _, s := range c.Series {
+		for _, p := range s.Points {
+			xs, ys = append(xs, Value{Mean: p.X}), append(ys, p.Value)
+		}
+	}
+	return c.X.fit(xs), c.Y.fit(ys)
+}
+
+// sideBySide moves the series apart within each category, so that their intervals can be told apart.
+func sideBySide(series []Series) []Series {
+	series = slices.Clone(series)
+	for i := range series {
+		series[i].Points = slices.Clone(series[i].Points)
+		for j := range series[i].Points {
+			series[i].Points[j].X += 0.6 * ((float64(i)+0.5)/float64(len(series)) - 0.5)
+		}
+	}
+	return series
+}
+
+func (c Lines) keys(d *Drawing) []key {
+	var keys []key
+	for _, s := range c.Series {
+		if s.Name != "" {
+			keys = append(keys, key{s.Name, func(at xy) {
+				d.line(s.Style.pen(), xy{at.x - sampleWidth/2, at.y}, xy{at.x + sampleWidth/2, at.y})
+				d.mark(s.Style, at, false)
+			}})
+		}
+	}
+	if len(c.Rules) > 0 {
+		keys = append(keys, key{c.RulesName, func(at xy) { d.line(rulePen, xy{at.x, at.y - 5}, xy{at.x, at.y + 5}) }})
+	}
+	if i := slices.IndexFunc(c.Series, func(s Series) bool { return len(s.Events) > 0 }); i >= 0 {
+		keys = append(keys, key{c.EventsName, func(at xy) { d.mark(c.Series[i].Style, at, true) }})
+	}
+	return keys
+}
+
+// spread places values on an axis, and drops those that would be drawn over another.
+func spread(x *scale, values []float64, gap float64) []float64 {
+	var places []float64
+	for _, v := range slices.Sorted(slices.Values(values)) {
+		if at := x.place(v); len(places) == 0 || at >= places[len(places)-1]+gap {
+			places = append(places, at)
+		}
+	}
+	return places
+}
+
+// stretches splits a series at its gaps, so that no line suggests a value where there is none.
+func (c Lines) stretches(s Series) [][]Point {
+	var all [][]Point
+	first := 0
+	for i := 0; i <= len(s.Points); i++ {
+		gap := i == len(s.Points) || !c.X.shows(s.Points[i].X) || !c.Y.shows(s.Points[i].Mean)
+		if (gap || c.X.Categories) && i > first {
+			all = append(all, s.Points[first:i])
+			first = i
+		}
+		if gap {
+			first = i + 1
+		}
+	}
+	return all
+}
+
+func (c Lines) intervals(d *Drawing, x, y *scale, style Style, points []Point) {
+	var lows, highs []xy
+	for _, p := range points {
+		at := x.place(p.X)
+		lows, highs = append(lows, xy{at, y.place(p.Mean - p.Margin)}), append(highs, xy{at, y.place(p.Mean + p.Margin)})
+	}
+	switch {
+	case !c.Dense:
+		for i := range lows {
+			d.errorBar(style.pen().colour, lows[i], highs[i])
+		}
+	case !slices.Equal(lows, highs):
+		slices.Reverse(highs)
+		d.paths = append(d.paths, path{points: append(lows, highs...), fill: style.pen().colour, faint: true})
+	}
+}
+
+// curve draws a stretch. Each series of a dense chart has its own phase, so that equal curves all show their markers.
+func (c Lines) curve(d *Drawing, x, y *scale, style Style, points []Point, phase float64) {
+	const markerGap = 60
+	line := make([]xy, len(points))
+	for i, p := range points {
+		line[i] = xy{x.place(p.X), y.place(p.Mean)}
+	}
+	if len(line) == 1 && style == Reference { // it has no marker to stand for it
+		line = []xy{{line[0].x - 8, line[0].y}, {line[0].x + 8, line[0].y}}
+	}
+	if len(line) > 1 {
+		d.line(style.pen(), line...)
+	}
+	next := x.from + phase*markerGap
+	for _, at := range line {
+		if !c.Dense || len(line) == 1 || at.x >= next && len(c.Series) > 1 {
+			d.mark(style, at, false)
+			for next <= at.x {
+				next += markerGap
+			}
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+)
+
+// headline lists the metrics that every table shows, with short names for a terminal.
+var headline = []struct {
+	metric
+	short    string
+	interval bool
+}{
+	{experiment.SuccessRatio, "success", true},
+	{experiment.BoundRatio, "bound", false},
+	{experiment.DelayMean, "delay", true},
+	{experiment.CopiesMean, "copies", true},
+	{experiment.ControlBytes, "control", false},
+	{experiment.DataBytes, "data", false},
+}
+
+func headlineCells(g *experiment.Group) []string {
+	var cells []string
+	for _, m := range headline {
+		if m.interval {
+			cells = append(cells, m.ladder().estimate(m.of(g)))
+		} else {
+			cells = append(cells, m.ladder().mean(m.of(g)))
+		}
+	}
+	return cells
+}
+
+func seedsCell(g *experiment.Group) string {
+	if g.Failed > 0 {
+		return fmt.Sprintf("%d (%d failed)", len(g.Passed), g.Failed)
+	}
+	return strconv.Itoa(len(g.Passed))
+}
+
+// WriteText writes the main figures as a table for a terminal.
+func WriteText(w io.Writer, r *experiment.Results) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	row := func(cells []string) {
+		for i := range cells {
+			cells[i] = printable(cells[i])
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	header := slices.Concat(r.Manifest.Swept, []string{"scheme", "seeds"})
+	for _, m := range headline {
+		header = append(header, m.short)
+	}
+	row(header)
+	intervals := false
+	for _, p := range r.Points {
+		for _, g := range p.Groups {
+			row(slices.Concat(p.Values, []string{g.Label, seedsCell(g)}, headlineCells(g)))
+			intervals = intervals || len(g.Passed) > 1
+		}
+	}
+	if intervals {
+		fmt.Fprintln(table, "\nMeans over the seeds ± the 95% confidence interval. No scheme's success can exceed the bound.")
+	}
+	return table.Flush()
+}
+
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, s)
+}
