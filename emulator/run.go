@@ -3,17 +3,24 @@ package emulator
 
 import (
 	"context"
-	"errors"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/engine"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/traces"
 )
 
 // Check reports settings that cannot work on the trace, without running them.
-func Check(*traces.Trace, scenarios.Settings) error { return nil }
+func Check(trace *traces.Trace, settings scenarios.Settings) error {
+	_, err := engine.New(trace, settings)
+	return err
+}
 
 // Run makes one run. An error means bad input or a cancelled context; a broken check is in the result.
-func Run(context.Context, *traces.Trace, scenarios.Settings) (*result.Run, error) {
-	return nil, errors.New("the engine is not built yet")
+func Run(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
+	e, err := engine.New(trace, settings)
+	if err != nil {
+		return nil, err
+	}
+	return e.Run(ctx)
 }

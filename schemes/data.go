@@ -1,6 +1,10 @@
 package schemes
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/dtnemu/dtnemu/schemes/wire"
+)
 
 // idNodeBits holds the largest trace's nodes and keeps ids short on the wire.
 const idNodeBits = 20
@@ -51,6 +55,17 @@ type Data struct {
 	Expires Time
 	// Body is real content, for workloads that compute on it. It is never changed in place.
 	Body []byte
+}
+
+// Code names the data's fields for the wire.
+func (d *Data) Code(c *wire.Coder) {
+	c.Record(6)
+	wire.Int(c, &d.Item)
+	wire.Int(c, &d.Part)
+	wire.Int(c, &d.Size)
+	wire.Int(c, &d.Created)
+	wire.Int(c, &d.Expires)
+	c.Bytes(&d.Body)
 }
 
 // Area is a reason for a node to hold data. Data can be held for several at

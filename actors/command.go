@@ -1,0 +1,42 @@
+package actors
+
+import (
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// The commands that the emulator gives a node, through the clock.
+type (
+	// Boot starts a new instance of the scheme.
+	Boot struct{}
+	// Crash ends the instance. The node's own data survives, and its cache with KeepCache.
+	Crash struct{ KeepCache bool }
+	// Drain lowers the battery to a share of its capacity.
+	Drain struct{ Level float64 }
+	// Skew sets how far the node's clock is ahead.
+	Skew struct{ Offset time.Duration }
+	// Issue passes an event to the scheme, after storing what the user made.
+	Issue struct {
+		Event schemes.Event
+		Made  []schemes.Data
+	}
+)
+
+// The facts that a node reports beside its scheme's.
+type (
+	// Holding gives the areas that hold some data now. It is reported by pointer, and reused after the step.
+	Holding struct {
+		Data  schemes.Data
+		Areas schemes.Area
+	}
+	// Fragment gives the bytes of unfinished data that are kept; 0 once they are gone.
+	Fragment struct {
+		Key   schemes.Key
+		Bytes schemes.Size
+	}
+	// Exhausted says that the battery is empty.
+	Exhausted struct{}
+	// Panicked says that the scheme panicked.
+	Panicked struct{ Event, Reason, Stack string }
+)

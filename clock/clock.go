@@ -1,0 +1,251 @@
+// Package clock is the actor that owns virtual time. It replays a trace, gives
+// each contact a byte budget, and carries frames between the node actors.
+//
+// The clock takes the events of one instant, hands each node its share, lets
+// those nodes work concurrently, and merges what they did in the order of their
+// ids. Latency is above zero, so nothing sent at an instant arrives in it.
+package clock
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+// Config describes the network.
+type Config struct {
+	Trace   *traces.Trace
+	Rate    units.Rate
+	Latency time.Duration
+	// Shuffle, unless 0, reorders the events of one kind that reach a node from different peers at one instant.
+	Shuffle uint64
+}
+
+// Observer watches a run from the clock's goroutine.
+type Observer interface {
+	// Advanced is called before anything happens at an instant.
+	Advanced(now units.Time)
+	// Met and Parted follow the trace, whatever the faults do.
+	Met(c traces.Contact)
+	Parted(c traces.Contact)
+	// Aired is called once for each frame that was sent to the end, or as far as it got.
+	Aired(from, to units.NodeID, f *Frame, lost bool)
+	// Stepped shows what happened to a node and what it did. The step is reused afterwards.
+	Stepped(s *Step)
+	// Stopped ends the run after the present instant.
+	Stopped() bool
+}
+
+// Phase places a call among the events of its instant. The order is: frames,
+// contact ends, Early calls, contact starts, Late calls, and the nodes' timers.
+type Phase uint8
+
+// The phases.
+const (
+	Early Phase = iota
+	Late
+)
+
+// Clock is the clock actor. Its methods are for use before [Clock.Run], and from calls that it makes.
+type Clock struct {
+	Config
+	observer Observer
+	channel  Channel
+	now      units.Time
+	// ports has one entry for each node, and a last one for the administrator.
+	ports []port
+	busy  []int32
+
+	nextContact int
+	flights     Queue[flight]
+	ends        Queue[ending]
+	calls       [Late + 1]Queue[func()]
+	wakes       Queue[int32]
+
+	barrier  barrier
+	finished chan error
+}
+
+// port is the clock's side of a node.
+type port struct {
+	step Step
+	pid  *actor.PID
+	// contacts holds the trace's open contacts, with or without a link.
+	contacts []*contact
+	wake     units.Time
+	down     bool
+	busy     bool
+}
+
+// New returns a clock at time 0.
+func New(config Config) *Clock {
+	c := &Clock{Config: config, ports: make([]port, len(config.Trace.Names)+1), finished: make(chan error, 1)}
+	c.barrier.open = make(chan struct{}, 1)
+	for i := range c.ports {
+		c.ports[i] = port{step: Step{Node: units.NodeID(i), barrier: &c.barrier}, wake: units.Never}
+	}
+	c.port(Administrator).step.Node = Administrator
+	return c
+}
+
+func (c *Clock) index(node units.NodeID) int32 {
+	if node == Administrator {
+		return int32(len(c.ports) - 1)
+	}
+	return int32(node)
+}
+
+func (c *Clock) port(node units.NodeID) *port { return &c.ports[c.index(node)] }
+
+// Attach names the actor that takes a node's steps.
+func (c *Clock) Attach(node units.NodeID, pid *actor.PID) { c.port(node).pid = pid }
+
+// Now returns the virtual time.
+func (c *Clock) Now() units.Time { return c.now }
+
+// At schedules a call. One for the present instant may be made only from an earlier or the same phase.
+func (c *Clock) At(t units.Time, phase Phase, call func()) { c.calls[phase].Push(max(t, c.now), call) }
+
+// Command adds a command to a node's events of the present instant.
+func (c *Clock) Command(node units.NodeID, command Command) {
+	c.post(node, Event{Kind: Commanded, Command: command})
+}
+
+// Traffic returns the bytes that a node has sent to other nodes and received from them.
+func (c *Clock) Traffic(node units.NodeID) (sent, received units.Size) {
+	s := &c.port(node).step
+	return s.Sent, s.Received
+}
+
+func (c *Clock) post(node units.NodeID, e Event) {
+	s := &c.rouse(c.index(node)).step
+	s.Events = append(s.Events, e)
+}
+
+func (c *Clock) rouse(i int32) *port {
+	p := &c.ports[i]
+	if !p.busy {
+		p.busy = true
+		c.busy = append(c.busy, i)
+	}
+	return p
+}
+
+// Run replays the trace on the stage, to its end or until the observer stops it.
+// The channel may be nil, for a network without faults.
+func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channel Channel) error {
+	c.observer, c.channel = observer, channel
+	stage.system.Root.Send(stage.Spawn((*clockActor)(c)), replay{ctx})
+	return <-c.finished
+}
+
+type clockActor Clock
+
+type replay struct{ ctx context.Context }
+
+func (a *clockActor) Receive(ctx actor.Context) {
+	if r, ok := ctx.Message().(replay); ok {
+		a.finished <- (*Clock)(a).replay(r.ctx, ctx)
+	}
+}
+
+func (a *clockActor) Panicked(reason any, stack []byte) {
+	a.finished <- &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
+}
+
+// PanicError is a panic on the clock's goroutine, such as one in a scheme's monitor.
+type PanicError struct{ Reason, Stack string }
+
+func (e *PanicError) Error() string { return "panic: " + e.Reason }
+
+func (c *Clock) replay(ctx context.Context, sender actor.SenderContext) error {
+	const instantsPerPoll = 256
+	for i := 0; !c.observer.Stopped(); i++ {
+		if i%instantsPerPoll == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		next := c.next()
+		if next > units.Time(c.Trace.Length) {
+			break
+		}
+		c.now = next
+		c.observer.Advanced(next)
+		c.gather()
+		if len(c.busy) > 0 {
+			c.dispatch(sender)
+			c.merge()
+		}
+	}
+	return nil
+}
+
+func (c *Clock) next() units.Time {
+	for t := c.wakes.Next(); t != units.Never && c.ports[c.wakes.Peek()].wake != t; t = c.wakes.Next() {
+		c.wakes.Pop() // the node has changed its mind
+	}
+	return min(c.nextStart(), c.flights.Next(), c.ends.Next(), c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
+}
+
+// gather hands out the events of the present instant.
+func (c *Clock) gather() {
+	for c.flights.Next() == c.now {
+		c.land(c.flights.Pop())
+	}
+	for c.ends.Next() == c.now {
+		c.end(c.ends.Pop())
+	}
+	c.call(Early)
+	for c.nextStart() == c.now {
+		c.start()
+	}
+	c.call(Late)
+	for c.wakes.Next() == c.now {
+		if i := c.wakes.Pop(); c.ports[i].wake == c.now {
+			c.rouse(i)
+		}
+	}
+}
+
+func (c *Clock) call(phase Phase) {
+	for c.calls[phase].Next() == c.now {
+		c.calls[phase].Pop()()
+	}
+}
+
+func (c *Clock) dispatch(sender actor.SenderContext) {
+	slices.Sort(c.busy)
+	c.barrier.waiting.Store(int32(len(c.busy)))
+	for _, i := range c.busy {
+		p := &c.ports[i]
+		p.step.Now = c.now
+		if c.Shuffle != 0 {
+			shuffle(&p.step, c.Shuffle)
+		}
+		sender.Send(p.pid, &p.step)
+	}
+	<-c.barrier.open
+}
+
+func (c *Clock) merge() {
+	for _, i := range c.busy {
+		p := &c.ports[i]
+		s := &p.step
+		c.observer.Stepped(s)
+		if len(s.Actions) > 0 {
+			c.perform(p)
+		}
+		if s.Wake != p.wake {
+			if p.wake = s.Wake; s.Wake != units.Never {
+				c.wakes.Push(s.Wake, i)
+			}
+		}
+		s.Events, s.Actions, p.busy = s.Events[:0], s.Actions[:0], false
+	}
+	c.busy = c.busy[:0]
+}

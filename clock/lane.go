@@ -1,0 +1,151 @@
+package clock
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// lane is one direction of a link. Control frames go out in order, and bulk
+// frames fill the airtime that they leave.
+//
+// Airtime is counted in bytes from the start of a busy period, not in time from
+// frame to frame, so that rounding does not add up and a budget holds to the byte.
+type lane struct {
+	link     *link
+	from, to units.NodeID
+	// origin is when the busy period began, and taken is how much of it is given away.
+	origin units.Time
+	taken  units.Size
+	// bulk is the queue of bulk frames. The first has got as far as progress,
+	// and its last byte so far was the busy period's byte number reached.
+	bulk              []bulkFrame
+	progress, reached units.Size
+	// pollAt is when the flight queue next looks at the lane, or 0.
+	pollAt units.Time
+	used   units.Size
+}
+
+type bulkFrame struct {
+	Frame
+	ticket uint32
+	until  units.Time
+}
+
+// arrival returns when the given byte of the busy period reaches the peer.
+func (c *Clock) arrival(l *lane, position units.Size) units.Time {
+	return l.origin.Add(c.Rate.Airtime(position)).Add(c.Latency)
+}
+
+// room returns the bytes of the busy period that arrive no later than t.
+func (c *Clock) room(l *lane, t units.Time) units.Size {
+	return c.Rate.Carries(t.Sub(l.origin) - c.Latency)
+}
+
+// catchUp gives the airtime until now to the bulk frames. It precedes every change to the lane.
+func (c *Clock) catchUp(l *lane) {
+	if len(l.bulk) > 0 {
+		c.airBulk(l, min(c.Rate.Begins(c.now.Sub(l.origin)), c.room(l, l.link.end)))
+	}
+	if len(l.bulk) == 0 && (l.taken == 0 || l.origin.Add(c.Rate.Airtime(l.taken)) <= c.now) {
+		l.origin, l.taken, l.reached = c.now, 0, 0
+	}
+}
+
+func (c *Clock) airBulk(l *lane, position units.Size) {
+	for c.dropExpired(l); len(l.bulk) > 0 && l.taken < position; c.dropExpired(l) {
+		first := &l.bulk[0]
+		n := min(position-l.taken, first.Size()-l.progress)
+		l.taken += n
+		l.progress += n
+		l.reached = l.taken
+		if l.progress == first.Size() {
+			c.flights.Push(max(c.now, c.arrival(l, l.taken)), flight{lane: l, frame: first.Frame})
+			l.dropFirst()
+		}
+	}
+}
+
+func (l *lane) dropFirst() {
+	l.bulk, l.progress = l.bulk[1:], 0
+}
+
+// dropExpired drops the bulk frames that would begin too late.
+func (c *Clock) dropExpired(l *lane) {
+	for len(l.bulk) > 0 && l.progress == 0 && l.origin.Add(c.Rate.Airtime(l.taken)) >= l.bulk[0].until {
+		l.dropFirst()
+	}
+}
+
+// poll makes sure that the lane is looked at when its first bulk frame is due.
+// Control frames can only put that off, and then the lane is polled again.
+func (c *Clock) poll(l *lane) {
+	if c.dropExpired(l); len(l.bulk) == 0 {
+		return
+	}
+	due := c.arrival(l, l.taken+l.bulk[0].Size()-l.progress)
+	if due <= l.link.end && (l.pollAt == 0 || due < l.pollAt) {
+		l.pollAt = due
+		c.flights.Push(due, flight{lane: l, poll: true})
+	}
+}
+
+func (c *Clock) send(l *lane, a *Action) {
+	if c.Rate == units.UnlimitedRate {
+		c.flights.Push(c.now.Add(c.Latency), flight{lane: l, frame: a.Frame})
+		return
+	}
+	c.catchUp(l)
+	if !a.Frame.Bulk {
+		l.taken += a.Frame.Size()
+		if due := c.arrival(l, l.taken); due <= l.link.end {
+			c.flights.Push(due, flight{lane: l, frame: a.Frame})
+		}
+	} else if l.find(a.Ticket) < 0 {
+		l.bulk = append(l.bulk, bulkFrame{a.Frame, a.Ticket, a.Until})
+	}
+	c.poll(l)
+}
+
+func (l *lane) find(ticket uint32) int {
+	return slices.IndexFunc(l.bulk, func(b bulkFrame) bool { return b.ticket == ticket })
+}
+
+func (c *Clock) cancel(l *lane, ticket uint32) {
+	c.catchUp(l)
+	switch i := l.find(ticket); {
+	case i > 0:
+		l.bulk = slices.Delete(l.bulk, i, i+1)
+	case i == 0:
+		if part, ok := l.sentPart(); ok {
+			c.flights.Push(max(c.now+1, c.arrival(l, l.reached)), flight{lane: l, frame: part})
+		}
+		l.dropFirst()
+	}
+	c.poll(l)
+}
+
+// sentPart returns the first bulk frame cut down to what was sent, if that includes any payload.
+func (l *lane) sentPart() (Frame, bool) {
+	part := l.bulk[0].Frame
+	part.Payload = l.progress - units.Size(len(part.Bytes))
+	return part, part.Payload > 0
+}
+
+// interrupt tells both ends of a closing link how far the transfer under way has got.
+func (c *Clock) interrupt(l *lane) {
+	if len(l.bulk) == 0 {
+		return
+	}
+	room := c.room(l, c.now)
+	c.airBulk(l, room)
+	if len(l.bulk) > 0 {
+		l.progress -= max(0, l.reached-room) // still in the air when a fault closed the link
+		if part, ok := l.sentPart(); ok {
+			c.account(l, &part, false)
+			c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: part})
+			c.post(l.from, Event{Kind: TransferCut, Peer: l.to, Frame: part})
+		}
+	}
+	l.bulk = nil
+}

@@ -1,0 +1,118 @@
+package clock
+
+import (
+	"sync/atomic"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// Administrator is the address of the actor that every node reaches without a contact.
+const Administrator units.NodeID = -2
+
+// Frame is what crosses a link: real bytes, followed in a bulk frame by a payload that is only declared.
+type Frame struct {
+	Bytes   []byte
+	Payload units.Size
+	Bulk    bool
+	// Chain says how the frame came about. The clock sets it.
+	Chain Chain
+}
+
+// Size returns what the frame costs on the air.
+func (f *Frame) Size() units.Size { return units.Size(len(f.Bytes)) + f.Payload }
+
+// Chain counts the frames, each sent on the arrival of the one before, that led to a frame.
+type Chain struct {
+	Frames int32
+	// Idle counts those since the last one with a payload.
+	Idle int32
+}
+
+// EventKind says what happened to a node.
+type EventKind uint8
+
+// The kinds of event.
+const (
+	// FrameArrived brings Frame from Peer. An interrupted transfer has the payload that got through.
+	FrameArrived EventKind = iota
+	// TransferCut tells a sender, just before ContactEnded, what of Frame reached Peer.
+	TransferCut
+	// ContactEnded carries in Budget the bytes that the node sent in the contact.
+	ContactEnded
+	// ContactStarted carries in Budget the bytes that the contact can carry in each direction.
+	ContactStarted
+	// Commanded brings a Command from the emulator.
+	Commanded
+)
+
+// Command is an order to a node actor, which the clock does not look into.
+type Command any
+
+// Event is one thing that happens to a node.
+type Event struct {
+	Kind EventKind
+	// Injected and Damaged are a fault's marks on a frame, for the observer alone.
+	Injected, Damaged bool
+	Peer              units.NodeID
+	Frame             Frame
+	Budget            units.Size
+	Command           Command
+}
+
+// ActionKind says what a node did.
+type ActionKind uint8
+
+// The kinds of action.
+const (
+	// Send puts Frame on the air to Peer: a bulk frame behind the other bulk frames, a control frame before them.
+	Send ActionKind = iota
+	// Cancel stops the bulk frame with the Ticket.
+	Cancel
+	// Report passes a Fact to the observer.
+	Report
+)
+
+// Fact is a node's report, which the clock does not look into.
+type Fact any
+
+// Action is one thing that a node did.
+type Action struct {
+	Kind ActionKind
+	// After counts the step's events that had been taken up when the node did it.
+	After  int32
+	Peer   units.NodeID
+	Ticket uint32
+	// Until is the time from which a bulk frame is no longer begun.
+	Until units.Time
+	Frame Frame
+	Fact  Fact
+}
+
+// Step is a node's share of one instant. The clock fills in the first fields and
+// sends it to the node's actor, which fills in the rest and calls Done.
+type Step struct {
+	Node   units.NodeID
+	Now    units.Time
+	Events []Event
+	// Sent and Received are the node's traffic so far.
+	Sent, Received units.Size
+
+	Actions []Action
+	// Wake is when the node wants its next step even if nothing happens to it.
+	Wake units.Time
+
+	barrier *barrier
+}
+
+// Done hands the step back to the clock.
+func (s *Step) Done() {
+	if s.barrier.waiting.Add(-1) == 0 {
+		s.barrier.open <- struct{}{}
+	}
+}
+
+// barrier wakes the clock once an instant, when the last node is done.
+type barrier struct {
+	waiting atomic.Int32
+	open    chan struct{}
+}

@@ -1,0 +1,85 @@
+package observe
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// nodeState is the observer's own record of a node.
+type nodeState struct {
+	running bool
+	skew    time.Duration
+	links   []linkState
+
+	holdings  map[schemes.Key]holding
+	fragments map[schemes.Key]schemes.Size
+	// disk is what a crash has left for the next boot.
+	disk                   []schemes.Data
+	cache, transit         schemes.Size
+	cachePeak, transitPeak schemes.Size
+
+	roles, everRoles []schemes.Role
+}
+
+func (n *nodeState) setRole(role schemes.Role, held bool) {
+	n.roles = slices.DeleteFunc(n.roles, func(r schemes.Role) bool { return r == role })
+	if held {
+		n.roles = append(n.roles, role)
+		if !slices.Contains(n.everRoles, role) {
+			n.everRoles = append(n.everRoles, role)
+		}
+	}
+}
+
+// Running implements [schemes.World].
+func (o *Observer) Running(node schemes.NodeID) bool { return o.node(node).running }
+
+// Clock implements [schemes.World].
+func (o *Observer) Clock(node schemes.NodeID) schemes.Time {
+	return max(0, o.now.Add(o.node(node).skew))
+}
+
+// HasRole reports whether a node holds a role now.
+func (o *Observer) HasRole(node schemes.NodeID, role schemes.Role) bool {
+	return slices.Contains(o.node(node).roles, role)
+}
+
+func (o *Observer) command(node schemes.NodeID, command clock.Command) {
+	n := o.node(node)
+	switch c := command.(type) {
+	case actors.Boot:
+		n.running = true
+		o.hand.data = append(o.hand.data, n.disk...)
+		n.disk = nil
+	case actors.Crash:
+		o.crash(node, c.KeepCache)
+	case actors.Skew:
+		n.skew = c.Offset
+	case actors.Issue:
+		o.hand.data = append(o.hand.data, c.Made...)
+		if c.Event != nil {
+			o.record(Entry{Kind: Issued, Node: node, Value: c.Event})
+		}
+	}
+}
+
+func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
+	n := o.node(node)
+	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
+	o.judge.Crashed(node)
+	o.monitor.Crashed(node)
+	for _, k := range slices.SortedFunc(maps.Keys(n.holdings), compareKeys) {
+		h := n.holdings[k]
+		if h.areas&schemes.Own != 0 || (keepCache && h.areas&schemes.Cache != 0) {
+			n.disk = append(n.disk, h.data)
+		}
+		o.setHolding(node, h, h.data, 0)
+	}
+	n.transit = 0
+	o.hand.clear()
+}

@@ -1,0 +1,100 @@
+package wire
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// Coder moves a record's fields to or from msgpack, without reflection. One
+// method that names the fields in order serves both directions.
+type Coder struct {
+	enc *msgpack.Encoder
+	dec *msgpack.Decoder
+	err error
+}
+
+// Encode writes what the function names.
+func Encode(enc *msgpack.Encoder, fields func(*Coder)) error {
+	c := Coder{enc: enc}
+	fields(&c)
+	return c.err
+}
+
+// Decode reads what the function names.
+func Decode(dec *msgpack.Decoder, fields func(*Coder)) error {
+	c := Coder{dec: dec}
+	fields(&c)
+	return c.err
+}
+
+// Record begins an array of exactly n fields.
+func (c *Coder) Record(n int) {
+	if c.length(n) != n && c.err == nil {
+		c.err = errMalformed
+	}
+}
+
+func (c *Coder) length(n int) int {
+	switch {
+	case c.err != nil:
+		return 0
+	case c.enc != nil:
+		c.err = c.enc.EncodeArrayLen(n)
+		return n
+	}
+	n, c.err = c.dec.DecodeArrayLen()
+	// Each element takes a byte, so a longer list is a lie that must not be allocated.
+	if buffer, ok := c.dec.Buffered().(*bytes.Buffer); ok && n > buffer.Len() {
+		c.err = io.ErrUnexpectedEOF
+		return 0
+	}
+	return max(n, 0)
+}
+
+// List begins an array. The caller then names the fields of each element of the list.
+func List[T any](c *Coder, list *[]T) {
+	if n := c.length(len(*list)); c.dec != nil {
+		*list = make([]T, n)
+	}
+}
+
+// Int names an integer field.
+func Int[T Integer](c *Coder, field *T) {
+	switch {
+	case c.err != nil:
+	case c.enc != nil:
+		c.err = c.enc.EncodeInt(int64(*field))
+	default:
+		var v int64
+		v, c.err = c.dec.DecodeInt64()
+		*field = T(v)
+	}
+}
+
+// Float names a number field.
+func (c *Coder) Float(field *float32) {
+	switch {
+	case c.err != nil:
+	case c.enc == nil:
+		*field, c.err = c.dec.DecodeFloat32()
+	case *field == 0:
+		c.err = c.enc.EncodeInt(0)
+	default:
+		c.err = c.enc.EncodeFloat32(*field)
+	}
+}
+
+// Bytes names a field of bytes.
+func (c *Coder) Bytes(field *[]byte) {
+	switch {
+	case c.err != nil:
+	case c.enc != nil:
+		c.err = c.enc.EncodeBytes(*field)
+	default:
+		var borrowed []byte
+		borrowed, c.err = borrow(c.dec)
+		*field = bytes.Clone(borrowed)
+	}
+}

@@ -1,0 +1,114 @@
+// Package wire has field types that make long lists in messages short and quick to encode.
+// Each is one msgpack bin value.
+package wire
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// Integer is any integer type, such as a node id, an item id or a time.
+type Integer interface {
+	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64
+}
+
+// Ints is a list of integers, sent as the varint differences between neighbours.
+// Sorted lists and small values take about a byte an entry.
+type Ints[T Integer] []T
+
+var errMalformed = errors.New("wire: malformed list")
+
+// EncodeMsgpack implements [msgpack.CustomEncoder].
+func (list Ints[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
+	packed, previous := scratch(enc, len(list)*binary.MaxVarintLen64), T(0)
+	for _, v := range list {
+		packed = binary.AppendVarint(packed, int64(v)-int64(previous))
+		previous = v
+	}
+	return enc.EncodeBytes(packed)
+}
+
+// DecodeMsgpack implements [msgpack.CustomDecoder].
+func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
+	packed, err := borrow(dec)
+	if *list = nil; err != nil || len(packed) == 0 {
+		return err
+	}
+	count := 0
+	for _, b := range packed {
+		count += int(^b >> 7)
+	}
+	values, value := make([]T, 0, count), int64(0)
+	for len(packed) > 0 {
+		step, n := binary.Varint(packed)
+		if n <= 0 {
+			return errMalformed
+		}
+		value += step
+		values, packed = append(values, T(value)), packed[n:]
+	}
+	*list = values
+	return nil
+}
+
+// Floats is a list of numbers, sent in four bytes each.
+type Floats []float32
+
+// EncodeMsgpack implements [msgpack.CustomEncoder].
+func (list Floats) EncodeMsgpack(enc *msgpack.Encoder) error {
+	packed := scratch(enc, 4*len(list))[:4*len(list)]
+	for i, v := range list {
+		binary.LittleEndian.PutUint32(packed[4*i:], math.Float32bits(v))
+	}
+	return enc.EncodeBytes(packed)
+}
+
+// DecodeMsgpack implements [msgpack.CustomDecoder].
+func (list *Floats) DecodeMsgpack(dec *msgpack.Decoder) error {
+	packed, err := borrow(dec)
+	if *list = nil; err != nil || len(packed) == 0 {
+		return err
+	}
+	if len(packed)%4 != 0 {
+		return errMalformed
+	}
+	values := make(Floats, len(packed)/4)
+	for i := range values {
+		values[i] = math.Float32frombits(binary.LittleEndian.Uint32(packed[4*i:]))
+	}
+	*list = values
+	return nil
+}
+
+// scratch returns an empty slice with room for n bytes. Where it can, that is
+// the unused end of the encoder's buffer, past the room for a bin header.
+func scratch(enc *msgpack.Encoder, n int) []byte {
+	const header = 5
+	buffer, ok := enc.Writer().(*bytes.Buffer)
+	if !ok {
+		return make([]byte, 0, n)
+	}
+	buffer.Grow(header + n)
+	return buffer.AvailableBuffer()[header:header]
+}
+
+// borrow reads a bin value, without a copy where it can. The caller may not keep it.
+func borrow(dec *msgpack.Decoder) ([]byte, error) {
+	buffer, ok := dec.Buffered().(*bytes.Buffer)
+	if !ok {
+		return dec.DecodeBytes()
+	}
+	n, err := dec.DecodeBytesLen()
+	if err != nil || n <= 0 {
+		return nil, err
+	}
+	if n > buffer.Len() {
+		return nil, io.ErrUnexpectedEOF
+	}
+	return buffer.Next(n), nil
+}
