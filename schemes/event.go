@@ -1,5 +1,7 @@
 package schemes
 
+import "encoding/binary"
+
 // Workload names the kind of work that a scheme does.
 type Workload string
 
@@ -14,10 +16,18 @@ const (
 // Event is something that a node's user does. Each workload has its own.
 type Event interface{ event() }
 
-// Originated asks for a message to be brought to a node. The data is in the store already.
+// Originated asks for a message to be brought to its [Addressee]. The data is in the store already.
 type Originated struct {
 	Data Data
-	To   NodeID
+}
+
+// Address returns the body of a message to a node. The address is content, so it survives a crash with the message.
+func Address(to NodeID) []byte { return binary.AppendUvarint(nil, uint64(to)) }
+
+// Addressee returns the node that a message is for.
+func Addressee(message Data) NodeID {
+	to, _ := binary.Uvarint(message.Body)
+	return NodeID(to)
 }
 
 // Published announces a new item of this node. The data is in the store already.

@@ -5,11 +5,15 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/messaging"
+	"github.com/dtnemu/dtnemu/schemes/ncl"
 )
 
 // Registry returns the shipped schemes, followed by the caller's own.
 func Registry(extra ...schemes.Definition) (*schemes.Registry, error) {
 	return schemes.NewRegistry(slices.Concat(
+		ncl.Schemes(),
+		messaging.Schemes(),
 		extra,
 	)...)
 }

@@ -73,16 +73,11 @@ func Int[T Integer](c *Coder, field *T) {
 	}
 }
 
-// Float names a number field.
-func (c *Coder) Float(field *float32) {
-	switch {
-	case c.err != nil:
-	case c.enc == nil:
-		*field, c.err = c.dec.DecodeFloat32()
-	case *field == 0:
-		c.err = c.enc.EncodeInt(0)
-	default:
-		c.err = c.enc.EncodeFloat32(*field)
+// Float names a number field, which is rounded as by [Round].
+func (c *Coder) Float(field *float64) {
+	bits := narrow(*field)
+	if Int(c, &bits); c.dec != nil {
+		*field = widen(bits)
 	}
 }
 

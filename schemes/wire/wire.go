@@ -56,14 +56,21 @@ func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
 	return nil
 }
 
-// Floats is a list of numbers, sent in four bytes each.
-type Floats []float32
+// Floats is a list of numbers, sent in four bytes each and so rounded as by [Round].
+type Floats []float64
+
+// Round returns a number as it arrives: the upper half of its bits. That keeps six
+// digits and, unlike a float32, the whole range, which aged predictabilities need.
+func Round(v float64) float64 { return widen(narrow(v)) }
+
+func narrow(v float64) uint32 { return uint32(math.Float64bits(v) >> 32) }
+func widen(u uint32) float64  { return math.Float64frombits(uint64(u) << 32) }
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Floats) EncodeMsgpack(enc *msgpack.Encoder) error {
 	packed := scratch(enc, 4*len(list))[:4*len(list)]
 	for i, v := range list {
-		binary.LittleEndian.PutUint32(packed[4*i:], math.Float32bits(v))
+		binary.LittleEndian.PutUint32(packed[4*i:], narrow(v))
 	}
 	return enc.EncodeBytes(packed)
 }
@@ -79,7 +86,7 @@ func (list *Floats) DecodeMsgpack(dec *msgpack.Decoder) error {
 	}
 	values := make(Floats, len(packed)/4)
 	for i := range values {
-		values[i] = math.Float32frombits(binary.LittleEndian.Uint32(packed[4*i:]))
+		values[i] = widen(binary.LittleEndian.Uint32(packed[4*i:]))
 	}
 	*list = values
 	return nil

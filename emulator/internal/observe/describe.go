@@ -53,8 +53,12 @@ func (e Entry) frame() string {
 }
 
 func (e Entry) named() string {
-	t := reflect.Indirect(reflect.ValueOf(e.Value)).Type()
-	return strings.TrimSpace(actors.KebabCase(t.Name()) + " " + Describe(e.Value, e.Names))
+	return strings.TrimSpace(TypeName(e.Value) + " " + Describe(e.Value, e.Names))
+}
+
+// TypeName returns the name of a fact's or an event's type, in kebab case.
+func TypeName(value any) string {
+	return actors.KebabCase(reflect.Indirect(reflect.ValueOf(value)).Type().Name())
 }
 
 func areaNames(areas schemes.Area) string {

@@ -34,7 +34,7 @@ func (m messages) read(p *Plan) ([]scenarios.Step, error) {
 		inside := s.At >= p.warmup && s.At <= p.Trace.Length-m.TTL
 		if err == nil {
 			checked := s
-			checked.At = 0 // a message outside the trace is no mistake
+			checked.At = p.warmup // a message outside the trace is no mistake
 			err = p.checkStep(checked, made)
 		}
 		if err != nil {

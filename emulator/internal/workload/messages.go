@@ -49,6 +49,7 @@ func (messages) start(h *host) player { return messagePlayer{wholeItems{host: h}
 
 func (m messagePlayer) do(node schemes.NodeID, s scenarios.Step) {
 	d, to := m.newData(node, s), m.plan.node(s.To)
+	d.Body = schemes.Address(to)
 	switch {
 	case !m.inTrace(d.Expires):
 	case m.down(node):
@@ -56,6 +57,6 @@ func (m messagePlayer) do(node schemes.NodeID, s scenarios.Step) {
 	default:
 		m.AddItem(s.Item, d)
 		m.Open(observe.Request{Name: s.Item, Node: to, Key: d.Key, Deadline: d.Expires, Flood: m.flood(node, d.Expires)})
-		m.issue(node, schemes.Originated{Data: d, To: to}, d)
+		m.issue(node, schemes.Originated{Data: d}, d)
 	}
 }

@@ -36,6 +36,8 @@ type verb struct {
 	name string
 	// makes is whether the step makes its item; otherwise the item must exist.
 	makes bool
+	// early is whether the step may lie in the warm-up.
+	early bool
 	// needs lists the step's keys that may not be empty, beside node and item.
 	needs []string
 }
@@ -125,6 +127,8 @@ func (p *Plan) checkStep(s scenarios.Step, made map[string]time.Duration) error 
 	switch at, exists := made[s.Item]; {
 	case s.At > p.Trace.Length:
 		return fmt.Errorf("at: the trace ends at %s", units.FormatDuration(p.Trace.Length))
+	case s.At < p.warmup && !verbs[i].early:
+		return fmt.Errorf("at: the warm-up lasts until %s; shorten it with warmup", units.FormatDuration(p.warmup))
 	case s.To == s.Node:
 		return fmt.Errorf("node %q sends to itself", s.Node)
 	case verbs[i].makes && exists:

@@ -1,0 +1,149 @@
+package access
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+)
+
+// QueryOf returns the query that a query's parcel holds.
+func QueryOf(p *transfer.Parcel) schemes.Query {
+	return schemes.Query{ID: p.Request, Item: p.Data.Item, Deadline: p.Until}
+}
+
+func (a *Agent) request(q schemes.Query) {
+	now := a.node.Now()
+	if d, held := a.node.Store().Get(q.Item.Key()); held {
+		a.Consider(q)
+		a.passing(d, true)
+		return
+	}
+	a.wanted.Put(q.Item, struct{}{}, now, q.Deadline)
+	a.Consider(q)
+	if a.hooks.Ask != nil {
+		a.hooks.Ask(q)
+	} else {
+		a.SendQuery(q, q.Item.Source(), 0)
+	}
+}
+
+// SendQuery sends one copy of a query towards a target, which may be this node.
+// The group comes back in [Hooks.Missed].
+func (a *Agent) SendQuery(q schemes.Query, target schemes.NodeID, group int32) {
+	p := transfer.Parcel{Data: schemes.Data{Key: q.Item.Key()}, Target: target, Request: q.ID, Until: q.Deadline, Group: group}
+	if target == a.node.ID() {
+		a.queryReceived(target, &p)
+	} else {
+		a.queries.Send(p)
+	}
+}
+
+// queryReceived lets a relay that has the item answer early (NCL paper, footnote 5).
+func (a *Agent) queryReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
+	q := QueryOf(p)
+	if a.Consider(q) {
+		return false
+	}
+	if p.Target == a.node.ID() && !a.serves(q.Item) {
+		a.Await(q)
+		if a.hooks.Missed != nil {
+			a.hooks.Missed(q, p.Group)
+		}
+	}
+	return true
+}
+
+// serves leaves out the transit area: a node that answered from there would be caching.
+func (a *Agent) serves(item schemes.ItemID) bool {
+	return a.node.Store().Areas(item.Key())&(schemes.Own|schemes.Cache) != 0
+}
+
+// Consider hears a query and answers it if the node can and will. It reports whether
+// the node has answered it, now or before. A scheme calls it for queries that come by its own messages.
+func (a *Agent) Consider(q schemes.Query) bool {
+	now := a.node.Now()
+	if q.Deadline <= now {
+		return false
+	}
+	before, heard := a.heard.Get(q.ID, now)
+	if !heard && a.hooks.Heard != nil {
+		a.hooks.Heard(q)
+	}
+	after := before
+	if before == undecided && a.serves(q.Item) {
+		after = a.answer(q)
+	}
+	if !heard || after != before {
+		a.heard.Put(q.ID, after, now, q.Deadline)
+	}
+	return after == answered
+}
+
+func (a *Agent) answer(q schemes.Query) decision {
+	d, _ := a.node.Store().Get(q.Item.Key())
+	mine, cached := q.ID.Node() == a.node.ID(), q.Item.Source() != a.node.ID()
+	if !mine {
+		if cached && a.hooks.Respond != nil && !a.hooks.Respond(q) {
+			return withheld
+		}
+		if !a.replies.Send(transfer.Parcel{Data: d, Target: q.ID.Node(), Request: q.ID, Until: q.Deadline}) {
+			return undecided
+		}
+	}
+	if cached && a.hooks.Hit != nil {
+		a.hooks.Hit(d)
+	}
+	return answered
+}
+
+// Await keeps a query here until its deadline, for [Agent.Cached] to answer.
+func (a *Agent) Await(q schemes.Query) {
+	now := a.node.Now()
+	a.waiting = slices.DeleteFunc(a.waiting, func(w schemes.Query) bool { return w.Deadline <= now || w.ID == q.ID })
+	a.waiting = append(a.waiting, q)
+}
+
+// Cached answers the queries that wait here or pass through for an item that has just been cached.
+// The agent calls it after [Hooks.Passing]; a scheme calls it when it caches at other times.
+func (a *Agent) Cached(item schemes.ItemID) {
+	if !a.serves(item) {
+		return
+	}
+	a.wanted.Delete(item)
+	var due []schemes.Query
+	a.waiting = slices.DeleteFunc(a.waiting, func(q schemes.Query) bool {
+		if q.Item == item {
+			due = append(due, q)
+		}
+		return q.Item == item
+	})
+	for _, q := range due {
+		a.Consider(q)
+	}
+	a.queries.Remove(func(p *transfer.Parcel) bool { return p.Data.Item == item && a.Consider(QueryOf(p)) })
+}
+
+// admitsReply spares a requester that has its answer the transfer of further ones.
+func (a *Agent) admitsReply(p *transfer.Parcel) bool {
+	_, wanted := a.wanted.Get(p.Data.Item, a.node.Now())
+	return wanted || p.Target != a.node.ID()
+}
+
+func (a *Agent) replyReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
+	item := p.Data.Item
+	_, requested := a.wanted.Get(item, a.node.Now())
+	if requested {
+		a.wanted.Delete(item)
+		a.queries.Remove(func(q *transfer.Parcel) bool { return q.Data.Item == item && q.Request.Node() == a.node.ID() })
+	}
+	a.passing(p.Data, requested)
+	return true
+}
+
+func (a *Agent) passing(d schemes.Data, requested bool) {
+	if a.hooks.Passing != nil {
+		a.hooks.Passing(d, requested)
+		a.Cached(d.Item)
+	}
+}

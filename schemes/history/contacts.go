@@ -1,0 +1,67 @@
+// Package history holds what a node remembers: whom it has met, and what it has seen lately.
+package history
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// Record sums up a node's contacts with one peer.
+type Record struct {
+	// Count includes a contact that is still open.
+	Count int
+	// First and Latest are the starts of the first and the latest contact.
+	First, Latest schemes.Time
+	// Ended is the end of the last contact that has ended.
+	Ended schemes.Time
+	// Together is the total length of the contacts that have ended.
+	Together time.Duration
+	Open     bool
+}
+
+// Contacts is a node's contact history. The zero value is empty.
+type Contacts struct {
+	records map[schemes.NodeID]*Record
+}
+
+// Start notes that a contact begins, and returns the peer's record.
+func (c *Contacts) Start(peer schemes.NodeID, now schemes.Time) Record {
+	r := c.records[peer]
+	if r == nil {
+		if c.records == nil {
+			c.records = map[schemes.NodeID]*Record{}
+		}
+		r = &Record{First: now}
+		c.records[peer] = r
+	}
+	r.Count, r.Latest, r.Open = r.Count+1, now, true
+	return *r
+}
+
+// End notes that a contact ends, and returns its length.
+func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
+	r := c.records[peer]
+	if r == nil || !r.Open {
+		return 0
+	}
+	length := max(0, now.Sub(r.Latest)) // the clock may have been set back
+	r.Ended, r.Together, r.Open = now, r.Together+length, false
+	return length
+}
+
+// With returns a peer's record, which is zero for a stranger.
+func (c *Contacts) With(peer schemes.NodeID) Record {
+	if r := c.records[peer]; r != nil {
+		return *r
+	}
+	return Record{}
+}
+
+// Peers lists the nodes that have a record, in order.
+func (c *Contacts) Peers() []schemes.NodeID { return slices.Sorted(maps.Keys(c.records)) }
+
+// Forget drops a peer's record.
+func (c *Contacts) Forget(peer schemes.NodeID) { delete(c.records, peer) }

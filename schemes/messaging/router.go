@@ -1,0 +1,206 @@
+// Package messaging has the classic schemes that bring a message to one node.
+package messaging
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+	"github.com/dtnemu/dtnemu/schemes/wire"
+)
+
+// summary lists, in order, the messages that its sender holds or has had delivered.
+type summary struct{ Messages wire.Ints[schemes.ItemID] }
+
+// router is what the relaying schemes share. Peers exchange summaries, and
+// each offers the other what that lacks. A full buffer drops its oldest message.
+type router struct {
+	node    schemes.Node
+	courier *transfer.Courier
+	buffer  *cache.Classic
+	// relay decides about a peer that lacks a message and is not its addressee.
+	relay func(n *neighbour, m *message)
+
+	// known and messages run in parallel, in the order of the ids.
+	known    wire.Ints[schemes.ItemID]
+	messages []*message
+	// nextExpiry is when the first of them expires.
+	nextExpiry schemes.Time
+	neighbours []*neighbour
+}
+
+type message struct {
+	data schemes.Data
+	to   schemes.NodeID
+	// copies is the number that spray-and-wait may still leave in the network, this one included.
+	copies int32
+}
+
+// neighbour is a peer whose summary has come.
+type neighbour struct {
+	id schemes.NodeID
+	// has is in order. It grows by what either side offers, so that a message crosses a contact only once.
+	has []schemes.ItemID
+}
+
+// learn notes that the neighbour has or was offered a message, and reports whether that is news.
+func (n *neighbour) learn(id schemes.ItemID) bool {
+	i, known := slices.BinarySearch(n.has, id)
+	if !known {
+		n.has = slices.Insert(n.has, i, id)
+	}
+	return !known
+}
+
+func newRouter(node schemes.Node) *router {
+	r := &router{node: node, courier: transfer.NewCourier(node), buffer: cache.NewClassic(node, cache.FIFO)}
+	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
+	return r
+}
+
+func (r *router) Start() {
+	for d := range r.node.Store().All(schemes.Own | schemes.Cache) {
+		r.add(d, 1) // how many copies were left is lost in a crash
+	}
+}
+
+func (r *router) Handle(e schemes.Event) { r.originate(e, 1) }
+
+func (r *router) originate(e schemes.Event, copies int32) {
+	if o, ok := e.(schemes.Originated); ok {
+		r.add(o.Data, copies)
+	}
+}
+
+func (r *router) ContactStart(peer schemes.NodeID) {
+	r.expire()
+	r.node.Send(peer, &summary{r.known})
+}
+
+func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
+	r.neighbours = slices.DeleteFunc(r.neighbours, func(n *neighbour) bool { return n.id == peer })
+	r.courier.ContactEnd(peer)
+}
+
+func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
+	s, ok := m.(*summary)
+	switch {
+	case !ok:
+		r.courier.Receive(from, m, data)
+	case r.neighbour(from) == nil:
+		n := &neighbour{id: from, has: s.Messages}
+		r.neighbours = append(r.neighbours, n)
+		r.review(n)
+	}
+}
+
+func (r *router) neighbour(id schemes.NodeID) *neighbour {
+	for _, n := range r.neighbours {
+		if n.id == id {
+			return n
+		}
+	}
+	return nil
+}
+
+// review offers a neighbour what it lacks: first what is addressed to it, and the oldest first.
+func (r *router) review(n *neighbour) {
+	r.expire()
+	var lacking []*message
+	has := n.has
+	for i, id := range r.known {
+		for len(has) > 0 && has[0] < id {
+			has = has[1:]
+		}
+		if len(has) == 0 || has[0] != id {
+			lacking = append(lacking, r.messages[i])
+		}
+	}
+	urgency := func(m *message) schemes.Time {
+		if m.to == n.id {
+			return -1
+		}
+		return m.data.Created
+	}
+	slices.SortStableFunc(lacking, func(a, b *message) int { return cmp.Compare(urgency(a), urgency(b)) })
+	for _, m := range lacking {
+		r.consider(n, m)
+	}
+}
+
+func (r *router) spread(m *message) {
+	for _, n := range r.neighbours {
+		if _, has := slices.BinarySearch(n.has, m.data.Item); !has {
+			r.consider(n, m)
+		}
+	}
+}
+
+func (r *router) consider(n *neighbour, m *message) {
+	switch m.to {
+	case r.node.ID():
+	case n.id:
+		r.advertise(n, m)
+	default:
+		r.relay(n, m)
+	}
+}
+
+func (r *router) advertise(n *neighbour, m *message) {
+	n.learn(m.data.Item)
+	r.courier.Advertise(n.id, parcelOf(m.data))
+}
+
+func parcelOf(d schemes.Data) transfer.Parcel {
+	return transfer.Parcel{Purpose: transfer.Message, Data: d, Target: schemes.Nobody}
+}
+
+func (r *router) add(d schemes.Data, copies int32) {
+	m := &message{data: d, to: schemes.Addressee(d), copies: copies}
+	i, _ := slices.BinarySearch(r.known, d.Item)
+	r.known, r.messages = slices.Insert(r.known, i, d.Item), slices.Insert(r.messages, i, m)
+	r.nextExpiry = min(r.nextExpiry, d.Expires)
+	r.spread(m)
+}
+
+func (r *router) expire() {
+	if now := r.node.Now(); now >= r.nextExpiry {
+		r.retain(func(m *message) bool { return m.data.Expires > now })
+	}
+}
+
+func (r *router) retain(keep func(*message) bool) {
+	r.messages = slices.DeleteFunc(r.messages, func(m *message) bool { return !keep(m) })
+	r.known = r.known[:0]
+	for i, m := range r.messages {
+		r.known = append(r.known, m.data.Item)
+		if i == 0 || m.data.Expires < r.nextExpiry {
+			r.nextExpiry = m.data.Expires
+		}
+	}
+}
+
+func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
+	if n := r.neighbour(from); n != nil {
+		n.learn(p.Data.Item)
+	}
+	return true
+}
+
+func (r *router) wanted(_ schemes.NodeID, p *transfer.Parcel) bool {
+	_, known := slices.BinarySearch(r.known, p.Data.Item)
+	return !known && (schemes.Addressee(p.Data) == r.node.ID() || p.Data.Size <= r.node.Store().Capacity(schemes.Cache))
+}
+
+func (r *router) arrived(_ schemes.NodeID, p *transfer.Parcel) bool {
+	if store, self := r.node.Store(), r.node.ID(); schemes.Addressee(p.Data) != self {
+		evicts := p.Data.Size > store.Free(schemes.Cache)
+		if r.buffer.Admit(p.Data); evicts {
+			r.retain(func(m *message) bool { return m.to == self || store.Areas(m.data.Key) != 0 })
+		}
+	}
+	r.add(p.Data, p.Count)
+	return true
+}

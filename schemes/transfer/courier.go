@@ -1,0 +1,184 @@
+package transfer
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// patience is how long an offer or a want goes unanswered before it is repeated.
+// Repeats are harmless, and end with the contact.
+const patience = 30 * time.Second
+
+// Courier runs the protocol for one node. The scheme passes it messages and contact ends.
+type Courier struct {
+	// Derives, if set, reports whether the node can still make data that it offered but does not store.
+	Derives func(schemes.Data) bool
+
+	node     schemes.Node
+	store    schemes.Store
+	handlers []Handler
+	// sessions has an entry for each open contact in which something has been offered.
+	sessions, spare []*session
+	tickets         schemes.Ticket
+
+	flushing bool
+	flushNow func()
+	retry    schemes.Timer
+}
+
+// session is the state of the protocol with one peer, for one contact.
+type session struct {
+	peer schemes.NodeID
+
+	gifts []gift
+
+	// waiting holds the accepted offers whose turn has not come, by purpose.
+	waiting  []offered
+	fetching []fetch
+	// verdicts answers the repeats of tracked offers, none of which is newer than newest.
+	verdicts []verdict
+	newest   schemes.Ticket
+
+	// One frame of each kind takes all that an instant has for the peer.
+	offer    offer
+	want     want
+	confirm  confirm
+	decline  decline
+	withdraw withdraw
+}
+
+// NewCourier returns a node's courier.
+func NewCourier(node schemes.Node) *Courier {
+	c := &Courier{node: node, store: node.Store()}
+	c.flushNow = c.flush
+	return c
+}
+
+// Receive handles a message, and reports whether it was one of the protocol's.
+func (c *Courier) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) bool {
+	switch m := m.(type) {
+	case *offer:
+		for i := range m.Parcels {
+			c.consider(from, &m.Parcels[i])
+		}
+	case *want:
+		for _, part := range m.Parts {
+			c.serve(c.session(from), part)
+		}
+	case *payload:
+		c.unpack(c.session(from), m.Ticket, *data)
+	case *confirm:
+		c.settle(c.session(from), m.Tickets, Taken)
+	case *decline:
+		c.settle(c.session(from), m.Tickets, Declined)
+	case *withdraw:
+		c.abandon(c.session(from), m.Tickets)
+	default:
+		return false
+	}
+	return true
+}
+
+// ContactEnd ends the exchanges with a peer. What has arrived of a payload stays, to be resumed from any node.
+func (c *Courier) ContactEnd(peer schemes.NodeID) {
+	i := slices.IndexFunc(c.sessions, func(s *session) bool { return s.peer == peer })
+	if i < 0 {
+		return
+	}
+	s := c.sessions[i]
+	c.sessions = slices.Delete(c.sessions, i, i+1)
+	if len(s.gifts)+len(s.fetching) > 0 {
+		c.flushSoon() // another peer may have what this one was sending
+	}
+	for _, g := range s.gifts {
+		g.done(Unconfirmed)
+	}
+	s.clearOutbox()
+	s.gifts, s.waiting, s.fetching, s.verdicts, s.newest = s.gifts[:0], s.waiting[:0], s.fetching[:0], s.verdicts[:0], 0
+	c.spare = append(c.spare, s)
+}
+
+// session returns the peer's session, which the caller is about to change.
+func (c *Courier) session(peer schemes.NodeID) *session {
+	c.flushSoon()
+	for _, s := range c.sessions {
+		if s.peer == peer {
+			return s
+		}
+	}
+	var s *session
+	if n := len(c.spare); n > 0 {
+		s, c.spare = c.spare[n-1], c.spare[:n-1]
+	} else {
+		s = new(session)
+	}
+	s.peer, c.sessions = peer, append(c.sessions, s)
+	return s
+}
+
+func (c *Courier) flushSoon() {
+	if !c.flushing {
+		c.flushing = true
+		c.node.After(0, c.flushNow)
+	}
+}
+
+func (c *Courier) flush() {
+	c.flushing = false
+	// A handler may add sessions meanwhile.
+	for i := 0; i < len(c.sessions); i++ {
+		if s := c.sessions[i]; len(s.waiting) > 0 {
+			c.fetchNext(s)
+		}
+	}
+	unfinished := false
+	for _, s := range c.sessions {
+		c.post(s)
+		unfinished = unfinished || len(s.gifts)+len(s.fetching) > 0
+	}
+	switch {
+	case unfinished && c.retry == nil:
+		c.retry = c.node.After(patience, c.repeat)
+	case !unfinished && c.retry != nil:
+		c.retry.Stop()
+		c.retry = nil
+	}
+}
+
+func (c *Courier) post(s *session) {
+	if len(s.confirm.Tickets) > 0 {
+		c.node.Send(s.peer, &s.confirm)
+	}
+	if len(s.decline.Tickets) > 0 {
+		c.node.Send(s.peer, &s.decline)
+	}
+	if len(s.withdraw.Tickets) > 0 {
+		c.node.Send(s.peer, &s.withdraw)
+	}
+	if len(s.want.Parts) > 0 {
+		c.node.Send(s.peer, &s.want)
+	}
+	if len(s.offer.Parcels) > 0 {
+		c.node.Send(s.peer, &s.offer)
+	}
+	s.clearOutbox()
+}
+
+func (s *session) clearOutbox() {
+	s.offer.Parcels, s.want.Parts = s.offer.Parcels[:0], s.want.Parts[:0]
+	s.confirm.Tickets, s.decline.Tickets, s.withdraw.Tickets = s.confirm.Tickets[:0], s.decline.Tickets[:0], s.withdraw.Tickets[:0]
+}
+
+func (c *Courier) repeat() {
+	c.retry = nil
+	c.flushSoon()
+	for i := 0; i < len(c.sessions); i++ {
+		c.repeatWants(c.sessions[i])
+		c.repeatOffers(c.sessions[i])
+	}
+}
+
+// overdue allows for a clock that has been set back.
+func overdue(since, now schemes.Time) bool { return now.Sub(since).Abs() >= patience }

@@ -1,0 +1,131 @@
+package transfer
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// Outcome is how a [Courier.Give] ended.
+type Outcome uint8
+
+const (
+	// Taken means that the peer has confirmed the parcel. Only now may the giver delete its own.
+	Taken Outcome = iota
+	// Declined means that the peer does not take it.
+	Declined
+	// Unconfirmed means that the contact ended, or the data expired or left the store. The peer may have it all the same.
+	Unconfirmed
+)
+
+type gift struct {
+	offered
+	done   func(Outcome)
+	since  schemes.Time
+	served int
+}
+
+// Give offers a parcel to a peer in contact. Unless it is withdrawn, done is called once, and never from within Give.
+func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) schemes.Ticket {
+	c.tickets++
+	s, o := c.session(peer), offered{2*c.tickets - 1, p}
+	s.gifts = append(s.gifts, gift{offered: o, done: done, since: c.node.Now()})
+	s.offer.Parcels = append(s.offer.Parcels, o)
+	return o.Ticket
+}
+
+// Advertise offers stored data to a peer in contact, and never learns what came of it.
+// That saves two frames where the giver keeps its copy anyway.
+func (c *Courier) Advertise(peer schemes.NodeID, p Parcel) {
+	c.tickets++
+	s := c.session(peer)
+	s.offer.Parcels = append(s.offer.Parcels, offered{2 * c.tickets, p})
+}
+
+// Withdraw takes back a parcel whose outcome is not known yet, and stops its transfer.
+func (c *Courier) Withdraw(peer schemes.NodeID, ticket schemes.Ticket) {
+	for _, s := range c.sessions {
+		if i := s.gift(ticket); s.peer == peer && i >= 0 {
+			c.takeBack(s, i)
+		}
+	}
+}
+
+func (s *session) gift(ticket schemes.Ticket) int {
+	for i := range s.gifts {
+		if s.gifts[i].Ticket == ticket {
+			return i
+		}
+	}
+	return -1
+}
+
+func (c *Courier) takeBack(s *session, i int) gift {
+	g := s.gifts[i]
+	s.gifts = slices.Delete(s.gifts, i, i+1)
+	if g.served > 0 {
+		c.node.Cancel(s.peer, g.Ticket)
+	}
+	s.offer.Parcels = slices.DeleteFunc(s.offer.Parcels, func(o offered) bool { return o.Ticket == g.Ticket })
+	s.withdraw.Tickets = append(s.withdraw.Tickets, g.Ticket)
+	c.flushSoon()
+	return g
+}
+
+func (c *Courier) serve(s *session, w wanted) {
+	d, available := c.store.Get(w.Key)
+	if tracked(w.Ticket) {
+		i := s.gift(w.Ticket)
+		if i >= 0 {
+			g := &s.gifts[i]
+			if !available && c.Derives != nil {
+				d, available = g.Data, c.Derives(g.Data)
+			}
+			if !available || g.Expired(c.node.Now()) {
+				c.takeBack(s, i).done(Unconfirmed)
+				return
+			}
+			g.served++
+			g.since = c.node.Now()
+		}
+		available = i >= 0
+	}
+	if !available {
+		s.withdraw.Tickets = append(s.withdraw.Tickets, w.Ticket)
+		return
+	}
+	c.node.Transfer(s.peer, schemes.Transfer{Ticket: w.Ticket, Header: &payload{w.Ticket}, Data: d, Offset: min(w.Offset, d.Size)})
+}
+
+func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) {
+	for _, ticket := range tickets {
+		i := s.gift(ticket)
+		if i < 0 {
+			continue // a repeat
+		}
+		g := s.gifts[i]
+		s.gifts = slices.Delete(s.gifts, i, i+1)
+		if g.served > 1 || (g.served == 1 && outcome == Declined) {
+			c.node.Cancel(s.peer, ticket) // a repeated want may have crossed the payload
+		}
+		g.done(outcome)
+	}
+}
+
+func (c *Courier) repeatOffers(s *session) {
+	now := c.node.Now()
+	var expired []gift
+	for i := 0; i < len(s.gifts); i++ {
+		switch g := &s.gifts[i]; {
+		case g.Expired(now):
+			expired = append(expired, c.takeBack(s, i))
+			i--
+		case overdue(g.since, now):
+			g.since = now
+			s.offer.Parcels = append(s.offer.Parcels, g.offered)
+		}
+	}
+	for _, g := range expired {
+		g.done(Unconfirmed)
+	}
+}

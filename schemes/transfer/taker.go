@@ -1,0 +1,190 @@
+package transfer
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// window is the airtime that a taker asks of one peer at a time. The other offers
+// wait, so that an urgent one can pass them and another peer can serve them.
+const window = 100 * time.Millisecond
+
+// Handler takes the parcels of one purpose. None of its functions may keep the pointer.
+type Handler struct {
+	// Offered, if set, sees each offer once, and may turn it down.
+	Offered func(from schemes.NodeID, p *Parcel) bool
+	// Wanted reports whether the parcel is worth fetching and would fit. It is asked
+	// again when the parcel's turn comes, and changes nothing. See [Courier.Incoming].
+	Wanted func(from schemes.NodeID, p *Parcel) bool
+	// Arrived stores the data and reports whether it takes the parcel after all. Room may have gone meanwhile.
+	Arrived func(from schemes.NodeID, p *Parcel) bool
+}
+
+type fetch struct {
+	offered
+	since schemes.Time
+}
+
+type verdict struct {
+	ticket schemes.Ticket
+	taken  bool
+}
+
+// Handle sets the handler of a purpose. Parcels without one are declined.
+func (c *Courier) Handle(purpose Purpose, h Handler) {
+	for int(purpose) >= len(c.handlers) {
+		c.handlers = append(c.handlers, Handler{})
+	}
+	c.handlers[purpose] = h
+}
+
+// Incoming lists the parcels that are being fetched, for which a handler should leave room.
+func (c *Courier) Incoming() iter.Seq[*Parcel] {
+	return func(yield func(*Parcel) bool) {
+		for _, s := range c.sessions {
+			for i := range s.fetching {
+				if !yield(&s.fetching[i].Parcel) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (c *Courier) consider(from schemes.NodeID, o *offered) {
+	if tracked(o.Ticket) && c.isRepeat(c.session(from), o.Ticket) {
+		return
+	}
+	handled := int(o.Purpose) < len(c.handlers) && c.handlers[o.Purpose].Arrived != nil
+	if !handled || (c.handlers[o.Purpose].Offered != nil && !c.handlers[o.Purpose].Offered(from, &o.Parcel)) {
+		c.answer(from, o.Ticket, false)
+		return
+	}
+	if c.needsFetch(from, o) {
+		s := c.session(from)
+		i := len(s.waiting)
+		for i > 0 && s.waiting[i-1].Purpose > o.Purpose {
+			i--
+		}
+		s.waiting = slices.Insert(s.waiting, i, *o)
+	}
+}
+
+func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
+	if ticket > s.newest {
+		s.newest = ticket
+		return false
+	}
+	for _, v := range slices.Backward(s.verdicts) {
+		if v.ticket == ticket {
+			s.reply(v)
+			return true
+		}
+	}
+	return s.fetch(ticket) >= 0 || slices.ContainsFunc(s.waiting, func(o offered) bool { return o.Ticket == ticket })
+}
+
+// needsFetch answers an offer that needs no payload, or reports that it does.
+func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
+	switch h := &c.handlers[o.Purpose]; {
+	case o.Expired(c.node.Now()) || !h.Wanted(from, &o.Parcel):
+		c.answer(from, o.Ticket, false)
+	case o.Data.Size == 0 || c.store.Areas(o.Data.Key) != 0:
+		c.answer(from, o.Ticket, h.Arrived(from, &o.Parcel))
+	default:
+		return true
+	}
+	return false
+}
+
+func (c *Courier) answer(to schemes.NodeID, ticket schemes.Ticket, taken bool) {
+	if tracked(ticket) {
+		s, v := c.session(to), verdict{ticket, taken}
+		s.verdicts = append(s.verdicts, v)
+		s.reply(v)
+	}
+}
+
+func (s *session) reply(v verdict) {
+	if v.taken {
+		s.confirm.Tickets = append(s.confirm.Tickets, v.ticket)
+	} else {
+		s.decline.Tickets = append(s.decline.Tickets, v.ticket)
+	}
+}
+
+// fetchNext asks for waiting parcels until the window is full. Data is fetched from one peer at a time.
+func (c *Courier) fetchNext(s *session) {
+	room := c.node.Setup().Rate.Carries(window)
+	for i := range s.fetching {
+		room -= s.fetching[i].Data.Size
+	}
+	kept, i := 0, 0
+	for ; i < len(s.waiting) && (room > 0 || len(s.fetching) == 0); i++ {
+		switch o := &s.waiting[i]; {
+		case c.isFetching(o.Data.Key):
+			s.waiting[kept] = *o
+			kept++
+		case c.needsFetch(s.peer, o):
+			s.fetching = append(s.fetching, fetch{*o, c.node.Now()})
+			c.ask(s, o)
+			room -= o.Data.Size
+		}
+	}
+	s.waiting = slices.Delete(s.waiting, kept, i)
+}
+
+func (c *Courier) isFetching(k schemes.Key) bool {
+	for p := range c.Incoming() {
+		if p.Data.Key == k {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *Courier) ask(s *session, o *offered) {
+	s.want.Parts = append(s.want.Parts, wanted{o.Ticket, o.Data.Key, c.store.Received(o.Data.Key)})
+}
+
+func (s *session) fetch(ticket schemes.Ticket) int {
+	for i := range s.fetching {
+		if s.fetching[i].Ticket == ticket {
+			return i
+		}
+	}
+	return -1
+}
+
+func (c *Courier) unpack(s *session, ticket schemes.Ticket, d schemes.Data) {
+	i := s.fetch(ticket)
+	if i < 0 {
+		return // a repeat
+	}
+	p := s.fetching[i].Parcel
+	s.fetching, p.Data = slices.Delete(s.fetching, i, i+1), d
+	c.answer(s.peer, ticket, c.handlers[p.Purpose].Arrived(s.peer, &p))
+}
+
+func (c *Courier) abandon(s *session, tickets []schemes.Ticket) {
+	s.waiting = slices.DeleteFunc(s.waiting, func(o offered) bool { return slices.Contains(tickets, o.Ticket) })
+	s.fetching = slices.DeleteFunc(s.fetching, func(f fetch) bool { return slices.Contains(tickets, f.Ticket) })
+}
+
+func (c *Courier) repeatWants(s *session) {
+	now := c.node.Now()
+	for i := 0; i < len(s.fetching); i++ {
+		switch f := &s.fetching[i]; {
+		case f.Expired(now):
+			c.answer(s.peer, f.Ticket, false)
+			s.fetching = slices.Delete(s.fetching, i, i+1)
+			i--
+		case overdue(f.since, now):
+			f.since = now
+			c.ask(s, &f.offered)
+		}
+	}
+}
