@@ -15,7 +15,8 @@ func New(names []string, contacts []Contact, length time.Duration) (*Trace, erro
 	if len(contacts) > MaxContacts {
 		return nil, errTooManyContacts
 	}
-	r := records{chunks: [][]Contact{slices.Clone(contacts)}}
+	var r records
+	r.chunks = [][]Contact{slices.Clone(contacts)}
 	for i, name := range names {
 		if id, err := r.node([]byte(name)); err != nil {
 			return nil, err
@@ -58,7 +59,8 @@ func (t *Trace) Apply(o Options) (*Trace, *Report, error) {
 		return t, &Report{Records: len(t.Contacts)}, nil
 	}
 	report := new(Report)
-	r := records{names: t.Names, chunks: [][]Contact{slices.Clone(t.Contacts)}}
+	r := records{names: t.Names}
+	r.chunks = [][]Contact{slices.Clone(t.Contacts)}
 	applied, err := r.finish(o, t.Length, report)
 	if err != nil {
 		return nil, nil, err
@@ -143,30 +145,4 @@ func (t *Trace) cut(fromSpan, untilSpan units.Span, report *Report) error {
 	t.Contacts, t.Length = kept, until
 	t.startAtFirstContact()
 	return nil
-}
-
-func (r *Report) noticeLosses(t *Trace) {
-	if r.SelfContacts > 0 {
-		r.noticef("records of a node with itself were dropped: %d", r.SelfContacts)
-	}
-	if r.NoDuration > 0 {
-		advice := "the period at which the devices scanned"
-		if r.ScanPeriodSeconds > 0 {
-			advice += fmt.Sprintf(", about %gs here", r.ScanPeriodSeconds)
-		}
-		r.noticef("sightings with no duration were dropped: %d; to keep them, set min_duration to %s", r.NoDuration, advice)
-	}
-	met := make([]bool, len(t.Names))
-	for _, c := range t.Contacts {
-		met[c.A], met[c.B] = true, true
-	}
-	var alone []string
-	for id, name := range t.Names {
-		if !met[id] {
-			alone = append(alone, name)
-		}
-	}
-	if len(alone) > 0 {
-		r.noticef("nodes with no contact left still take part: %d (%s); leave them out with nodes", len(alone), listNames(alone, 6))
-	}
 }

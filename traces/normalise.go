@@ -50,9 +50,9 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 	}
 	contacts := sortChunks(r.chunks, report.Records-report.SelfContacts, first, last)
 	r.chunks = nil
+	report.ScanPeriodSeconds = scanPeriod(contacts).Seconds()
 	joined := join(contacts)
 	report.Joined = len(contacts) - len(joined)
-	report.ScanPeriodSeconds = scanPeriod(joined).Seconds()
 	contacts = slices.DeleteFunc(joined, func(c Contact) bool { return c.Start == c.End })
 	report.NoDuration = len(joined) - len(contacts)
 	if len(contacts) < cap(contacts)/2 {
@@ -150,23 +150,28 @@ func join(sorted []Contact) []Contact {
 	return joined
 }
 
-// scanPeriod estimates how often the devices scanned, from the usual gap after a sighting with no duration.
-// It returns 0 if the gaps show no period.
-func scanPeriod(contacts []Contact) time.Duration {
-	const sample, enough = 4000, 10
-	var gaps []time.Duration
-	sighted := map[uint64]time.Duration{}
-	for _, c := range contacts {
-		if at, ok := sighted[c.pair()]; ok {
-			delete(sighted, c.pair())
-			if gaps = append(gaps, c.Start-at); len(gaps) == sample {
-				break
-			}
-		}
-		if c.Start == c.End {
-			sighted[c.pair()] = c.Start
+// scanPeriod estimates how often the devices scanned. A contact that two scans in a row saw lasts one period,
+// so that is the commonest duration. It returns 0 if there is no single sighting to give a duration to.
+func scanPeriod(sorted []Contact) time.Duration {
+	const sample, longest = 50_000, 3600
+	var lasting [longest + 1]int
+	for _, c := range sorted[:min(len(sorted), sample)] {
+		if seconds := (c.End - c.Start + time.Second - 1) / time.Second; seconds <= longest {
+			lasting[seconds]++
 		}
 	}
-	_ = enough
-	return 0
+	if lasting[0] == 0 {
+		return 0
+	}
+	best, most := 0, 0
+	for _, period := range []int{2, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800} {
+		near := 0
+		for _, n := range lasting[period-period/8 : period+period/8+1] {
+			near += n
+		}
+		if near > most {
+			best, most = period, near
+		}
+	}
+	return time.Duration(best) * time.Second
 }

@@ -4,10 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
 
 // The largest trace that is read or generated.
@@ -39,7 +41,10 @@ type Options struct {
 }
 
 func (o Options) validate() error {
+	formats := []string{table.Intervals, table.One, table.Sociopatterns, table.Haggle, table.ION, table.Positions}
 	switch {
+	case o.Format != "" && !slices.Contains(formats, o.Format):
+		return unknownName("format", o.Format, formats...)
 	case o.MinDuration < 0 || o.MinDuration > maxLength:
 		return errors.New("min_duration must lie between 0s and 100 years")
 	case o.TimeUnit < 0:

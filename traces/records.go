@@ -7,17 +7,32 @@ import (
 
 const (
 	firstChunk  = 256
-	chunkLength = 1 << 16
+	chunkLength = 1 << 14
 )
 
 // records collects contacts as a source gives them: in any order, in the source's own time,
-// and with nodes numbered as they appear. Chunks spare a large trace the copies that append makes.
+// and with nodes numbered as they appear.
 type records struct {
 	names    []string
 	ids      map[string]NodeID
 	numbered []NodeID // id+1 by the value of a plain number, which most names are
-	chunks   [][]Contact
-	count    int
+	chunked[Contact]
+}
+
+// chunked is a list that grows without the copies that append makes.
+type chunked[T any] struct {
+	chunks [][]T
+	count  int
+}
+
+func (l *chunked[T]) add(item T) {
+	last := len(l.chunks) - 1
+	if last < 0 || len(l.chunks[last]) == cap(l.chunks[last]) {
+		l.chunks = append(l.chunks, make([]T, 0, min(max(l.count, firstChunk), chunkLength)))
+		last++
+	}
+	l.chunks[last] = append(l.chunks[last], item)
+	l.count++
 }
 
 // node returns the id for a name, which is new or not.
@@ -84,12 +99,6 @@ func (r *records) add(c Contact) error {
 	if r.count == MaxContacts {
 		return errTooManyContacts
 	}
-	last := len(r.chunks) - 1
-	if last < 0 || len(r.chunks[last]) == cap(r.chunks[last]) {
-		r.chunks = append(r.chunks, make([]Contact, 0, min(max(r.count, firstChunk), chunkLength)))
-		last++
-	}
-	r.chunks[last] = append(r.chunks[last], c)
-	r.count++
+	r.chunked.add(c)
 	return nil
 }

@@ -1,6 +1,13 @@
 package traces
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+)
 
 // Report says how a trace was read, and counts everything that was dropped or joined.
 type Report struct {
@@ -24,6 +31,8 @@ type Report struct {
 	RepeatedUps int `json:"repeated_ups"`
 	StrayDowns  int `json:"stray_downs"`
 	UnclosedUps int `json:"unclosed_ups"`
+	// Backwards counts the records of a Haggle folder that end before they start. In other formats one is an error.
+	Backwards int `json:"backwards"`
 	// SkippedLines counts lines that hold no contact, apart from blank lines, comments and the header.
 	SkippedLines int `json:"skipped_lines"`
 	// ScanPeriodSeconds is the period at which the devices seem to have scanned, if there are contacts with no duration.
@@ -32,6 +41,66 @@ type Report struct {
 	Notices []string `json:"notices"`
 }
 
+// noticef says a thing once, though each file of a folder may bring it up.
 func (r *Report) noticef(format string, args ...any) {
-	r.Notices = append(r.Notices, fmt.Sprintf(format, args...))
+	if notice := fmt.Sprintf(format, args...); !slices.Contains(r.Notices, notice) {
+		r.Notices = append(r.Notices, notice)
+	}
+}
+
+func (r *Report) noticeCount(n int, what string) {
+	if n > 0 {
+		r.noticef("%s: %d", what, n)
+	}
+}
+
+func (r *Report) noticeLosses(t *Trace) {
+	r.noticeCount(r.SelfContacts, "records of a node with itself were dropped")
+	if r.NoDuration > 0 {
+		advice := "the period at which the devices scanned"
+		if r.ScanPeriodSeconds > 0 {
+			advice += fmt.Sprintf(", about %gs here", r.ScanPeriodSeconds)
+		}
+		r.noticef("sightings with no duration were dropped: %d; to keep them, set min_duration to %s", r.NoDuration, advice)
+	}
+	met := make([]bool, len(t.Names))
+	for _, c := range t.Contacts {
+		met[c.A], met[c.B] = true, true
+	}
+	var alone []string
+	for id, name := range t.Names {
+		if !met[id] {
+			alone = append(alone, name)
+		}
+	}
+	if len(alone) > 0 {
+		r.noticef("nodes with no contact left still take part: %d (%s); leave them out with nodes", len(alone), listNames(alone, 6))
+	}
+}
+
+// noticeOddities points out what is valid, but more often a mistake in the file.
+func (r *Report) noticeOddities(t *Trace, o Options) {
+	brief := 0
+	for _, c := range t.Contacts {
+		if c.End-c.Start < time.Second {
+			brief++
+		}
+	}
+	if o.TimeUnit == 0 && 2*brief > len(t.Contacts) {
+		r.noticef("most contacts last less than a second; if the times are not seconds, set time_unit")
+	}
+	for _, name := range t.Names {
+		if slices.Contains([]string{"na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "-1"}, strings.ToLower(name)) {
+			r.noticef("%q was read as a node; if it stands for a missing value, leave it out with nodes", name)
+		}
+	}
+	spelt := make(map[string]string, len(t.Names))
+	for _, name := range t.Names {
+		key := strings.TrimLeft(strings.TrimSuffix(strings.ToLower(norm.NFC.String(name)), ".0"), "0")
+		if other, ok := spelt[key]; ok {
+			r.noticef("%+q and %+q were read as two nodes; if they are one, spell them alike", other, name)
+			return
+		}
+		spelt[key] = name
+	}
 }

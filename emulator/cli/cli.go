@@ -70,6 +70,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 	}
 	root.AddCommand(newRun(registry), newMerge(), newReport())
 	root.AddCommand(newCheck(registry), newList(registry))
+	root.AddCommand(newTrace())
 	addHelp(root)
 	return root
 }

@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/dtnemu/dtnemu/scenarios/nearest"
+	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+func newTrace() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "trace",
+		Short: "Describe, convert or generate a contact trace",
+		Args:  cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return cmd.Help()
+			}
+			return fmt.Errorf("trace has no command %q; %s", args[0], nearest.Hint(args[0], []string{"stats", "convert", "generate"}))
+		},
+	}
+	cmd.AddCommand(newTraceStats(), newTraceConvert(), newTraceGenerate())
+	return cmd
+}
+
+func oneTrace(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("trace %s takes one file, or - for standard input, but got %d arguments", cmd.Name(), len(args))
+	}
+	return nil
+}
+
+// quantityFlag is a flag whose value has a unit.
+type quantityFlag[T comparable] struct {
+	value *T
+	kind  string
+	parse func(string) (T, error)
+	text  string
+	// positive refuses a zero, which would pass for the default.
+	positive bool
+}
+
+func (f *quantityFlag[T]) String() string { return f.text }
+func (f *quantityFlag[T]) Type() string   { return f.kind }
+
+func (f *quantityFlag[T]) Set(text string) (err error) {
+	var zero T
+	if *f.value, err = f.parse(text); err == nil && f.positive && *f.value == zero {
+		return errors.New("it must be above zero")
+	}
+	f.text = text
+	return err
+}
+
+func durationFlag(value *time.Duration, positive bool) *quantityFlag[time.Duration] {
+	return &quantityFlag[time.Duration]{value: value, kind: "duration", parse: units.ParseDuration, positive: positive}
+}
+
+func spanFlag(value *units.Span, positive bool) *quantityFlag[units.Span] {
+	return &quantityFlag[units.Span]{value: value, kind: "time", parse: units.ParseSpan, positive: positive}
+}
+
+// addTraceFlags adds a flag for each of a scenario's keys that say how to read a trace.
+func addTraceFlags(cmd *cobra.Command) *traces.Options {
+	o, flags := new(traces.Options), cmd.Flags()
+	flags.StringVar(&o.Nodes, "nodes", "", "keep only these names and ranges, such as 1-41,p7")
+	flags.Var(durationFlag(&o.MinDuration, false), "min-duration", "widen shorter records to this length, such as 120s")
+	flags.Var(spanFlag(&o.From, false), "from", "drop what lies before this offset or percentage")
+	flags.Var(spanFlag(&o.Until, true), "until", "drop what lies after this offset or percentage")
+	flags.StringVar(&o.Format, "format", "", "intervals, one, sociopatterns, haggle, ion or positions (default detected)")
+	flags.StringVar(&o.Columns, "columns", "", "what the columns hold, as in start,end,-,a,b or a=caller,b=callee")
+	flags.Var(durationFlag(&o.TimeUnit, true), "time-unit", "unit of the file's times, such as 1ms (default 1s)")
+	flags.Float64Var(&o.Range, "range", 0, "radio range, for a file of positions")
+	// Notices name the scenario's keys, so min_duration works as a flag too.
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))
+	})
+	return o
+}
+
+// readTrace loads a trace and prints its notices.
+func readTrace(cmd *cobra.Command, path string, o traces.Options) (t *traces.Trace, report *traces.Report, err error) {
+	type loaded struct {
+		trace  *traces.Trace
+		report *traces.Report
+	}
+	got, err := interruptible(cmd.Context(), func() (l loaded, err error) {
+		if path == "-" {
+			l.trace, l.report, err = traces.Read(cmd.InOrStdin(), "standard input", o)
+		} else {
+			l.trace, l.report, err = traces.Load(path, o)
+		}
+		return l, err
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, notice := range got.report.Notices {
+		notifier(cmd)("notice: %s", notice)
+	}
+	return got.trace, got.report, nil
+}
+
+// interruptible lets Ctrl-C end a command whose work has nothing to clean up, and may be waiting for input.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var value T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		value, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return value, err
+	case <-ctx.Done():
+		return *new(T), ctx.Err()
+	}
+}

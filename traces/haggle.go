@@ -1,0 +1,77 @@
+package traces
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"github.com/dtnemu/dtnemu/traces/internal/table"
+)
+
+// readFolder reads Haggle's layout: in any subfolder, N.dat lists "seen start end" for the device N.
+func (r *reader) readFolder(folder string) error {
+	if f := r.options.Format; f != "" && f != table.Haggle {
+		return fmt.Errorf("%s is a folder, which only the format haggle reads", folder)
+	}
+	r.options.Format = table.Haggle
+	fileOf := map[string]string{}
+	var passedOver []string
+	// The separator makes WalkDir follow a folder that is a link.
+	err := filepath.WalkDir(folder+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		hidden := strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__MACOSX"
+		if entry.IsDir() && hidden && filepath.Clean(path) != filepath.Clean(folder) {
+			return fs.SkipDir
+		}
+		if entry.IsDir() || hidden {
+			return nil
+		}
+		device, ok := deviceOf(entry.Name())
+		if !ok {
+			passedOver = append(passedOver, entry.Name())
+			return nil
+		}
+		if other, ok := fileOf[device]; ok {
+			return fmt.Errorf("both %s and %s are for device %s; give the folder of one experiment", other, path, device)
+		}
+		fileOf[device] = path
+		id, err := r.records.node([]byte(device))
+		if err != nil {
+			return locate(path, err)
+		}
+		r.devices = append(r.devices, id)
+		if err := r.readFile(path, device, false); !errors.Is(err, table.ErrEmpty) {
+			return err
+		}
+		return nil
+	})
+	switch {
+	case err != nil:
+		return err
+	case len(fileOf) == 0:
+		return fmt.Errorf("%s is a folder, but holds no file named after a device, such as 1.dat; name the trace file itself", folder)
+	case len(passedOver) > 0:
+		r.report.noticef("files that are not named after a device were not read: %d (%s)", len(passedOver), listNames(passedOver, 4))
+	}
+	if r.report.Backwards > 0 {
+		r.report.noticef("records that end before they start were dropped: %d", r.report.Backwards)
+	}
+	r.report.Layout = fmt.Sprintf("%d files of %s", len(fileOf), r.report.Layout)
+	return nil
+}
+
+// deviceOf returns "7" for 7.dat or 007.txt.gz.
+func deviceOf(file string) (string, bool) {
+	digits, rest := leadingNumber(file)
+	if rest == file || (rest != "" && rest[0] != '.') {
+		return "", false
+	}
+	if digits == "" {
+		digits = "0"
+	}
+	return digits, true
+}

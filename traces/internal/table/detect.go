@@ -1,0 +1,454 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// detectedColumns is how many columns detection looks at.
+const detectedColumns = 64
+
+// row is one of the first lines, cut into cells.
+type row struct {
+	line
+	cells  [][]byte
+	values []value
+}
+
+func (r row) value(number int) value {
+	if number < 1 || number > len(r.values) {
+		return value{}
+	}
+	return r.values[number-1]
+}
+
+func (r row) hasValues() bool {
+	return slices.ContainsFunc(r.values, func(v value) bool { return v.kind != word })
+}
+
+func (t *Table) cut(l line) row {
+	r := row{line: l}
+	r.cells, _ = t.separator.split(make([][]byte, 0, 6), l.text) // Next reports the error, unless this is a title
+	r.values = make([]value, min(len(r.cells), detectedColumns))
+	for i := range r.values {
+		r.values[i] = valueOf(r.cells[i])
+	}
+	return r
+}
+
+func (t *Table) detect(hints Hints) error {
+	spec, err := parseColumns(hints.Columns)
+	if err != nil {
+		return err
+	}
+	if err := refuseOtherKinds(t.lines.held[0].text); err != nil {
+		return err
+	}
+	if t.Format == ION || (t.Format == "" && slices.ContainsFunc(t.lines.held, isIONContact)) {
+		t.Format, t.separator = ION, spaces
+		return nil
+	}
+	if first := bytes.Trim(t.lines.held[0].text, `"`); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) { // Excel's hint
+		t.lines.held = t.lines.held[1:]
+	}
+	t.separator = chooseSeparator(t.lines.held)
+	t.notation.semicolons = t.separator == semicolon
+	rows := make([]row, len(t.lines.held))
+	for i, l := range t.lines.held {
+		rows[i] = t.cut(l)
+	}
+	if (t.Format == "" || t.Format == Positions) && startsWithBounds(rows, hints.Positions || t.Format == Positions) {
+		t.Format, rows, t.lines.held = Positions, rows[1:], t.lines.held[1:]
+	}
+	body := findBody(rows)
+	header := t.findHeader(rows, body, &spec)
+	if len(body.rows) == 0 {
+		return t.explainNoBody(rows, header)
+	}
+	t.width = body.width
+	if header != nil {
+		body.rows = slices.DeleteFunc(body.rows, func(r row) bool { return r.number < header.number && len(r.cells) != body.width })
+		t.useHeader(*header, body)
+	}
+	if err := t.assignColumns(body, &spec, hints); err != nil {
+		return err
+	}
+	t.skipTitles(rows, body, header)
+	t.learnNotation(body.rows, hints.TimeUnit)
+	return nil
+}
+
+// refuseOtherKinds names what people download by mistake.
+func refuseOtherKinds(first []byte) error {
+	start := strings.ToLower(string(trim(first[:min(len(first), 64)])))
+	has := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(start, p) })
+	}
+	switch {
+	case has("<!doctype", "<html", "<?xml"):
+		return errors.New("this is a web page or XML, not a trace; download the raw data file")
+	case has("version https://git-lfs"):
+		return errors.New("this is a Git LFS pointer, not the trace itself; fetch the file with git lfs pull")
+	case has(`{"`, `[{`, `[[`), start == "{", start == "[":
+		return errors.New("this is JSON; a trace is a table with one record on each line")
+	}
+	return nil
+}
+
+func isIONContact(l line) bool {
+	if c := trim(l.text); len(c) == 0 || c[0]|0x20 != 'a' {
+		return false
+	}
+	words := bytes.Fields(l.text)
+	return len(words) > 2 && len(words[0]) == 1 && bytes.EqualFold(words[1], []byte("contact")) &&
+		(words[2][0] == '+' || len(words) >= 7 || valueOf(words[2]).kind == date)
+}
+
+// startsWithBounds knows the first line of The ONE's movement files: minTime maxTime minX maxX minY maxY [minZ maxZ].
+func startsWithBounds(rows []row, expected bool) bool {
+	if len(rows) < 2 || (len(rows[0].cells) != 6 && len(rows[0].cells) != 8) || countValues(rows[0].cells) != len(rows[0].cells) {
+		return false
+	}
+	for i := 1; i < 6; i += 2 {
+		if rows[0].value(i).number > rows[0].value(i+1).number {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(rows[1:], func(r row) bool {
+		at := r.value(1)
+		return len(r.cells) < 4 || len(r.cells) > 5 ||
+			(!expected && (at.kind == word || at.number < rows[0].value(1).number || at.number > rows[0].value(2).number))
+	})
+}
+
+// body is the rows that look like most rows do.
+type body struct {
+	rows    []row
+	width   int
+	numeric [detectedColumns]bool // whether most rows have a number or a date in the column
+	used    []int                 // the numbers of the columns that are not empty throughout
+}
+
+func findBody(rows []row) (b body) {
+	var candidates []row
+	var numbers [detectedColumns]int
+	widths := map[int]int{}
+	for _, r := range rows {
+		if len(r.cells) < 3 || !r.hasValues() {
+			continue
+		}
+		candidates = append(candidates, r)
+		if widths[len(r.cells)]++; widths[len(r.cells)] >= widths[b.width] {
+			b.width = len(r.cells)
+		}
+		for i, v := range r.values {
+			if v.kind != word {
+				numbers[i]++
+			}
+		}
+	}
+	for i, n := range numbers {
+		b.numeric[i] = n > 0 && (2*n > len(candidates) || (2*n == len(candidates) && candidates[len(candidates)-1].value(i+1).kind != word))
+	}
+	b.rows = slices.DeleteFunc(slices.Clone(candidates), b.looksLikeProse)
+	if len(b.rows) == 0 {
+		b.rows = candidates
+	}
+	for i := range detectedColumns {
+		if slices.ContainsFunc(b.rows, func(r row) bool { return i < len(r.cells) && len(r.cells[i]) > 0 }) {
+			b.used = append(b.used, i+1)
+		}
+	}
+	return b
+}
+
+// looksLikeProse tells a title from a record with one bad value.
+func (b *body) looksLikeProse(r row) bool {
+	like, unlike := 0, 0
+	for i, v := range r.values[:min(len(r.values), 5)] {
+		switch {
+		case !b.numeric[i] || len(r.cells[i]) == 0:
+		case v.kind == word:
+			unlike++
+		default:
+			like++
+		}
+	}
+	return (unlike >= 2 || like == 0 || (unlike == 1 && len(r.cells) < 3)) && bytes.ContainsFunc(r.text, unicode.IsLetter)
+}
+
+func (r row) headings() []string {
+	headings := make([]string, len(r.cells))
+	for i, cell := range r.cells {
+		headings[i] = string(cell)
+	}
+	return headings
+}
+
+// findHeader returns the line with the most known headings. It may be a comment, or sorted in among the records.
+func (t *Table) findHeader(rows []row, b body, spec *columnSpec) (header *row) {
+	const mostTried = 40
+	most, tried := 1, 0
+	try := func(r row, comment bool) {
+		if len(r.cells) < 3 || len(r.text) > longestHeader || r.hasValues() || tried == mostTried {
+			return
+		}
+		tried++
+		headings := r.headings()
+		named, _ := readHeader(headings)
+		score := named.count()
+		// Prose uses words such as "a", "from" and "time" too.
+		if comment && len(r.cells) != b.width || t.separator == spaces && len(r.cells) > b.width && 2*score <= len(r.cells) {
+			score = 0
+		}
+		if comment && 2*score <= min(len(r.cells), 5) {
+			score = 0
+		}
+		if _, missing := spec.find(headings); missing == "" && spec.byHeading != [roleCount]string{} {
+			score += int(roleCount)
+		}
+		if score >= max(most, 2) {
+			header, most = &r, score
+		}
+	}
+	for _, l := range t.lines.comments {
+		try(t.cut(l), true)
+	}
+	for _, r := range rows {
+		try(r, false)
+	}
+	if header != nil {
+		return header
+	}
+	for i, r := range rows { // headings that mean nothing to us
+		if len(b.rows) > 0 && r.number == b.rows[0].number && i > 0 && !rows[i-1].hasValues() && len(rows[i-1].cells) == b.width {
+			return &rows[i-1]
+		}
+	}
+	return nil
+}
+
+func (t *Table) useHeader(header row, b body) {
+	t.header, t.headings = header.text, header.headings()
+	// R's write.table starts each row with its number, under no heading.
+	if len(t.headings)+1 == b.width && len(b.rows) > 0 {
+		numbered, quoted := true, b.rows[0].text[0] == '"'
+		for i, r := range b.rows {
+			v := r.value(1)
+			numbered = numbered && v.kind == integer && (v.number == float64(i+1) || (quoted && (i == 0 || v.number > b.rows[i-1].value(1).number)))
+		}
+		if numbered && (quoted || len(b.rows) >= 5) {
+			t.headings = slices.Insert(t.headings, 0, "")
+		}
+	}
+	t.width = len(t.headings)
+}
+
+func (t *Table) explainNoBody(rows []row, header *row) error {
+	for _, r := range rows {
+		if header != nil && r.number <= header.number || len(rows) == 1 && len(r.cells) >= 3 {
+			continue
+		}
+		if _, err := t.separator.split(nil, r.text); err != nil {
+			return &LineError{r.number, err}
+		}
+		return &LineError{r.number, fmt.Errorf(`%s is not a record of a known format, such as "a b start end", "t i j" or "time CONN a b up"`, quote(r.text))}
+	}
+	return ErrEmpty
+}
+
+// assignColumns trusts the user first, then the header, and only then the look of the data.
+func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
+	c, missing := spec.find(t.headings)
+	if missing != "" {
+		return fmt.Errorf("columns: the file has no heading %q; its headings are %q", missing, t.headings)
+	}
+	explicit := c.count() > 0
+	if !spec.complete {
+		named, rivals := readHeader(t.headings)
+		for role, col := range named {
+			if _, taken := c.roleAt(col.number); !taken && !c.has(Role(role)) {
+				c[role] = col
+			} else if c[role].number == col.number {
+				c[role].unit = cmp.Or(c[role].unit, col.unit)
+			}
+		}
+		for _, role := range slices.Sorted(maps.Keys(rivals)) {
+			if pair := rivals[role]; !spec.has(role) && spec.byHeading[role] == "" {
+				return fmt.Errorf("both %q and %q could be the column %s; choose with columns, as in %s=%s", pair[0], pair[1], role, role, pair[1])
+			}
+		}
+	}
+	format := t.Format
+	if format == "" && hints.Positions {
+		format = Positions
+	}
+	if c.count() > 0 {
+		settled, lacking := c, Role(0)
+		var ok bool
+		if t.Format, lacking, ok = settled.settle(format, b, t.headings); ok {
+			t.columns = settled
+			return nil
+		}
+		// The headings that are known must agree with the usual order, and the others must be there.
+		guessed, usual, err := guess(b, format, hints.Device)
+		if explicit || err != nil || !c.agreesWith(&usual, t.headings) {
+			return fmt.Errorf("no column is known to hold %s, which the format %s needs; name it with columns, as in %s=3 or %s=HEADING (the headings are %q)",
+				lacking, t.Format, lacking, lacking, t.headings)
+		}
+		t.Format, t.columns = guessed, usual
+	} else {
+		var err error
+		if t.Format, t.columns, err = guess(b, format, hints.Device); err != nil {
+			return err
+		}
+	}
+	if t.headings != nil {
+		t.noticef("not all of the headings %q are known, so the columns were taken in their usual order; if that is wrong, set columns", t.headings)
+	}
+	return nil
+}
+
+// agreesWith also passes the units of the known headings on to usual.
+func (c *columns) agreesWith(usual *columns, headings []string) bool {
+	for role, col := range c {
+		if Role(role) == Time && usual.has(Start) {
+			role = int(Start)
+		}
+		if Role(role) <= Time && col.number > 0 {
+			if usual[role].number != col.number {
+				return false
+			}
+			usual[role].unit = col.unit
+		}
+	}
+	return usual.count() <= len(headings) || usual.has(Interface)
+}
+
+var needs = map[string][]Role{
+	Intervals:     {A, B, Start, End},
+	Haggle:        {B, Start, End},
+	One:           {Time, A, B, State},
+	Sociopatterns: {Time, A, B},
+	Positions:     {Time, Node, X, Y},
+}
+
+// settle finds the format that the columns make, unless it is given, and keeps only the roles which that uses.
+func (c *columns) settle(format string, b body, headings []string) (settled string, lacking Role, ok bool) {
+	if state := b.stateColumn(); state > 0 || format != One {
+		c[State].number = state
+	}
+	switch {
+	case format != "":
+	case c.has(X) && c.has(Y) && c.has(Time) && !c.has(B):
+		format = Positions
+	case c.has(State) && !c.has(End) && !c.has(Duration):
+		format = One
+	case c.has(Start) || c.has(End) || c.has(Duration):
+		format = Intervals
+	default:
+		format = Sociopatterns
+	}
+	roles := slices.Clone(needs[format])
+	switch format {
+	case Intervals, Haggle:
+		c.move(Time, Start)
+		if !c.has(End) && c.has(Duration) {
+			roles[len(roles)-1] = Duration
+		}
+	case Positions:
+		c.move(A, Node)
+	default:
+		c.move(Start, Time)
+	}
+	// Whatever the two columns left over are called, they are the nodes.
+	if format != Positions && !c.has(A) && !c.has(B) {
+		spare := slices.DeleteFunc(slices.Clone(b.used), func(number int) bool {
+			role, taken := c.roleAt(number)
+			return (taken && role < Node) || number > len(headings) || headings[number-1] == ""
+		})
+		if len(spare) == 2 {
+			c[A].number, c[B].number = spare[0], spare[1]
+		}
+	}
+	for _, role := range roles {
+		if !c.has(role) {
+			return format, role, false
+		}
+	}
+	if format == One {
+		c[Event].number = b.columnOf("CONN")
+		roles = append(roles, Event, Interface)
+		if next := c[State].number; next < len(headings) && !c.has(Interface) && strings.EqualFold(headings[next], Interface.String()) {
+			c[Interface].number = next + 1
+		}
+	}
+	for role := range roleCount {
+		if !slices.Contains(roles, role) {
+			c[role] = column{}
+		}
+	}
+	return format, 0, true
+}
+
+// skipTitles drops the lines above the first record.
+func (t *Table) skipTitles(rows []row, b body, header *row) {
+	skipped, titles := 0, 0
+	for _, r := range rows {
+		if header != nil && r.number == header.number {
+			skipped++
+			break
+		}
+		timesRead := !slices.ContainsFunc(timeRoles, func(role Role) bool { return t.Has(role) && r.value(t.columns[role].number).kind == word })
+		aboveHeader := header != nil && r.number < header.number
+		isTitle := !timesRead && b.looksLikeProse(r)
+		if aboveHeader {
+			isTitle = !timesRead || len(r.cells) != b.width
+		}
+		if !isTitle || (header != nil && !aboveHeader) || (aboveHeader && skipped == 0 && len(b.rows) > 0 && b.rows[len(b.rows)-1].number < header.number) {
+			break
+		}
+		skipped++
+		titles++
+	}
+	if titles == 1 {
+		t.noticef("line %d was skipped as a title: %s", rows[0].number, quote(rows[0].text))
+	} else if titles > 1 {
+		t.noticef("lines %d to %d were skipped as a title: %s and so on", rows[0].number, rows[titles-1].number, quote(rows[0].text))
+	}
+	t.lines.held = t.lines.held[skipped:]
+}
+
+// learnNotation reads the first records once, so that a later value can settle an earlier one, and sets the units.
+func (t *Table) learnNotation(rows []row, given time.Duration) {
+	least, most := math.Inf(1), math.Inf(-1)
+	t.notation.lenient = true
+	for _, r := range rows {
+		for _, role := range []Role{Start, End, Duration, Time, X, Y} {
+			_, _, _ = t.notation.timeOfAnyKind(t.columns.cell(r.cells, role), time.Nanosecond) // Next reports a bad value
+			if v := r.value(t.columns[role].number); v.kind != word && (role == Start || role == Time) {
+				least, most = min(least, v.number), max(most, v.number)
+			}
+		}
+	}
+	t.notation.lenient = false
+	unit := cmp.Or(given, t.columns[Start].unit, t.columns[Time].unit, t.columns[End].unit)
+	for name, fine := range map[string]time.Duration{"milliseconds": time.Millisecond, "microseconds": time.Microsecond, "nanoseconds": time.Nanosecond} {
+		const year1995, year2100 = 7.9e8, 4.1e9
+		if unit == 0 && least <= most && least*fine.Seconds() > year1995 && most*fine.Seconds() < year2100 {
+			unit = fine
+			t.noticef("the times were read as Unix %s; if that is wrong, set time_unit", name)
+		}
+	}
+	for _, role := range timeRoles {
+		t.columns[role].unit = cmp.Or(t.columns[role].unit, unit, time.Second)
+	}
+}

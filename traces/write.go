@@ -1,0 +1,99 @@
+package traces
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// WriteCSV writes the contacts as "a,b,start,end" under a header, in seconds of the file's own time.
+func (t *Trace) WriteCSV(w io.Writer) error {
+	cells := make([]string, len(t.Names))
+	for i, name := range t.Names {
+		cells[i] = name
+		if strings.ContainsFunc(name, func(r rune) bool {
+			return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_.:-", r)
+		}) {
+			cells[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+		}
+	}
+	out := bufio.NewWriterSize(w, 64<<10)
+	_, _ = out.WriteString("a,b,start,end\n") // Flush reports it
+	for _, c := range t.Contacts {
+		line := append(append(out.AvailableBuffer(), cells[c.A]...), ',')
+		line = append(append(line, cells[c.B]...), ',')
+		line = append(appendSeconds(line, t.Origin+c.Start), ',')
+		if _, err := out.Write(append(appendSeconds(line, t.Origin+c.End), '\n')); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+// WriteONE writes the contacts as The ONE's link events, in the file's own time. It returns the number of hosts
+// that The ONE must have. If renumber is set, or The ONE could not tell the names apart, the nodes are
+// written as 0 to N-1, and comments give their names.
+func (t *Trace) WriteONE(w io.Writer, renumber bool) (hosts int, renumbered bool, err error) {
+	out := bufio.NewWriterSize(w, 64<<10)
+	names := t.Names
+	if hosts = hostsFor(names); renumber || hosts == 0 {
+		hosts, renumbered, names = len(names), true, make([]string, len(names))
+		for id, name := range t.Names {
+			names[id] = strconv.Itoa(id)
+			fmt.Fprintf(out, "# node %d is %+q\n", id, name)
+		}
+	}
+	byEnd := make([]int32, len(t.Contacts))
+	for i := range byEnd {
+		byEnd[i] = int32(i)
+	}
+	slices.SortFunc(byEnd, func(i, j int32) int {
+		return cmp.Or(cmp.Compare(t.Contacts[i].End, t.Contacts[j].End), cmp.Compare(i, j))
+	})
+	for ups := t.Contacts; len(byEnd) > 0; {
+		c := t.Contacts[byEnd[0]]
+		at, state := c.End, " down\n"
+		if len(ups) > 0 && ups[0].Start < at {
+			c, at, state, ups = ups[0], ups[0].Start, " up\n", ups[1:]
+		} else {
+			byEnd = byEnd[1:]
+		}
+		line := append(appendSeconds(out.AvailableBuffer(), t.Origin+at), " CONN "...)
+		line = append(append(append(line, names[c.A]...), ' '), names[c.B]...)
+		if _, err := out.Write(append(line, state...)); err != nil {
+			return 0, false, err
+		}
+	}
+	return hosts, renumbered, out.Flush()
+}
+
+// hostsFor returns one more than the highest address, which The ONE takes from a name's last digits.
+// It returns 0 if a name has no address, or two share one.
+func hostsFor(names []string) (hosts int) {
+	taken := map[uint64]bool{}
+	for _, name := range names {
+		prefix, address, ok := splitNumber(name)
+		if !ok || address >= math.MaxInt32 || taken[address] ||
+			strings.ContainsFunc(prefix, func(r rune) bool { return !unicode.IsLetter(r) && r != '_' && r != '-' }) {
+			return 0
+		}
+		taken[address], hosts = true, max(hosts, int(address)+1)
+	}
+	return hosts
+}
+
+func appendSeconds(b []byte, d time.Duration) []byte {
+	if d%time.Second == 0 {
+		return strconv.AppendInt(b, int64(d/time.Second), 10)
+	}
+	return append(b, units.FormatSeconds(d)...)
+}
