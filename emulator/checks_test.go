@@ -99,7 +99,7 @@ func TestMisdeedsFailTheRun(t *testing.T) {
 		"node b at 10s: used the administrator's channel, which is for the control messages of a scheme that has one (check in-contact)": {
 			meet: func(n schemes.Node, _ schemes.NodeID) { n.Send(schemes.Administrator, &ping{}) },
 		},
-		"node a at 11.001s: is in an endless exchange with b: ping is frame 1001 of a chain (check exchange-ends)": {
+		"node b at 11.002s: is in an endless exchange with a: ping is frame 1002 of a chain (check exchange-ends)": {
 			receive: func(n schemes.Node, from schemes.NodeID, _ *schemes.Data) { n.Send(from, &ping{}) },
 		},
 		"at 100s: panic outside the nodes: no figures (check no-panic)": {

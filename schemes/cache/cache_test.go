@@ -1,0 +1,108 @@
+package cache
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// shelf is a node with a cache of 10 bytes.
+type shelf struct {
+	schemes.Node
+	store shelfStore
+}
+
+type shelfStore struct {
+	schemes.Store
+	held []schemes.Data
+}
+
+func (s *shelf) Now() schemes.Time    { return 0 }
+func (s *shelf) Store() schemes.Store { return &s.store }
+
+func (s *shelfStore) All(schemes.Area) iter.Seq[schemes.Data] { return slices.Values(s.held) }
+func (s *shelfStore) Cache(d schemes.Data)                    { s.held = append(s.held, d) }
+
+func (s *shelfStore) Evict(k schemes.Key) {
+	s.held = slices.DeleteFunc(s.held, func(d schemes.Data) bool { return d.Key == k })
+}
+
+func (s *shelfStore) Areas(k schemes.Key) schemes.Area {
+	if slices.ContainsFunc(s.held, func(d schemes.Data) bool { return d.Key == k }) {
+		return schemes.Cache
+	}
+	return 0
+}
+
+func (s *shelfStore) Free(schemes.Area) schemes.Size {
+	free := schemes.Size(10)
+	for _, d := range s.held {
+		free -= d.Size
+	}
+	return free
+}
+
+func (s *shelfStore) String() string {
+	var names []rune
+	for _, d := range s.held {
+		names = append(names, rune(d.Item))
+	}
+	return string(names)
+}
+
+func item(name rune) schemes.Data {
+	sizes := map[rune]schemes.Size{'a': 2, 'b': 3, 'c': 5, 'd': 2, 'e': 5, 'x': 11}
+	return schemes.Data{Key: schemes.ItemID(name).Key(), Size: sizes[name], Expires: 1}
+}
+
+func TestClassicPolicies(t *testing.T) {
+	for _, c := range []struct {
+		policy     Policy
+		uses, want string
+	}{
+		{FIFO, "abcad", "bcd"},
+		{LRU, "abcad", "acd"},
+		{LRU, "abcx", "abc"},
+		// Credits 1/2, 1/3 and 1/5: c goes for d, and b (1/3) for e, whose 1/3 + 1/5 then outlasts the old a.
+		{GreedyDualSize, "abcd", "abd"},
+		{GreedyDualSize, "abcdeb", "deb"},
+	} {
+		node := &shelf{}
+		cache := NewClassic(node, c.policy)
+		for _, name := range c.uses {
+			cache.Admit(item(name))
+		}
+		if got := node.store.String(); got != c.want {
+			t.Errorf("%s after %s holds %s, want %s", c.policy, c.uses, got, c.want)
+		}
+	}
+}
+
+func TestAdmitEvictsOnlyWhatIsWorthLessAndOnlyIfThatHelps(t *testing.T) {
+	for worthOfE, want := range map[float64]string{1.5: "abc", 2: "abc", 2.5: "ce"} {
+		store := &shelfStore{held: []schemes.Data{item('a'), item('b'), item('c')}}
+		worth := map[schemes.ItemID]float64{'a': 1, 'b': 2, 'c': 3, 'e': worthOfE}
+		Admit(store, item('e'), func(d schemes.Data) float64 { return worth[d.Item] })
+		if got := store.String(); got != want {
+			t.Errorf("with e worth %v the cache holds %s, want %s", worthOfE, got, want)
+		}
+	}
+}
+
+func TestPopularityByHand(t *testing.T) {
+	hours := func(h time.Duration) schemes.Time { return schemes.Time(h * time.Hour) }
+	d := schemes.Data{Created: hours(10), Expires: hours(20)}
+	one := Demand{}.Add(hours(18))
+	for _, c := range []struct {
+		demand   Demand
+		requests float64 // expected before the item expires
+	}{{Demand{}, 0.1}, {one, 1.0 / 8 * 2}, {one.Add(hours(12)), 2.0 / 6 * 2}, {one.Add(hours(12)).Add(hours(19)), 3.0 / 7 * 1}} {
+		if got, want := c.demand.Popularity(d), 1-math.Exp(-c.requests); math.Abs(got-want) > 1e-12 {
+			t.Errorf("%+v has popularity %v, want %v", c.demand, got, want)
+		}
+	}
+}
