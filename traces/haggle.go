@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dtnemu/dtnemu/traces/internal/table"
@@ -74,4 +75,38 @@ func deviceOf(file string) (string, bool) {
 		digits = "0"
 	}
 	return digits, true
+}
+
+// noticeExternalDevices points out the passers-by in Bluetooth traces, which were seen but never scanned.
+func (r *reader) noticeExternalDevices() {
+	names := r.records.names
+	scanned, seen := make([]bool, len(names)), make([]bool, len(names))
+	for _, chunk := range r.records.chunks {
+		for _, c := range chunk {
+			scanned[c.A], seen[c.B] = true, true
+		}
+	}
+	for _, id := range r.devices {
+		scanned[id] = true
+	}
+	var scanners, others []string
+	var firstScanner NodeID
+	for id, name := range names {
+		if !scanned[id] {
+			others = append(others, name)
+		} else if scanners = append(scanners, name); len(scanners) == 1 || compareNames(name, names[firstScanner]) < 0 {
+			firstScanner = NodeID(id)
+		}
+	}
+	if len(others) == 0 || len(scanners) < 2 {
+		return
+	}
+	slices.SortFunc(scanners, compareNames)
+	// A file that lists each pair once, lower name first, says nothing about who scanned.
+	directed := seen[firstScanner] || len(others) >= 2*len(scanners)
+	numberedLast := compareNames(slices.MinFunc(others, compareNames), scanners[len(scanners)-1]) > 0
+	if len(r.devices) > 0 || (directed && len(others) >= 2 && (numberedLast || len(others) >= max(len(scanners), 10))) {
+		r.report.noticef("%d of the %d nodes never scanned, and are probably external devices; to keep only the %d that did, set nodes to %s",
+			len(others), len(names), len(scanners), listNames(scanners, 20))
+	}
 }

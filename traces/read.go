@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 	"time"
 
@@ -105,9 +104,6 @@ func (r *reader) readText(text *textfile.Reader, device string) error {
 		return fmt.Errorf("range is only for positions, and this file is %s", t)
 	}
 	r.report.Format, r.report.Layout = t.Format, t.Layout()
-	for _, notice := range t.Notices {
-		r.report.noticef("%s", notice)
-	}
 	switch t.Format {
 	case table.One:
 		err = r.readLinkEvents(t)
@@ -119,6 +115,9 @@ func (r *reader) readText(text *textfile.Reader, device string) error {
 		err = r.readPositions(t)
 	default:
 		err = r.readIntervals(t, device)
+	}
+	for _, notice := range t.Notices {
+		r.report.noticef("%s", notice)
 	}
 	if text.Legacy() {
 		r.report.noticef("the file is not Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8")
@@ -247,38 +246,4 @@ func (r *reader) readSightings(t *table.Table) error {
 		r.report.noticef("each row was read as a sighting of 20s, but the times are %gs apart; if that is the scan period, set min_duration to it", step.Seconds())
 	}
 	return err
-}
-
-// noticeExternalDevices points out the passers-by in Bluetooth traces, which were seen but never scanned.
-func (r *reader) noticeExternalDevices() {
-	names := r.records.names
-	scanned, seen := make([]bool, len(names)), make([]bool, len(names))
-	for _, chunk := range r.records.chunks {
-		for _, c := range chunk {
-			scanned[c.A], seen[c.B] = true, true
-		}
-	}
-	for _, id := range r.devices {
-		scanned[id] = true
-	}
-	var scanners, others []string
-	var firstScanner NodeID
-	for id, name := range names {
-		if !scanned[id] {
-			others = append(others, name)
-		} else if scanners = append(scanners, name); len(scanners) == 1 || compareNames(name, names[firstScanner]) < 0 {
-			firstScanner = NodeID(id)
-		}
-	}
-	if len(others) == 0 || len(scanners) < 2 {
-		return
-	}
-	slices.SortFunc(scanners, compareNames)
-	// A file that lists each pair once, lower name first, says nothing about who scanned.
-	directed := seen[firstScanner] || len(others) >= 2*len(scanners)
-	numberedLast := compareNames(slices.MinFunc(others, compareNames), scanners[len(scanners)-1]) > 0
-	if len(r.devices) > 0 || (directed && len(others) >= 2 && (numberedLast || len(others) >= max(len(scanners), 10))) {
-		r.report.noticef("%d of the %d nodes never scanned, and are probably external devices; to keep only the %d that did, set nodes to %s",
-			len(others), len(names), len(scanners), listNames(scanners, 20))
-	}
 }

@@ -3,10 +3,13 @@ package traces_test
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
+	"github.com/dtnemu/dtnemu/traces/textfile"
 )
 
 func realTrace(tb testing.TB, name string) string {
@@ -43,5 +46,41 @@ func TestRealTraces(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Detection sees only a file's first lines, so any stretch of a real trace must look like its format, or be refused.
+func TestStretchesOfRealTracesAreNotMisread(t *testing.T) {
+	for file, format := range map[string]string{
+		"infocom05.dat.gz": "intervals", "infocom06.txt.gz": "intervals", "mit-reality.txt.gz": "intervals", "hospital.csv.gz": "sociopatterns",
+	} {
+		packed, err := os.ReadFile(realTrace(t, file))
+		if err != nil {
+			t.Fatal(err)
+		}
+		text, err := textfile.Decode(packed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// Numbers for the roles make "t i j" look like "a b start end".
+		lines := strings.Split(strings.NewReplacer("MED", "1", "NUR", "1500", "PAT", "2000", "ADM", "3000").Replace(strings.TrimSpace(string(text))), "\n")[1:]
+		rng := units.Seed(1).Stream("stretches", file)
+		refused := 0
+		for i := range 400 {
+			if i == 200 {
+				rng.Shuffle(len(lines), func(i, j int) { lines[i], lines[j] = lines[j], lines[i] })
+			}
+			n := []int{2, 5, 20, 200}[i%4]
+			stretch := strings.Join(lines[rng.IntN(len(lines)-n):][:n], "\n")
+			_, report, err := read(stretch, traces.Options{MinDuration: time.Second})
+			if err != nil {
+				refused++
+			} else if report.Format != format {
+				t.Errorf("%s: read as %s:\n%.300s", file, report.Format, stretch)
+			}
+		}
+		if limit := map[string]int{"intervals": 8, "sociopatterns": 200}[format]; refused > limit {
+			t.Errorf("%s: %d of 400 stretches were refused", file, refused)
+		}
 	}
 }

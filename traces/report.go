@@ -87,10 +87,10 @@ func (r *Report) noticeOddities(t *Trace, o Options) {
 		}
 	}
 	if o.TimeUnit == 0 && 2*brief > len(t.Contacts) {
-		r.noticef("most contacts last less than a second; if the times are not seconds, set time_unit")
+		r.noticef("most contacts last less than a second; if the times are not seconds, set time_unit (1d for a spreadsheet's dates)")
 	}
 	for _, name := range t.Names {
-		if slices.Contains([]string{"na", "n/a", "#n/a", "nan", "null", "none", "-", "?", "-1"}, strings.ToLower(name)) {
+		if slices.Contains([]string{"na", "n/a", "nan", "inf", "null", "none", "-", "?", "-1"}, strings.ToLower(name)) {
 			r.noticef("%q was read as a node; if it stands for a missing value, leave it out with nodes", name)
 		}
 	}

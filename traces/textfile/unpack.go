@@ -4,6 +4,7 @@ import (
 	"archive/tar"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -106,7 +107,7 @@ func openLayer(kind string, in io.Reader, whole randomAccess) (io.Reader, error)
 	case "zip":
 		return openZip(in, whole)
 	case "tar":
-		return &tarMember{archive: tar.NewReader(in)}, nil
+		return &tarMember{source: in, archive: tar.NewReader(in)}, nil
 	case "office":
 		return nil, errSpreadsheet
 	}
@@ -153,6 +154,7 @@ func openZip(in io.Reader, whole randomAccess) (io.Reader, error) {
 
 // tarMember reads an archive's only file. It fails at that file's end if another follows.
 type tarMember struct {
+	source  io.Reader
 	archive *tar.Reader
 	name    string
 }
@@ -170,6 +172,9 @@ func (t *tarMember) Read(p []byte) (int, error) {
 		switch {
 		case errors.Is(err, io.EOF) && t.name == "":
 			return 0, errEmptyArchive
+		case errors.Is(err, io.EOF):
+			_, err = io.Copy(io.Discard, t.source) // an outer layer's checksum is at its end
+			return 0, cmp.Or(err, io.EOF)
 		case err != nil:
 			return 0, err
 		case t.name != "":

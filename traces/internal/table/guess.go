@@ -163,14 +163,14 @@ func (b *body) guessFromValues(used []int) (string, error) {
 		return "", errLooksLikePositions
 	}
 	// The first column holds times, not nodes.
-	timesFirst := p0.numeric && (p0.timely != p1.timely || (p0.least >= unixTime && p1.most < unixTime) ||
+	timesFirst := p0.numeric && (p0.most >= 20 || p0.timely) && (p0.timely != p1.timely || (p0.least >= unixTime && p1.most < unixTime) ||
 		(nodes01 < 0.5 && (b.onGrid(p0) || (rows > 1 && p0.least > max(p1.most, p2.most)))) ||
 		(nodes12 > nodes01 && p0.most > max(p1.most, p2.most)))
 	switch {
 	case timesFirst && timesThird && (!ordered || p0.timely):
 		return "", errLooksLikePositions
 	case !timesFirst || timesThird:
-		if p3.least >= unixTime && p2.most < unixTime/100 {
+		if rows > 1 && !p3.timely && p3.least >= 5*unixTime && p2.most < unixTime/100 {
 			return "", errWeightAndTime
 		}
 		return Intervals, nil

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"io"
 	"math"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -86,15 +87,29 @@ func classify(text []byte) (content []byte, comment bool) {
 		return text, false
 	}
 	rest := trim(text)
-	for _, mark := range []string{"#", "%", "//", `"# `} {
+	if startsWithErrorCell(bytes.TrimPrefix(rest, []byte(`"`))) {
+		return text, false
+	}
+	for _, mark := range []string{"#", "%", "//"} {
 		if len(rest) >= len(mark) && string(rest[:len(mark)]) == mark {
 			return rest, true
 		}
 	}
-	if len(bytes.TrimLeft(rest, " \t,;|\"-=+:")) == 0 {
+	if bytes.HasPrefix(rest, []byte(`"#`)) { // a spreadsheet quotes a comment that holds a comma
+		if cell, n, err := spaces.quoted(bytes.TrimRight(rest, ",;\t")); err == nil && n == len(bytes.TrimRight(rest, ",;\t")) {
+			return cell, true
+		}
+	}
+	if len(bytes.TrimLeft(rest, " \t,;|\"-=+:`")) == 0 {
 		return nil, false
 	}
 	return text, false
+}
+
+// startsWithErrorCell knows a spreadsheet's error values, which would pass for comments.
+func startsWithErrorCell(text []byte) bool {
+	return len(text) > 0 && text[0] == '#' && slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"},
+		func(value string) bool { return bytes.HasPrefix(text, []byte(value)) })
 }
 
 // trim removes spaces, also those that cannot be seen.

@@ -29,7 +29,8 @@ type notation struct {
 	decimalPoint, decimalComma bool
 	dayFirst, monthFirst       bool
 	sawDate, sawNumber         bool
-	lenient                    bool // take any reading of an ambiguous value
+	lenient                    bool   // take any reading of an ambiguous value
+	doubted                    string // a number such as 1.500 whose point was taken for a decimal one
 	scratch                    [longestValue]byte
 }
 
@@ -164,6 +165,9 @@ func (n *notation) appendGroups(out, rest []byte) (digits, after []byte, err err
 			return digits, after, nil
 		case single && len(after) == 0:
 			if grouped, err := n.groupsThousands(mark == ","); !grouped {
+				if mark == "." && n.doubted == "" && !n.decimalPoint {
+					n.doubted = string(out) + string(rest)
+				}
 				return out, rest, err
 			}
 			return digits, after, nil

@@ -182,14 +182,14 @@ func holdsSeparators(cells [][]byte) bool {
 
 var spacedThousands = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\d{1,3}( \d{3})+([.,]\d+)?$`) })
 
-// severalNumbers reports whether a cell is words of which the first or the last two are numbers.
+// severalNumbers reports whether a cell is words that end in two numbers, or are a link event.
 func severalNumbers(cell []byte) bool {
 	if bytes.IndexByte(cell, ' ') < 0 || valueOf(cell).kind == date || spacedThousands().Match(cell) {
 		return false
 	}
 	words := bytes.Fields(cell)
 	n := len(words)
-	return n > 1 && (countValues(words[n-2:]) == 2 || bytes.EqualFold(words[1], []byte("CONN")) || (n > 2 && countValues(words) > 1))
+	return n > 1 && (countValues(words[n-2:]) == 2 || bytes.EqualFold(words[1], []byte("CONN")))
 }
 
 // tabsSeparate tells tabs between cells, which may be empty or hold spaces, from tabs that only line up columns.

@@ -46,7 +46,8 @@ type Hints struct {
 
 // Table gives a file's rows in turn.
 type Table struct {
-	Format  string
+	Format string
+	// Notices is complete after the last row.
 	Notices []string
 
 	lines     lineReader
@@ -74,15 +75,21 @@ func (t *Table) Next() bool {
 	for {
 		text, ok := t.lines.next()
 		if !ok {
-			t.err = t.lines.err
+			if t.err = t.lines.err; t.notation.doubted != "" && !t.notation.decimalPoint {
+				t.noticef("the point in numbers such as %s was read as a decimal point; if it groups thousands, remove it", t.notation.doubted)
+			}
 			return false
 		}
 		if bytes.Equal(text, t.header) {
 			continue
 		}
 		var err error
-		if t.cells, err = t.separator.split(t.cells[:0], text); err == nil && t.separator == comma && len(t.cells) > t.width {
+		switch t.cells, err = t.separator.split(t.cells[:0], text); {
+		case err != nil:
+		case t.separator == comma && len(t.cells) > t.width:
 			err = t.checkSurplus()
+		case t.separator == tab && len(t.cells) == 1: // a row added by hand
+			t.cells, err = spaces.split(t.cells[:0], text)
 		}
 		if err != nil {
 			t.err = &LineError{t.Line(), err}
@@ -116,7 +123,9 @@ func (t *Table) Cell(role Role) []byte { return t.columns.cell(t.cells, role) }
 
 // Text is like Cell, but an empty cell is an error.
 func (t *Table) Text(role Role) ([]byte, error) {
-	if cell := t.Cell(role); len(cell) > 0 {
+	if cell := t.Cell(role); startsWithErrorCell(cell) {
+		return nil, fmt.Errorf("column %d (%s) holds the spreadsheet error %s", t.columns[role].number, role, quote(cell))
+	} else if len(cell) > 0 {
 		return cell, nil
 	}
 	return nil, fmt.Errorf("column %d (%s) has no value in %s; the file was read as %s", t.columns[role].number, role, quote(bytes.Join(t.cells, []byte(" "))), t)

@@ -1,0 +1,148 @@
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// assignColumns trusts the user first, then the header, and only then the look of the data.
+func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
+	c, missing := spec.find(t.headings)
+	if missing != "" {
+		return fmt.Errorf("columns: the file has no heading %q; its headings are %q", missing, t.headings)
+	}
+	for role, col := range c {
+		if first, _ := c.roleAt(col.number); col.number > 0 && int(first) != role {
+			return fmt.Errorf("columns: column %d is given twice", col.number)
+		}
+	}
+	explicit := c.count() > 0
+	if !spec.complete {
+		named, rivals := readHeader(t.headings)
+		for role, col := range named {
+			if _, taken := c.roleAt(col.number); !taken && !c.has(Role(role)) {
+				c[role] = col
+			} else if c[role].number == col.number {
+				c[role].unit = cmp.Or(c[role].unit, col.unit)
+			}
+		}
+		for _, role := range slices.Sorted(maps.Keys(rivals)) {
+			if pair := rivals[role]; !spec.has(role) && spec.byHeading[role] == "" {
+				return fmt.Errorf("both %q and %q could be the column %s; choose with columns, as in %s=%s", pair[0], pair[1], role, role, pair[1])
+			}
+		}
+	}
+	format := t.Format
+	if format == "" && hints.Positions {
+		format = Positions
+	}
+	if c.count() > 0 {
+		settled, lacking := c, Role(0)
+		var ok bool
+		if t.Format, lacking, ok = settled.settle(format, b, t.headings); ok {
+			t.columns = settled
+			return nil
+		}
+		// The headings that are known must agree with the usual order, and the others must be there.
+		guessed, usual, err := guess(b, format, hints.Device)
+		if explicit || err != nil || !c.agreesWith(&usual, t.headings) {
+			return fmt.Errorf("no column is known to hold %s, which the format %s needs; name it with columns, as in %s=3 or %s=HEADING (the headings are %q)",
+				lacking, t.Format, lacking, lacking, t.headings)
+		}
+		t.Format, t.columns = guessed, usual
+	} else {
+		var err error
+		if t.Format, t.columns, err = guess(b, format, hints.Device); err != nil {
+			return err
+		}
+	}
+	if t.headings != nil {
+		t.noticef("not all of the headings %q are known, so the columns were taken in their usual order; if that is wrong, set columns", t.headings)
+	}
+	return nil
+}
+
+// agreesWith also passes the units of the known headings on to usual.
+func (c *columns) agreesWith(usual *columns, headings []string) bool {
+	for role, col := range c {
+		if Role(role) == Time && usual.has(Start) {
+			role = int(Start)
+		}
+		if Role(role) <= Time && col.number > 0 {
+			if usual[role].number != col.number {
+				return false
+			}
+			usual[role].unit = col.unit
+		}
+	}
+	return usual.count() <= len(headings) || usual.has(Interface)
+}
+
+var needs = map[string][]Role{
+	Intervals:     {A, B, Start, End},
+	Haggle:        {B, Start, End},
+	One:           {Time, A, B, State},
+	Sociopatterns: {Time, A, B},
+	Positions:     {Time, Node, X, Y},
+}
+
+// settle finds the format that the columns make, unless it is given, and keeps only the roles which that uses.
+func (c *columns) settle(format string, b body, headings []string) (settled string, lacking Role, ok bool) {
+	if state := b.stateColumn(); state > 0 || format != One {
+		c[State].number = state
+	}
+	switch {
+	case format != "":
+	case c.has(X) && c.has(Y) && c.has(Time) && !c.has(B):
+		format = Positions
+	case c.has(State) && !c.has(End) && !c.has(Duration):
+		format = One
+	case c.has(Start) || c.has(End) || c.has(Duration):
+		format = Intervals
+	default:
+		format = Sociopatterns
+	}
+	roles := slices.Clone(needs[format])
+	switch format {
+	case Intervals, Haggle:
+		c.move(Time, Start)
+		if !c.has(End) && c.has(Duration) {
+			roles[len(roles)-1] = Duration
+		}
+	case Positions:
+		c.move(A, Node)
+	default:
+		c.move(Start, Time)
+	}
+	// Whatever the two columns left over are called, they are the nodes.
+	if format != Positions && !c.has(A) && !c.has(B) {
+		spare := slices.DeleteFunc(slices.Clone(b.used), func(number int) bool {
+			role, taken := c.roleAt(number)
+			return (taken && role < Node) || number > len(headings) || headings[number-1] == ""
+		})
+		if len(spare) == 2 {
+			c[A].number, c[B].number = spare[0], spare[1]
+		}
+	}
+	for _, role := range roles {
+		if !c.has(role) {
+			return format, role, false
+		}
+	}
+	if format == One {
+		c[Event].number = b.columnOf("CONN")
+		roles = append(roles, Event, Interface)
+		if next := c[State].number; next < len(headings) && !c.has(Interface) && strings.EqualFold(headings[next], Interface.String()) {
+			c[Interface].number = next + 1
+		}
+	}
+	for role := range roleCount {
+		if !slices.Contains(roles, role) {
+			c[role] = column{}
+		}
+	}
+	return format, 0, true
+}
