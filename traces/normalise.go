@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"math/bits"
+	"runtime"
 	"slices"
 	"time"
 )
@@ -49,7 +50,9 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 		return nil, errors.New("the contacts span more than 100 years, which is the limit; if the times are not seconds, set time_unit")
 	}
 	contacts := sortChunks(r.chunks, report.Records-report.SelfContacts, first, last)
-	r.chunks = nil
+	if r.chunks = nil; len(contacts) > 1_000_000 {
+		runtime.GC() // or the heap may grow to twice the size of both copies before the next collection
+	}
 	report.ScanPeriodSeconds = scanPeriod(contacts).Seconds()
 	joined := join(contacts)
 	report.Joined = len(contacts) - len(joined)

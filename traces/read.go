@@ -125,14 +125,18 @@ func (r *reader) readText(text *textfile.Reader, device string) error {
 	return err
 }
 
-// countAheadAt is the number of rows past which a file is counted before more of it is kept.
-const countAheadAt = 12_000_000
+const (
+	// countAheadAt is the number of rows past which a file's lines are counted before more of it is kept.
+	countAheadAt = 12_000_000
+	// spareLines allows for comments in that count.
+	spareLines = 2 * MaxNodes
+)
 
 // eachRow calls read for each row, and adds the line to its error. A record takes rowsPerRecord rows.
 func (r *reader) eachRow(t *table.Table, rowsPerRecord int, read func() error) error {
 	limit := rowsPerRecord * MaxContacts
 	for rows := 1; t.Next(); rows++ {
-		if rows > limit || (rows == countAheadAt && r.rereadable != "" && hasMoreLines(r.rereadable, limit+limit/100)) {
+		if rows > limit || (rows == countAheadAt && r.rereadable != "" && hasMoreLines(r.rereadable, limit+spareLines)) {
 			return errTooManyContacts
 		}
 		if err := read(); err != nil {
