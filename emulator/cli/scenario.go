@@ -57,16 +57,42 @@ func withPrefix(names []string, prefix string) []string {
 }
 
 // loadedTraces holds a scenario's traces by [scenarios.Trace.Key].
-type loadedTraces map[string]*traces.Trace
+type loadedTraces struct {
+	byKey   map[string]*traces.Trace
+	noticed map[string]bool
+}
+
+func newLoadedTraces() *loadedTraces {
+	return &loadedTraces{map[string]*traces.Trace{}, map[string]bool{}}
+}
 
 // of returns the trace that the settings name.
-func (l loadedTraces) of(s scenarios.Settings) *traces.Trace { return l[s.Trace.Key()] }
+func (l *loadedTraces) of(s scenarios.Settings) *traces.Trace { return l.byKey[s.Trace.Key()] }
+
+// load reads a trace unless it is there, and prints the notices that are new.
+func (l *loadedTraces) load(cmd *cobra.Command, s *scenarios.Scenario, t scenarios.Trace) error {
+	key := t.Key()
+	if l.byKey[key] != nil {
+		return nil
+	}
+	trace, report, err := t.Load()
+	if err != nil {
+		return fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
+	}
+	l.byKey[key] = trace
+	for _, notice := range report.Notices {
+		if !l.noticed[notice] {
+			l.noticed[notice] = true
+			fmt.Fprintln(cmd.ErrOrStderr(), "trace:", notice)
+		}
+	}
+	return nil
+}
 
 // prepare loads each of the scenario's traces once and checks every run on
 // its trace, so that bad input stops before the first run.
-func prepare(cmd *cobra.Command, s *scenarios.Scenario) (loadedTraces, error) {
-	loaded := loadedTraces{}
-	noticed := map[string]bool{}
+func prepare(cmd *cobra.Command, s *scenarios.Scenario) (*loadedTraces, error) {
+	loaded := newLoadedTraces()
 	for _, run := range s.Runs {
 		if err := cmd.Context().Err(); err != nil {
 			return nil, err
@@ -74,21 +100,10 @@ func prepare(cmd *cobra.Command, s *scenarios.Scenario) (loadedTraces, error) {
 		if run.Settings.Seed != s.Runs[0].Settings.Seed {
 			continue // a seed cannot make settings wrong
 		}
-		key := run.Settings.Trace.Key()
-		if loaded[key] == nil {
-			trace, report, err := run.Settings.Trace.Load()
-			if err != nil {
-				return nil, fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
-			}
-			loaded[key] = trace
-			for _, notice := range report.Notices {
-				if !noticed[notice] {
-					noticed[notice] = true
-					fmt.Fprintln(cmd.ErrOrStderr(), "trace:", notice)
-				}
-			}
+		if err := loaded.load(cmd, s, run.Settings.Trace); err != nil {
+			return nil, err
 		}
-		if err := emulator.Check(loaded[key], run.Settings); err != nil {
+		if err := emulator.Check(loaded.of(run.Settings), run.Settings); err != nil {
 			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(""), run.Name, err)
 		}
 	}

@@ -106,7 +106,8 @@ func (o *Observer) Settle(calm schemes.Time) {
 	o.judge.Settled()
 	possible, answered := 0, 0
 	for _, r := range o.ledger.requests {
-		if r.Created >= calm && r.Possible {
+		// A message can be addressed to a node that has stayed down.
+		if node, _ := o.config.Trace.Lookup(r.Node); r.Created >= calm && r.Possible && o.Running(schemes.NodeID(node)) {
 			possible++
 			if r.Answered != units.Never {
 				answered++

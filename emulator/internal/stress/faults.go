@@ -1,0 +1,88 @@
+package stress
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// faults picks some kinds of fault and leaves the others out, since one kind can hide what another would show.
+// All are over when the calm phase begins, except that a few nodes may stay down.
+func (m *maker) faults(d dice, scheme schemes.Definition) {
+	var messages []string
+	if protocol, err := actors.NewProtocol(scheme.Messages); err == nil { // else the run says what is wrong
+		messages = protocol.Names()
+	}
+	share := pick(d, 0, 0.2, 0.2, 0.35, 0.35, 0.35, 0.6, 0.6)
+	mayStayDown := (len(m.names) - 1) / 2
+	for _, kind := range scenarios.FaultKinds() {
+		if !d.chance(share) {
+			continue
+		}
+		for range d.between(1, 3) {
+			f := scenarios.Fault{Kind: kind.Defaults.Kind}
+			switch f.Kind {
+			case scenarios.Crash, scenarios.Drain:
+				m.nodeFault(d, &f, scheme.Roles, &mayStayDown)
+			default:
+				m.window(d, &f)
+				m.linkFault(d, &f)
+			}
+			if slices.Contains(kind.Keys, "message") && len(messages) > 0 && d.chance(0.3) {
+				f.Message, f.Probability = pick(d, messages...), pick(d, 0.3, 0.6, 1)
+			}
+			m.settings.Faults = append(m.settings.Faults, f)
+		}
+	}
+}
+
+func (m *maker) nodeFault(d dice, f *scenarios.Fault, roles []schemes.Role, mayStayDown *int) {
+	at := m.busyInstant(d, 0, m.calm-time.Minute)
+	f.At, f.Nodes = units.Span{Duration: at}, pick(d, m.names...)
+	if len(roles) > 0 && d.chance(0.6) {
+		f.Nodes, f.Count = "role:"+string(pick(d, roles...)), 1
+	}
+	switch {
+	case f.Kind == scenarios.Drain:
+		f.Level = pick(d, 0.01, 0.05, 0.3)
+	case *mayStayDown > 0 && d.chance(0.3):
+		*mayStayDown--
+	default:
+		f.RestartAfter = min(d.span(time.Millisecond, m.calm, time.Millisecond), m.calm-at)
+		if d.chance(0.6) {
+			f.RestartAfter = min(d.span(time.Minute, m.calm, m.grid), m.calm-at)
+		}
+		f.KeepCache = d.chance(0.5)
+	}
+}
+
+func (m *maker) window(d dice, f *scenarios.Fault) {
+	f.Until.Duration = m.calm
+	if f.Kind == scenarios.Partition || f.Kind == scenarios.ClockSkew || d.chance(0.4) {
+		f.At.Duration = m.busyInstant(d, 0, m.calm)
+		f.Until.Duration = min(m.calm, f.At.Duration+d.span(m.calm/20, m.calm, m.grid))
+	}
+}
+
+func (m *maker) linkFault(d dice, f *scenarios.Fault) {
+	few := d.some(m.names, d.between(1, len(m.names)/2))
+	slices.Sort(few)
+	switch f.Kind {
+	case scenarios.Partition:
+		f.Nodes = strings.Join(few, ",")
+	case scenarios.ClockSkew:
+		f.Nodes, f.Offset = strings.Join(few, ","), d.span(time.Second, m.calm/8, time.Second)*pick[time.Duration](d, -1, 1)
+	default:
+		if f.Probability = pick(d, 0.03, 0.1, 0.3, 0.5); d.chance(0.25) {
+			f.Nodes = strings.Join(few, ",")
+		}
+	}
+	if f.Kind == scenarios.Delay {
+		f.Delay = d.span(5*time.Millisecond, 90*time.Second, time.Millisecond)
+	}
+}

@@ -1,0 +1,101 @@
+package stress
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// The calm phase's first rounds let the scheme recover and the rough phase's
+// data expire. Then come new, small items, and a round later their requests.
+const (
+	freshRound = 3
+	// freshItems have different sources, since some may be down.
+	freshItems = 3
+)
+
+// workload writes the script.
+func (m *maker) workload(d dice, kind schemes.Workload) {
+	for _, k := range scenarios.WorkloadKinds() {
+		if k.Defaults.Kind() == kind {
+			m.settings.Workload = scenarios.Workload{Params: k.Defaults, Script: []scenarios.Step{}}
+		}
+	}
+	switch kind {
+	case schemes.Messages:
+		m.messages(d)
+	case schemes.Queries:
+		m.queries(d)
+	}
+}
+
+func (m *maker) step(s scenarios.Step) {
+	m.settings.Workload.Script = append(m.settings.Workload.Script, s)
+}
+
+// roughItem draws a step that makes an item under faults.
+func (m *maker) roughItem(d dice, verb, name string) scenarios.Step {
+	at := m.busyInstant(d, m.warmup, m.calm)
+	return scenarios.Step{
+		At: at, Do: verb, Node: pick(d, m.names...), Item: name,
+		Size:     m.size / 8 * units.Size(d.between(1, 8)),
+		Lifetime: min(d.span(m.calm/32, 2*m.calm, m.grid), m.round(freshRound)-at),
+	}
+}
+
+// freshItem returns a step that makes an item of the calm phase, which fits every buffer beside the others.
+func (m *maker) freshItem(verb, source string, i int) scenarios.Step {
+	at := m.round(freshRound)
+	return scenarios.Step{At: at, Do: verb, Node: source, Item: fmt.Sprintf("calm%d", i+1), Size: m.size / 8, Lifetime: m.length - at}
+}
+
+// others returns up to n nodes other than the given one.
+func (m *maker) others(d dice, node string, n int) []string {
+	var others []string
+	for _, name := range d.some(m.names, n+1) {
+		if name != node && len(others) < n {
+			others = append(others, name)
+		}
+	}
+	return others
+}
+
+func (m *maker) messages(d dice) {
+	for i := range d.between(2, 30) {
+		s := m.roughItem(d, "send", fmt.Sprintf("m%d", i+1))
+		s.To = m.others(d, s.Node, 1)[0]
+		m.step(s)
+	}
+	for i, source := range d.some(m.names, freshItems) {
+		for j, to := range m.others(d, source, 2) {
+			s := m.freshItem("send", source, 2*i+j)
+			s.To = to
+			m.step(s)
+		}
+	}
+}
+
+func (m *maker) queries(d dice) {
+	query := func(item scenarios.Step, node string, at, lifetime time.Duration) {
+		m.step(scenarios.Step{At: at, Do: "query", Node: node, Item: item.Item, Lifetime: lifetime})
+	}
+	for i := range d.between(2, 12) {
+		item := m.roughItem(d, "publish", fmt.Sprintf("x%d", i+1))
+		m.step(item)
+		for range pick(d, 0, 1, 3, 6) {
+			at := m.busyInstant(d, item.At, min(item.At+item.Lifetime, m.calm))
+			query(item, m.others(d, item.Node, 1)[0], at, d.span(time.Minute, m.calm/2, m.grid))
+		}
+	}
+	for i, source := range d.some(m.names, freshItems) {
+		item := m.freshItem("publish", source, i)
+		m.step(item)
+		for j, node := range m.others(d, source, 2) {
+			at := m.round(freshRound + 1 + j)
+			query(item, node, at, m.length-at)
+		}
+	}
+}
