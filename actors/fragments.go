@@ -25,6 +25,8 @@ func (s *store) Received(k schemes.Key) schemes.Size {
 	return 0
 }
 
+func (s *store) Abandon(k schemes.Key) { s.dropFragment(k) }
+
 func (s *store) keepFragment(d schemes.Data, bytes schemes.Size) {
 	if bytes <= s.Received(d.Key) || bytes > s.Free(schemes.Transit) {
 		return

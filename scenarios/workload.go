@@ -74,6 +74,7 @@ func WorkloadKinds() []WorkloadKind {
 			Warmup: units.Span{Percent: 50},
 			Buffer: SizeRange{Min: 200 * units.Megabit, Max: 600 * units.Megabit},
 		},
+		downloadKind(),
 		{
 			Summary:  "nodes send messages to each other",
 			Defaults: Messages{TTL: 6 * time.Hour, Count: 1000, Size: units.Kilobyte},

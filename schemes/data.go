@@ -110,6 +110,8 @@ type Store interface {
 
 	// Received returns how many bytes interrupted transfers have left of the data.
 	Received(k Key) Size
+	// Abandon frees those bytes, for data that will not be resumed.
+	Abandon(k Key)
 	// OnExpiry adds a function to call after data has expired.
 	OnExpiry(f func(Data))
 }

@@ -3,6 +3,7 @@ package history
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -19,6 +20,11 @@ type Record struct {
 	Ended schemes.Time
 	// Together is the total length of the contacts that have ended.
 	Together time.Duration
+	// Shortest is the least of those lengths above zero, and LogSum the sum of their
+	// logarithms in seconds: with Timed, their number, all that a Pareto fit needs.
+	Shortest time.Duration
+	LogSum   float64
+	Timed    int
 	Open     bool
 }
 
@@ -49,6 +55,13 @@ func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
 	}
 	length := max(0, now.Sub(r.Latest)) // the clock may have been set back
 	r.Ended, r.Together, r.Open = now, r.Together+length, false
+	if length > 0 {
+		if r.Timed == 0 || length < r.Shortest {
+			r.Shortest = length
+		}
+		r.LogSum += math.Log(length.Seconds())
+		r.Timed++
+	}
 	return length
 }
 
@@ -62,6 +75,9 @@ func (c *Contacts) With(peer schemes.NodeID) Record {
 
 // Peers lists the nodes that have a record, in order.
 func (c *Contacts) Peers() []schemes.NodeID { return slices.Sorted(maps.Keys(c.records)) }
+
+// Len returns the number of records.
+func (c *Contacts) Len() int { return len(c.records) }
 
 // Forget drops a peer's record.
 func (c *Contacts) Forget(peer schemes.NodeID) { delete(c.records, peer) }

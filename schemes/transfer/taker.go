@@ -21,6 +21,8 @@ type Handler struct {
 	Wanted func(from schemes.NodeID, p *Parcel) bool
 	// Arrived stores the data and reports whether it takes the parcel after all. Room may have gone meanwhile.
 	Arrived func(from schemes.NodeID, p *Parcel) bool
+	// Refetch has data sent even if the store holds it already.
+	Refetch bool
 }
 
 type fetch struct {
@@ -92,7 +94,7 @@ func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
 	switch h := &c.handlers[o.Purpose]; {
 	case o.Expired(c.node.Now()) || !h.Wanted(from, &o.Parcel):
 		c.answer(from, o.Ticket, false)
-	case o.Data.Size == 0 || c.store.Areas(o.Data.Key) != 0:
+	case o.Data.Size == 0 || (!h.Refetch && c.store.Areas(o.Data.Key) != 0):
 		c.answer(from, o.Ticket, h.Arrived(from, &o.Parcel))
 	default:
 		return true

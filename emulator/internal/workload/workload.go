@@ -31,6 +31,11 @@ type kind interface {
 	start(h *host) player
 }
 
+// scriptChecker is a kind with demands of its own on a script, which is the plan's steps as they were written.
+type scriptChecker interface {
+	checkScript(p *Plan) error
+}
+
 // verb is one value of a step's "do".
 type verb struct {
 	name string
@@ -52,6 +57,8 @@ func kindOf(params scenarios.WorkloadParams) (kind, error) {
 	switch p := params.(type) {
 	case scenarios.Messages:
 		return messages(p), nil
+	case scenarios.Download:
+		return download(p), nil
 	case scenarios.Queries:
 		return queries(p), nil
 	}
@@ -85,6 +92,9 @@ func NewPlan(trace *traces.Trace, settings scenarios.Settings) (*Plan, error) {
 		p.Steps, err = p.kind.generate(p)
 	} else {
 		p.Steps, err = slices.Clone(script), p.checkScript(script)
+		if c, ok := p.kind.(scriptChecker); ok && err == nil {
+			err = c.checkScript(p)
+		}
 	}
 	if err != nil {
 		return nil, err
