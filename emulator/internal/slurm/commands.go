@@ -59,7 +59,7 @@ type jobID string
 var submitted = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
 
 // arguments puts the user's own options first, so that they cannot change what the tasks rely on.
-func (o Options) arguments(name string, shards []experiment.Shard) []string {
+func (o Options) arguments(name, dir string, shards []experiment.Shard) []string {
 	args := slices.Concat([]string{"--job-name=dtnemu-" + experiment.FileName(name)}, o.Extra)
 	limit := o.Time
 	if d, err := units.ParseDuration(limit); err == nil { // Slurm counts minutes
@@ -75,7 +75,16 @@ func (o Options) arguments(name string, shards []experiment.Shard) []string {
 		indexes[i] = strconv.Itoa(s.Index)
 	}
 	return append(args, "--parsable", "--nodes=1", "--ntasks=1", "--cpus-per-task="+strconv.Itoa(o.Workers),
-		"--array="+strings.Join(indexes, ","), "--chdir=.", "--output=task-%A-%a.log", scriptFile)
+		"--array="+strings.Join(indexes, ","), "--chdir="+dir, "--output="+logPattern(dir), "--open-mode=append", scriptFile)
+}
+
+// logPattern sends Slurm's own messages, such as that memory ran out, to the task's log.
+// Slurm expands % in the whole path, and has no way to spell a backslash there.
+func logPattern(dir string) string {
+	if strings.Contains(dir, `\`) {
+		return os.DevNull
+	}
+	return strings.ReplaceAll(dir, "%", "%%") + "/task-%A-%a.log"
 }
 
 // submit is not cancelled with its context: a job whose id was never read could not be cancelled.

@@ -25,6 +25,7 @@ const (
 
 // script holds no text of the user's: a task starts in the jobs' folder, and every name is relative to that.
 const script = `#!/bin/sh
+exec >>"task-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log" 2>&1
 exec ./` + programFile + ` run ` + experiment.ScenarioFile + ` --workers %d \
 	--shard "$SLURM_ARRAY_TASK_ID/%d" --out "shard-$SLURM_ARRAY_TASK_ID-of-%[2]d"
 `
@@ -87,10 +88,11 @@ func (s *submission) attempt(ctx context.Context, shards []experiment.Shard, fir
 			return "", err
 		}
 	}
-	if err := ctx.Err(); err != nil {
+	dir, err := filepath.Abs(s.path())
+	if err := errors.Join(err, ctx.Err()); err != nil {
 		return "", err
 	}
-	job, err := submit(ctx, s.path(), s.arguments(s.folder.Manifest.Name, shards))
+	job, err := submit(ctx, dir, s.arguments(s.folder.Manifest.Name, dir, shards))
 	if err != nil {
 		return "", err
 	}
