@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/dtnemu/dtnemu/traces/internal/table"
@@ -93,7 +94,7 @@ func (r *reader) linkOf(t *table.Table, radios map[string]int) (link, error) {
 		return 0, fmt.Errorf("the link's state is %.40q, not up or down", t.Cell(table.State))
 	}
 	radio := 0
-	if name := t.Cell(table.Interface); len(name) > 0 {
+	if name := t.Cell(table.Interface); len(name) > 0 && !strings.ContainsRune("0123456789+-.", rune(name[0])) { // a number is some measurement
 		if radio, ok = radios[string(name)]; !ok {
 			if radio = len(radios); radio > maxInterfaces {
 				return 0, fmt.Errorf("more than %d interfaces, which is the limit; to ignore that column, set columns to time,event,a,b,state", maxInterfaces)
@@ -111,6 +112,9 @@ func (r *reader) linkOf(t *table.Table, radios map[string]int) (link, error) {
 type linkTracker struct {
 	*reader
 	open map[link]time.Duration
+	// lastStray, followed by its own up, betrays a file whose lines were sorted as text within each instant.
+	lastStray linkEvent
+	swapped   int
 }
 
 func (k *linkTracker) replay(chunks [][]linkEvent) error {
@@ -178,6 +182,9 @@ func (k *linkTracker) apply(e linkEvent) error {
 	l := e.link &^ linkUp
 	start, isOpen := k.open[l]
 	if e.up() {
+		if k.report.StrayDowns > 0 && k.lastStray == (linkEvent{e.at, l}) {
+			k.swapped++
+		}
 		if isOpen {
 			k.report.RepeatedUps++
 		} else {
@@ -189,6 +196,7 @@ func (k *linkTracker) apply(e linkEvent) error {
 		l = l.reversed()
 		if start, isOpen = k.open[l]; !isOpen {
 			k.report.StrayDowns++
+			k.lastStray = e
 			return nil
 		}
 	}
@@ -209,6 +217,9 @@ func (k *linkTracker) closeAll(end time.Duration) error {
 	report.noticeCount(report.SkippedLines, "message events were skipped")
 	report.noticeCount(report.RepeatedUps, "ups of a link that was up already were ignored")
 	report.noticeCount(report.StrayDowns, "downs of a link that was not up were ignored")
+	if k.swapped > 0 {
+		report.noticef("some of those downs come just before an up of the same link and time, which stays up; if they are single sightings, put each up first")
+	}
 	report.noticeCount(report.UnclosedUps, "links that never went down last to the end of the file")
 	return nil
 }

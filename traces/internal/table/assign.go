@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -35,6 +36,9 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 			}
 		}
 	}
+	if !c.has(B) && !c.has(X) && slices.ContainsFunc(t.headings, isLatitude) {
+		return errors.New("the positions are degrees of latitude and longitude; project them to metres, under the headings x and y")
+	}
 	format := t.Format
 	if format == "" && hints.Positions {
 		format = Positions
@@ -63,6 +67,10 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 		t.noticef("not all of the headings %q are known, so the columns were taken in their usual order; if that is wrong, set columns", t.headings)
 	}
 	return nil
+}
+
+func isLatitude(heading string) bool {
+	return strings.EqualFold(heading, "lat") || strings.EqualFold(heading, "latitude")
 }
 
 // agreesWith also passes the units of the known headings on to usual.
