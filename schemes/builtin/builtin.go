@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata"
 	"github.com/dtnemu/dtnemu/schemes/messaging"
 	"github.com/dtnemu/dtnemu/schemes/ncl"
 )
@@ -13,6 +14,7 @@ import (
 func Registry(extra ...schemes.Definition) (*schemes.Registry, error) {
 	return schemes.NewRegistry(slices.Concat(
 		ncl.Schemes(),
+		automata.Schemes(),
 		messaging.Schemes(),
 		extra,
 	)...)

@@ -47,6 +47,8 @@ type Forwarder struct {
 	courier *transfer.Courier
 	mode    Mode
 	copies  []*forwarded
+	// taken and passed count the parcels relayed for others.
+	taken, passed int
 }
 
 type forwarded struct {
@@ -56,6 +58,8 @@ type forwarded struct {
 	tried  []schemes.NodeID
 	offers []openOffer
 	ended  bool
+	// owed is whether the copy came from a peer and no other has taken it yet.
+	owed bool
 }
 
 type openOffer struct {
@@ -77,6 +81,9 @@ func NewForwarder(node schemes.Node, metric Metric, mode Mode) *Forwarder {
 
 // Courier returns the courier, which the scheme can use for purposes that are not forwarded.
 func (f *Forwarder) Courier() *transfer.Courier { return f.courier }
+
+// Relayed returns how many parcels the node has taken from peers to forward, and how many of them it has passed on.
+func (f *Forwarder) Relayed() (taken, passed int) { return f.taken, f.passed }
 
 // Route starts to forward the parcels of a purpose.
 func (f *Forwarder) Route(purpose transfer.Purpose, rule Rule) *Route {
@@ -190,7 +197,10 @@ func (r *Route) take(p *transfer.Parcel, tried []schemes.NodeID) bool {
 		}
 		store.Carry(p.Data)
 	}
-	c := &forwarded{Parcel: *p, rule: &r.rule, tried: tried}
+	c := &forwarded{Parcel: *p, rule: &r.rule, tried: tried, owed: len(tried) > 0}
+	if c.owed {
+		f.taken++
+	}
 	f.copies = append(f.copies, c)
 	f.advance(c, f.node.Peers())
 	return true
@@ -258,6 +268,9 @@ func (f *Forwarder) settle(c *forwarded, peer schemes.NodeID, outcome transfer.O
 	c.offers = slices.DeleteFunc(c.offers, func(o openOffer) bool { return o.peer == peer })
 	switch outcome {
 	case transfer.Taken:
+		if c.owed {
+			c.owed, f.passed = false, f.passed+1
+		}
 		if f.mode == Handover || peer == c.Target {
 			f.end(c)
 		}

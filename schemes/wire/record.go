@@ -81,6 +81,17 @@ func (c *Coder) Float(field *float64) {
 	}
 }
 
+// Bool names a boolean field.
+func (c *Coder) Bool(field *bool) {
+	switch {
+	case c.err != nil:
+	case c.enc != nil:
+		c.err = c.enc.EncodeBool(*field)
+	default:
+		*field, c.err = c.dec.DecodeBool()
+	}
+}
+
 // Bytes names a field of bytes.
 func (c *Coder) Bytes(field *[]byte) {
 	switch {

@@ -1,0 +1,61 @@
+package automata
+
+import (
+	"math"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/cache"
+)
+
+// replacement runs a caching node's cache. An item is new if the node has not cached it in its present term.
+type replacement interface {
+	// Worth rates cached data.
+	Worth(d schemes.Data) float64
+	// wants reports whether admit would cache the data.
+	wants(d schemes.Data, isNew bool) bool
+	admit(d schemes.Data, isNew bool)
+}
+
+// byUtility is the replacement of section 4.2, by the queries that the node has heard.
+type byUtility struct {
+	node    schemes.Node
+	demands cache.Demands
+}
+
+func (u *byUtility) heard(q schemes.Query) { u.demands.Add(q.Item, u.node.Now()) }
+
+func (u *byUtility) Worth(d schemes.Data) float64 {
+	return utility(u.demands.Of(d.Item), d, u.node.Now())
+}
+
+// rate lets a new item in whatever it displaces, as the paper does.
+// One that has been here before must be worth more than its victims, or two items could take turns for ever.
+func (u *byUtility) rate(item schemes.Data, isNew bool) cache.Worth {
+	return func(d schemes.Data) float64 {
+		if isNew && d.Key == item.Key {
+			return math.Inf(1)
+		}
+		return u.Worth(d)
+	}
+}
+
+func (u *byUtility) wants(d schemes.Data, isNew bool) bool {
+	_, fits := cache.Victims(u.node.Store(), d, u.rate(d, isNew))
+	return fits
+}
+
+func (u *byUtility) admit(d schemes.Data, isNew bool) {
+	cache.Admit(u.node.Store(), d, u.rate(d, isNew))
+}
+
+// byRecency is the baseline's LRU. An item that it has evicted comes back only into free room.
+type byRecency struct {
+	*cache.Classic
+	store schemes.Store
+}
+
+func (r byRecency) wants(d schemes.Data, isNew bool) bool {
+	return d.Size <= r.store.Free(schemes.Cache) || (isNew && d.Size <= r.store.Capacity(schemes.Cache))
+}
+
+func (r byRecency) admit(d schemes.Data, _ bool) { r.Admit(d) }
