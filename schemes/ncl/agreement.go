@@ -1,0 +1,113 @@
+package ncl
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// views follows which set of central nodes each node holds.
+type views struct {
+	world schemes.World
+	// rosters and held have a place for each node, which is nil before its selection and after a crash.
+	rosters []roster
+	held    []*centralSet
+	sets    map[string]*centralSet
+}
+
+type centralSet struct {
+	key     string
+	members []schemes.NodeID
+	holders int
+	// epochs is the highest sum of epochs with which the set was held. A higher one means that it has come about anew.
+	epochs int
+	// flood starts where the set came about. It is nil for the administrator's, which reaches every node.
+	flood schemes.Flood
+}
+
+func newViews(world schemes.World) views {
+	n := world.Setup().Nodes
+	return views{world: world, rosters: make([]roster, n), held: make([]*centralSet, n), sets: map[string]*centralSet{}}
+}
+
+func (v *views) hold(node schemes.NodeID, r roster, announced bool) {
+	members, epochs := r.centrals(), 0
+	slices.Sort(members)
+	members = slices.Compact(members)
+	for _, s := range r {
+		epochs += int(s.Epoch)
+	}
+	key := fmt.Sprint(members)
+	set := v.sets[key]
+	if set == nil {
+		set = &centralSet{key: key, members: members, epochs: -1}
+		v.sets[key] = set
+	}
+	if epochs > set.epochs {
+		set.stopFlood()
+		if set.epochs = epochs; epochs > 0 || !announced {
+			set.flood = v.world.Flood(node)
+		}
+	}
+	set.holders++
+	v.forget(node)
+	v.rosters[node], v.held[node] = r, set
+}
+
+func (v *views) forget(node schemes.NodeID) {
+	if set := v.held[node]; set != nil {
+		if set.holders--; set.holders == 0 {
+			set.stopFlood()
+			delete(v.sets, set.key)
+		}
+	}
+	v.rosters[node], v.held[node] = nil, nil
+}
+
+func (s *centralSet) stopFlood() {
+	if s.flood != nil {
+		s.flood.Stop()
+		s.flood = nil
+	}
+}
+
+// agreement returns the share of nodes that hold the most common set, among those that could have heard of it, and its crashed members.
+func (v *views) agreement() []schemes.Metric {
+	var common *centralSet
+	for _, set := range v.held {
+		if set != nil && (common == nil || set.holders > common.holders) {
+			common = set
+		}
+	}
+	agreeing, reached, dead := 0, 0, math.NaN()
+	if common != nil {
+		for i, set := range v.held {
+			if node := schemes.NodeID(i); v.world.Running(node) && (common.flood == nil || common.flood.Reached(node)) {
+				if reached++; set == common {
+					agreeing++
+				}
+			}
+		}
+		dead = float64(len(slices.DeleteFunc(slices.Clone(common.members), v.world.Running)))
+	}
+	return []schemes.Metric{schemes.Ratio("central_agreement", agreeing, reached), schemes.Measured("dead_centrals", dead)}
+}
+
+// suboptimality is the mean, over the nodes' selections, of how far each selected node's rank is from its place (4.3.2).
+func suboptimality(nominations roster, selections []roster) schemes.Metric {
+	ranks := map[location]int{}
+	for rank, s := range slices.SortedFunc(slices.Values(nominations), byRank) {
+		ranks[s.Location] = rank
+	}
+	total := 0.0
+	for _, selected := range selections {
+		sum := 0.0
+		for place, s := range selected {
+			sum += math.Abs(float64(ranks[s.Location] - place))
+		}
+		total += sum / float64(len(selected))
+	}
+	return schemes.Ratio("suboptimality", total, len(selections))
+}

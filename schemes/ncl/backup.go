@@ -1,0 +1,116 @@
+package ncl
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+type (
+	// probe asks a peer when it last saw a central node.
+	probe struct{ Central schemes.NodeID }
+	// sighting answers a probe. It gives an age, which a skewed clock does not spoil.
+	sighting struct {
+		Central schemes.NodeID
+		Seen    bool
+		Ago     time.Duration
+	}
+)
+
+// minSilence is the fewest contacts without news that can raise an alarm.
+const minSilence = 3
+
+type backupState struct {
+	watches []*watch
+}
+
+// watch is a backup's view of one seat.
+type watch struct {
+	seat
+	successors []schemes.NodeID
+	// seen is when the central node was last known to be running.
+	seen schemes.Time
+	// silence holds the times of the answers since then, as many as an alarm needs.
+	silence []schemes.Time
+}
+
+func (n *node) appointed(m *appointment) {
+	if n.roster.has(m.Seat) {
+		n.startWatch(m.Seat, m.Successors)
+		n.reviewWatches()
+	}
+}
+
+func (n *node) startWatch(s seat, successors []schemes.NodeID) {
+	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return w.Location == s.Location })
+	n.watches = append(n.watches, &watch{seat: s, successors: successors, seen: n.host.Now()})
+}
+
+func (n *node) dismissed(by schemes.NodeID) {
+	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return w.Central == by })
+	n.reviewWatches()
+}
+
+// reviewWatches ends the watches over seats that have been superseded.
+func (n *node) reviewWatches() {
+	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return !n.roster.has(w.seat) })
+	n.setRole(roleBackup, len(n.watches) > 0)
+}
+
+// lastSeen returns when this node was last in contact with another.
+func (n *node) lastSeen(id schemes.NodeID) (at schemes.Time, ever bool) {
+	record, now := n.paths.Contacts().With(id), n.host.Now()
+	if record.Open || id == n.id {
+		return now, true
+	}
+	return min(record.Ended, now), record.Count > 0
+}
+
+func (n *node) askAboutCentrals(peer schemes.NodeID) {
+	for _, w := range n.watches {
+		if n.peer(w.Central) == nil {
+			n.host.Send(peer, &probe{w.Central})
+		}
+	}
+}
+
+func (n *node) probed(from schemes.NodeID, m *probe) {
+	answer := &sighting{Central: m.Central}
+	if at, ever := n.lastSeen(m.Central); ever {
+		answer.Seen, answer.Ago = true, n.host.Now().Sub(at)
+	}
+	n.host.Send(from, answer)
+}
+
+func (n *node) sighted(m *sighting) {
+	i := slices.IndexFunc(n.watches, func(w *watch) bool { return w.Central == m.Central })
+	if i < 0 {
+		return
+	}
+	w, now := n.watches[i], n.host.Now()
+	own, _ := n.lastSeen(w.Central)
+	if w.seen = min(now, max(w.seen, own)); m.Seen {
+		w.seen = max(w.seen, now.Add(-m.Ago))
+	}
+	w.silence = slices.DeleteFunc(append(w.silence, now), func(at schemes.Time) bool { return at <= w.seen })
+
+	// The silence must be long both on the clock and in contacts, so that a quiet night raises no alarm.
+	limit := n.params.suspectAfter(n.host.Setup())
+	usual := float64(n.contacts) * limit.Seconds() / max(limit, now.Sub(n.started)).Seconds()
+	if needed := max(minSilence, int(usual)); len(w.silence) >= needed {
+		w.silence = w.silence[len(w.silence)-needed:]
+		if now.Sub(w.seen) >= limit {
+			n.takeOver(w)
+		}
+	}
+}
+
+// takeOver names the best successor that has been seen since the central node fell silent, or else this node (6.1).
+func (n *node) takeOver(w *watch) {
+	alive := slices.DeleteFunc(slices.Clone(w.successors), func(id schemes.NodeID) bool {
+		at, _ := n.lastSeen(id)
+		return at <= w.silence[0] || n.roster.isCentral(id)
+	})
+	n.succeed(w.seat, with(alive, n.id), true)
+}

@@ -1,0 +1,226 @@
+package ncl
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// monitor computes the scheme's own metrics and checks.
+type monitor struct {
+	schemes.BaseMonitor
+	world   schemes.World
+	params  params
+	views   views
+	custody custody
+
+	// nominations holds each node's first metric, and selections the rosters with which the broadcast period ended.
+	nominations roster
+	nominees    map[schemes.NodeID]bool
+	selections  []roster
+
+	// issued holds the seats that a succession has made, and counted the epochs whose takeover has been counted.
+	issued, counted map[term]bool
+	// mandates holds the latest seat that each node has been appointed backup of, or has issued.
+	mandates                             map[mandate]term
+	failovers, falseFailovers, handovers int
+	// changed is when a seat was last made, and crashes when each node last went down.
+	changed    schemes.Time
+	crashes    map[schemes.NodeID]schemes.Time
+	vacancies  map[location]vacancy
+	recoveries int
+	recovering time.Duration
+
+	epochOrder, mandated, agreed, replaced schemes.Check
+}
+
+type mandate struct {
+	node     schemes.NodeID
+	location location
+}
+
+// vacancy is a seat whose central node has crashed.
+type vacancy struct {
+	seat
+	since schemes.Time
+}
+
+func newMonitor(world schemes.World, p params) schemes.Monitor {
+	return &monitor{
+		world: world, params: p, views: newViews(world),
+		custody:  custody{turnover: turnover{world: world}, confirmed: world.Check("ncl/confirmed-before-deleted")},
+		nominees: map[schemes.NodeID]bool{}, issued: map[term]bool{}, counted: map[term]bool{}, mandates: map[mandate]term{},
+		crashes: map[schemes.NodeID]schemes.Time{}, vacancies: map[location]vacancy{},
+		epochOrder: world.Check("ncl/epoch-order"), mandated: world.Check("ncl/succession-mandated"),
+		agreed: world.Check("ncl/centrals-agreed"), replaced: world.Check("ncl/dead-central-replaced"),
+	}
+}
+
+// Fact implements [schemes.Monitor].
+func (m *monitor) Fact(node schemes.NodeID, fact schemes.Fact) {
+	switch f := fact.(type) {
+	case nominated:
+		m.changed = m.world.Now()
+		if !m.nominees[node] {
+			m.nominees[node] = true
+			m.nominations = append(m.nominations, seat{Location: node, Metric: f.Metric})
+		}
+	case chosen:
+		m.chose(node, f.Seats)
+	case succeeded:
+		m.succeeded(node, f)
+	case released:
+		m.custody.released(node, f)
+	}
+}
+
+func (m *monitor) chose(node schemes.NodeID, r roster) {
+	previous := m.views.rosters[node]
+	if _, restarted := m.crashes[node]; previous == nil && !restarted && m.nominees[node] {
+		m.selections = append(m.selections, r)
+	}
+	for _, s := range r {
+		if i := previous.index(s.Location); i >= 0 && !m.epochOrder.Holds(!previous[i].supersedes(s)) {
+			m.epochOrder.Fail(node, "went back from %s in epoch %d to %s in epoch %d",
+				m.world.Name(previous[i].Central), previous[i].Epoch, m.world.Name(s.Central), s.Epoch)
+		}
+		if s.Epoch > 0 && !m.mandated.Holds(m.issued[s.term()]) {
+			m.mandated.Fail(node, "takes %s for the central node of epoch %d, which nobody has made it", m.world.Name(s.Central), s.Epoch)
+		}
+		if v, vacant := m.vacancies[s.Location]; vacant && s.Central == node && !v.supersedes(s) {
+			delete(m.vacancies, s.Location)
+			if node != v.Central { // else it has only restarted
+				m.recoveries++
+				m.recovering += m.world.Now().Sub(v.since)
+			}
+		}
+	}
+	m.views.hold(node, r, m.params.Selection == global)
+}
+
+func (m *monitor) succeeded(node schemes.NodeID, f succeeded) {
+	old, key := f.Old, mandate{node, f.Old.Location}
+	if given, ok := m.mandates[key]; !m.mandated.Holds(old.Central == node || (f.Suspected && ok && given == old.term())) {
+		m.mandated.Fail(node, "replaced %s in epoch %d without being its backup", m.world.Name(old.Central), old.Epoch)
+	}
+	next := term{old.Location, f.Successor, old.Epoch + 1}
+	m.issued[next], m.mandates[key], m.changed = true, next, m.world.Now()
+	if !f.Suspected {
+		m.handovers++
+		m.world.Mark(f.Successor, "handover")
+		return
+	}
+	epoch := term{location: next.location, epoch: next.epoch}
+	switch {
+	case m.counted[epoch]: // a second claimant
+	case m.world.Running(old.Central):
+		m.falseFailovers++
+		m.world.Mark(f.Successor, "false takeover")
+	default:
+		m.failovers++
+		m.world.Mark(f.Successor, "takeover")
+	}
+	m.counted[epoch] = true
+}
+
+// Delivered implements [schemes.Monitor].
+func (m *monitor) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+	switch message := message.(type) {
+	case *appointment:
+		if s := message.Seat; s.Central == from && m.views.rosters[to].has(s) {
+			m.mandates[mandate{to, s.Location}] = s.term()
+		}
+	case *dismissal:
+		maps.DeleteFunc(m.mandates, func(k mandate, t term) bool { return k.node == to && t.central == from })
+	}
+}
+
+// Stored implements [schemes.Monitor].
+func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+	m.custody.stored(node, d, before, after, m.views.rosters[node] != nil)
+}
+
+// Crashed implements [schemes.Monitor].
+func (m *monitor) Crashed(node schemes.NodeID) {
+	m.crashes[node] = m.world.Now()
+	maps.DeleteFunc(m.mandates, func(k mandate, _ term) bool { return k.node == node })
+	for _, s := range m.views.rosters[node] {
+		if _, vacant := m.vacancies[s.Location]; s.Central == node && !vacant && !m.isSuperseded(s) {
+			m.vacancies[s.Location] = vacancy{s, m.world.Now()}
+		}
+	}
+	m.views.forget(node)
+}
+
+// isSuperseded reports whether a running node holds a later seat of the same location.
+func (m *monitor) isSuperseded(s seat) bool {
+	for node, r := range m.views.rosters {
+		if i := r.index(s.Location); i >= 0 && r[i].Central == schemes.NodeID(node) && r[i].supersedes(s) {
+			return true
+		}
+	}
+	return false
+}
+
+// Sample implements [schemes.Monitor].
+func (m *monitor) Sample() []schemes.Metric {
+	return append(m.views.agreement(),
+		schemes.Measured("failovers", float64(m.failovers)),
+		schemes.Measured("false_failovers", float64(m.falseFailovers)),
+		schemes.Measured("handovers", float64(m.handovers)),
+	)
+}
+
+// Metrics implements [schemes.Monitor].
+func (m *monitor) Metrics() []schemes.Metric {
+	return slices.Concat(m.custody.Metrics(), m.Sample(), []schemes.Metric{
+		schemes.Ratio("recovery_mean_s", m.recovering.Seconds(), m.recoveries),
+		suboptimality(m.nominations, m.selections),
+	})
+}
+
+// Settled implements [schemes.Monitor]. News that is younger than a sixth of the run may still be on its way.
+func (m *monitor) Settled() {
+	setup := m.world.Setup()
+	grace := setup.Length / 6
+	settledBy := m.world.Now().Add(-grace)
+	if m.changed > settledBy || m.params.selectAt(setup) > settledBy {
+		return
+	}
+	mayDiffer := m.params.Selection == distributed && (!m.params.Correction || m.changed.Add(m.params.broadcastPeriod(setup)) > settledBy)
+	first := schemes.Nobody
+	for i, r := range m.views.rosters {
+		node := schemes.NodeID(i)
+		if !m.world.Running(node) {
+			continue
+		}
+		if first == schemes.Nobody {
+			first = node
+		}
+		if !mayDiffer && !m.agreed.Holds(r != nil && slices.Equal(r, m.views.rosters[first])) {
+			m.agreed.Fail(node, "ends with the central nodes %v, and %s with %v", m.names(r), m.world.Name(first), m.names(m.views.rosters[first]))
+		}
+		if m.params.Failover && 4*m.params.suspectAfter(setup) <= grace {
+			m.checkReplaced(node, r, settledBy)
+		}
+	}
+}
+
+// checkReplaced checks that a backup does not stand by a central node that crashed long ago. A location without a backup is lost.
+func (m *monitor) checkReplaced(backup schemes.NodeID, r roster, settledBy schemes.Time) {
+	for _, s := range r {
+		if given, ok := m.mandates[mandate{backup, s.Location}]; ok && given == s.term() &&
+			!m.replaced.Holds(m.world.Running(s.Central) || m.crashes[s.Central] > settledBy) {
+			m.replaced.Fail(backup, "is the backup of %s, which crashed at %v, and has not taken over", m.world.Name(s.Central), m.crashes[s.Central])
+		}
+	}
+}
+
+func (m *monitor) names(r roster) (names []string) {
+	for _, s := range r {
+		names = append(names, m.world.Name(s.Central))
+	}
+	return names
+}

@@ -1,0 +1,178 @@
+package ncl
+
+import (
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/route"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+)
+
+// patience is how long a node waits for an answer that may have been lost.
+const patience = 30 * time.Second
+
+// node is one node's instance of the scheme. Each embedded state has a file of its own.
+type node struct {
+	*access.Agent
+	host   schemes.Node
+	id     schemes.NodeID
+	store  schemes.Store
+	params params
+	paths  *route.Paths
+	// peers holds the open contacts, oldest first.
+	peers []peer
+	roles []schemes.Role
+
+	selectionState
+	queryState
+	placementState
+	exchangeState
+	centralState
+	backupState
+
+	tidying bool
+	tidyNow func()
+}
+
+// peer is what a node keeps for the length of one contact.
+type peer struct {
+	id schemes.NodeID
+	// notified is whether it has been sent the present roster.
+	notified bool
+	// presence is the last that it has sent.
+	presence presence
+	// attempts counts the inventories sent to it.
+	attempts int
+	// exchanged is whether no further inventory is due; deferred, whether its own came while this node was busy.
+	exchanged, deferred bool
+}
+
+func newNode(host schemes.Node, p params) schemes.Scheme {
+	n := &node{host: host, id: host.ID(), store: host.Store(), params: p, paths: route.NewPaths(host, p.PathParams)}
+	n.Agent = access.NewOver(host, n.paths, p.Forwarding, access.Hooks{
+		Published: n.publish, Ask: n.multicast, Heard: n.heard, Respond: n.responds, Hit: n.hit, Missed: n.missed, Passing: n.passing,
+	})
+	n.pushes = n.Forwarder().Route(transfer.Push, route.Rule{
+		Cached: true, Allow: mayRelayPush, Admit: n.admitsPush, Received: n.pushReceived, Handed: n.pushHanded, Refused: n.pushRefused,
+	})
+	n.Forwarder().Courier().Handle(transfer.Replace, transfer.Handler{Wanted: n.wantsMove, Arrived: n.moveArrived})
+	n.incidental = cache.NewClassic(host, cache.LRU)
+	n.backup, n.tidyNow = schemes.Nobody, n.tidy
+	return n
+}
+
+// Start implements [schemes.Scheme].
+func (n *node) Start() {
+	n.started = n.host.Now()
+	n.store.OnExpiry(n.expired)
+	n.scheduleSelection()
+}
+
+// ContactStart implements [schemes.Scheme].
+func (n *node) ContactStart(id schemes.NodeID) {
+	n.peers = append(n.peers, peer{id: id})
+	n.noteContact(id)
+	n.beginSelectionIfDue()
+	// The roster goes first, so that the peer reads the rest by it.
+	n.notify(n.peer(id))
+	n.Agent.ContactStart(id)
+	if !n.selected {
+		return
+	}
+	if len(n.locations) > 0 {
+		n.sendPresence(id, false)
+	}
+	n.reportTo(id)
+	n.askAboutCentrals(id)
+}
+
+// ContactEnd implements [schemes.Scheme].
+func (n *node) ContactEnd(id schemes.NodeID, cut schemes.Cut) {
+	n.peers = slices.DeleteFunc(n.peers, func(p peer) bool { return p.id == id })
+	n.Agent.ContactEnd(id, cut)
+	if n.exchangesWith(id) {
+		n.endExchange()
+	}
+}
+
+// Receive implements [schemes.Scheme].
+func (n *node) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
+	switch m := m.(type) {
+	case *announcement:
+		n.announced(m)
+	case *notice:
+		n.noticed(n.peer(from), m)
+	case *presence:
+		n.presenceReceived(n.peer(from), m)
+	case *broadcast:
+		n.broadcastReceived(from, m)
+	case *inventory:
+		n.inventoryReceived(n.peer(from), m)
+	case *orders:
+		n.ordersReceived(from, m)
+	case *status:
+		n.statusReceived(from, m)
+	case *appointment:
+		n.appointed(m)
+	case *dismissal:
+		n.dismissed(from)
+	case *probe:
+		n.probed(from, m)
+	case *sighting:
+		n.sighted(m)
+	default:
+		n.Agent.Receive(from, m, data)
+	}
+}
+
+// peer returns an open contact, or nil.
+func (n *node) peer(id schemes.NodeID) *peer {
+	for i := range n.peers {
+		if n.peers[i].id == id {
+			return &n.peers[i]
+		}
+	}
+	return nil
+}
+
+func (n *node) setRole(role schemes.Role, held bool) {
+	if slices.Contains(n.roles, role) == held {
+		return
+	}
+	if n.roles = without(n.roles, role); held {
+		n.roles = append(n.roles, role)
+	}
+	n.host.Report(schemes.RoleChange{Role: role, Held: held})
+}
+
+// tidySoon has the consequences of this instant's changes drawn once, at its end.
+func (n *node) tidySoon() {
+	if !n.tidying {
+		n.tidying = true
+		n.host.After(0, n.tidyNow)
+	}
+}
+
+func (n *node) tidy() {
+	n.tidying = false
+	n.unpark()
+	n.updateLocations()
+	for i := range n.peers {
+		n.spreadTo(&n.peers[i])
+	}
+	n.beginExchange()
+}
+
+func without[T comparable](list []T, v T) []T {
+	return slices.DeleteFunc(list, func(other T) bool { return other == v })
+}
+
+func with[T comparable](list []T, v T) []T {
+	if slices.Contains(list, v) {
+		return list
+	}
+	return append(list, v)
+}

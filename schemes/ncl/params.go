@@ -1,0 +1,109 @@
+package ncl
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+type (
+	selection   string
+	response    string
+	replacement string
+)
+
+const (
+	global      selection = "global"
+	distributed selection = "distributed"
+
+	byPath    response = "path"
+	bySigmoid response = "sigmoid"
+	always    response = "always"
+
+	byUtility      replacement = "utility"
+	byKnapsack     replacement = "knapsack"
+	fifo           replacement = "fifo"
+	lru            replacement = "lru"
+	greedyDualSize replacement = "greedy-dual-size"
+)
+
+type params struct {
+	access.Params
+	Centrals        int        `key:"centrals" min:"1" max:"1000" doc:"number of central locations; at most the number of nodes is used"`
+	Selection       selection  `key:"selection" oneof:"global distributed" doc:"whether an administrator selects the central nodes, or the nodes themselves"`
+	SelectAt        units.Span `key:"select_at" doc:"when selection begins; 0 means the warm-up's end, or 10% of the trace without a warm-up"`
+	BroadcastPeriod units.Span `key:"broadcast_period" doc:"how long metrics are broadcast before each node selects; 0 means the horizon"`
+	Correction      bool       `key:"correction" doc:"whether nodes correct a distributed selection on contact"`
+
+	Response       response    `key:"response" oneof:"path sigmoid always" doc:"how a caching node decides whether to answer"`
+	ResponseMin    float64     `key:"response_min" above:"0" max:"1" doc:"the sigmoid's probability of an answer at the deadline"`
+	ResponseMax    float64     `key:"response_max" above:"0" max:"1" doc:"the sigmoid's probability of an answer to a new query"`
+	BroadcastLimit int         `key:"broadcast_limit" min:"1" doc:"most queries that a node spreads for one location; the oldest give way"`
+	Replacement    replacement `key:"replacement" oneof:"utility knapsack fifo lru greedy-dual-size" doc:"how two caching nodes share out their items"`
+
+	Failover           bool       `key:"failover" doc:"whether a central node keeps a backup, and hands over when its battery is low"`
+	SuspectAfter       units.Span `key:"suspect_after" doc:"silence, at the backup's usual rate of contacts, after which it takes over; 0 means three horizons"`
+	LowBattery         float64    `key:"low_battery" min:"0" max:"1" doc:"share of its battery at which a central node hands over"`
+	MigrateProbability float64    `key:"migrate_probability" min:"0" max:"1" doc:"chance that a central node hands over in each migrate_period"`
+	MigratePeriod      units.Span `key:"migrate_period" doc:"time between two decisions whether to migrate"`
+}
+
+func defaults() params {
+	return params{
+		Params: access.Defaults(), Centrals: 5, Selection: global, Correction: true,
+		Response: byPath, ResponseMin: 0.45, ResponseMax: 0.8, BroadcastLimit: 128, Replacement: byUtility,
+		Failover: true, LowBattery: 0.2, MigratePeriod: units.Span{Percent: 10},
+	}
+}
+
+func (p params) selectAt(setup *schemes.Setup) schemes.Time {
+	return cmp.Or(schemes.Time(p.SelectAt.Of(setup.Length)), setup.Warmup, schemes.Time(setup.Length/10))
+}
+
+func (p params) broadcastPeriod(setup *schemes.Setup) time.Duration {
+	return cmp.Or(p.BroadcastPeriod.Of(setup.Length), p.Horizon)
+}
+
+func (p params) suspectAfter(setup *schemes.Setup) time.Duration {
+	return cmp.Or(p.SuspectAfter.Of(setup.Length), 3*min(p.Horizon, setup.Length))
+}
+
+func (p params) check(setup *schemes.Setup) error {
+	const mostMigrations = 10_000
+	start, length := p.selectAt(setup), units.FormatDuration(setup.Length)
+	switch {
+	case !p.SelectAt.IsZero() && start >= schemes.Time(setup.Length):
+		return fmt.Errorf("select_at: %v lies outside the trace, which lasts %s", p.SelectAt, length)
+	case p.Selection == distributed && start.Add(p.broadcastPeriod(setup)) >= schemes.Time(setup.Length):
+		return fmt.Errorf("broadcast_period: %s from %v on outlasts the trace, which lasts %s",
+			units.FormatDuration(p.broadcastPeriod(setup)), start, length)
+	case p.Response == bySigmoid && (p.ResponseMin <= p.ResponseMax/2 || p.ResponseMin >= p.ResponseMax):
+		return fmt.Errorf("response_min: %v must lie between half of response_max and response_max, which is %v", p.ResponseMin, p.ResponseMax)
+	case p.MigrateProbability > 0 && p.MigratePeriod.Of(setup.Length) <= setup.Length/mostMigrations:
+		return fmt.Errorf("migrate_period: %v must be more than 0.01%% of the trace, which lasts %s", p.MigratePeriod, length)
+	}
+	return nil
+}
+
+// vary draws the parameters for one seed of the stress test.
+func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
+	p.Params = varyAccess(p.Params, setup, r)
+	p.Centrals = 1 + r.IntN(3)
+	p.Selection = pick(r, global, distributed)
+	p.SelectAt = units.Span{Percent: pick(r, 5.0, 10, 20)}
+	p.BroadcastPeriod = units.Span{Percent: pick(r, 1.0, 5)}
+	p.Correction = r.IntN(8) > 0
+	p.Response = pick(r, byPath, bySigmoid, always)
+	p.Replacement = pick(r, byUtility, byUtility, byKnapsack, fifo, lru, greedyDualSize)
+	p.Failover = r.IntN(8) > 0
+	p.SuspectAfter = units.Span{Percent: pick(r, 1.0, 2, 4)}
+	p.MigrateProbability = pick(r, 0, 0, 0.3)
+	return p
+}
+
+func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
