@@ -10,6 +10,8 @@ func BenchmarkInfocom06(b *testing.B) {
 	b.Run("epidemic", func(b *testing.B) { benchmark(b, referenceWork(b, "infocom06", "epidemic")) })
 	for _, scheme := range []string{
 		"no-cache",
+		"automata",
+		"adaptive-cache",
 	} {
 		b.Run(scheme, func(b *testing.B) { benchmark(b, infocom06(b)+"schemes: ["+scheme+"]") })
 	}

@@ -38,16 +38,17 @@ type openQuery struct {
 
 func newMember(node schemes.Node, p common, policy replacement, cachingNodes func() []schemes.NodeID, hooks access.Hooks) *member {
 	m := &member{node: node, params: p, policy: policy, cachingNodes: cachingNodes}
-	hooks.Allow, hooks.Published = m.mayRelay, func(d schemes.Data) { m.spread(d, schemes.Nobody) }
+	hooks.Allow, hooks.Published = m.mayRelay, func(d schemes.Data) { m.spread(d) }
 	hooks.Passing = func(d schemes.Data, _ bool) { m.close(d.Item) }
 	m.Agent = access.NewOver(node, route.NewProphet(node, p.ProphetParams), p.Forwarding, hooks)
 	m.pushes = m.Forwarder().Route(transfer.Push, route.Rule{
 		Allow: m.mayRelay, Received: m.pushed,
-		Admit: func(p *transfer.Parcel) bool { return p.Target != node.ID() || m.wants(p.Data) },
+		Admit: func(p *transfer.Parcel) bool { return p.Target != node.ID() || m.wants(p.Data, m.isNew(p.Data)) },
 	})
+	// What is handed over is not new data, and so displaces only what is worth less.
 	m.Forwarder().Courier().Handle(transfer.Replace, transfer.Handler{
-		Wanted:  func(_ schemes.NodeID, p *transfer.Parcel) bool { return m.covers(p.Data) || m.wants(p.Data) },
-		Arrived: func(_ schemes.NodeID, p *transfer.Parcel) bool { return m.keep(p.Data) || m.covers(p.Data) },
+		Wanted:  func(_ schemes.NodeID, p *transfer.Parcel) bool { return m.covers(p.Data) || m.wants(p.Data, false) },
+		Arrived: func(_ schemes.NodeID, p *transfer.Parcel) bool { return m.keep(p.Data, false) || m.covers(p.Data) },
 	})
 	return m
 }
@@ -81,16 +82,16 @@ func (m *member) isNew(d schemes.Data) bool {
 	return !had
 }
 
-func (m *member) wants(d schemes.Data) bool {
-	return m.caching && !m.covers(d) && m.policy.wants(d, m.isNew(d))
+func (m *member) wants(d schemes.Data, isNew bool) bool {
+	return m.caching && !m.covers(d) && m.policy.wants(d, isNew)
 }
 
 // keep caches data if the node wants it, and reports whether it did.
-func (m *member) keep(d schemes.Data) bool {
-	if !m.wants(d) {
+func (m *member) keep(d schemes.Data, isNew bool) bool {
+	if !m.wants(d, isNew) {
 		return false
 	}
-	m.policy.admit(d, m.isNew(d))
+	m.policy.admit(d, isNew)
 	m.had.Put(d.Item, struct{}{}, m.node.Now(), d.Expires)
 	m.close(d.Item)
 	m.Cached(d.Item)
@@ -100,17 +101,18 @@ func (m *member) keep(d schemes.Data) bool {
 // pushed lets each caching node that a push reaches, as target or as relay, keep the item and pass it on (4.1).
 func (m *member) pushed(from schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	m.close(p.Data.Item)
-	if isNew := m.isNew(p.Data); m.keep(p.Data) && isNew {
-		m.spread(p.Data, from)
+	if isNew := m.isNew(p.Data); m.keep(p.Data, isNew) && isNew {
+		m.spread(p.Data, from, schemes.NodeID(p.Group))
 	}
 	return true
 }
 
-// spread sends an item towards each known caching node that is not known to have it.
-func (m *member) spread(d schemes.Data, from schemes.NodeID) {
+// spread sends an item towards each known caching node, except those that it came by.
+// A push's group is the node that started it, so that the target does not send it back.
+func (m *member) spread(d schemes.Data, except ...schemes.NodeID) {
 	for _, id := range m.cachingNodes() {
-		if id != from && id != d.Item.Source() {
-			m.pushes.Send(transfer.Parcel{Data: d, Target: id})
+		if id != d.Item.Source() && !slices.Contains(except, id) {
+			m.pushes.Send(transfer.Parcel{Data: d, Target: id, Group: int32(m.node.ID())})
 		}
 	}
 }
@@ -128,7 +130,7 @@ func (m *member) supply(peer schemes.NodeID) {
 	}
 	for _, d := range items {
 		if d.Item.Source() != peer && !m.isPushing(d, peer) {
-			m.Forwarder().Courier().Advertise(peer, transfer.Parcel{Purpose: transfer.Push, Data: d, Target: peer})
+			m.Forwarder().Courier().Advertise(peer, transfer.Parcel{Purpose: transfer.Push, Data: d, Target: peer, Group: int32(m.node.ID())})
 		}
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/cache"
 )
 
-// replacement runs a caching node's cache. An item is new if the node has not cached it in its present term.
+// replacement runs a caching node's cache. An item is new if it is being spread and the node has not cached it since it joined the set.
 type replacement interface {
 	// Worth rates cached data.
 	Worth(d schemes.Data) float64
@@ -29,7 +29,7 @@ func (u *byUtility) Worth(d schemes.Data) float64 {
 }
 
 // rate lets a new item in whatever it displaces, as the paper does.
-// One that has been here before must be worth more than its victims, or two items could take turns for ever.
+// Any other must be worth more than its victims, or two items could take turns for ever.
 func (u *byUtility) rate(item schemes.Data, isNew bool) cache.Worth {
 	return func(d schemes.Data) float64 {
 		if isNew && d.Key == item.Key {
@@ -48,7 +48,7 @@ func (u *byUtility) admit(d schemes.Data, isNew bool) {
 	cache.Admit(u.node.Store(), d, u.rate(d, isNew))
 }
 
-// byRecency is the baseline's LRU. An item that it has evicted comes back only into free room.
+// byRecency is the baseline's LRU. An item that is not new gets only free room.
 type byRecency struct {
 	*cache.Classic
 	store schemes.Store

@@ -44,10 +44,3 @@ func (t *tally) expire(oldest round) {
 		t.rounds = slices.Delete(t.rounds, 0, 1)
 	}
 }
-
-// take empties the tally, and returns what it held.
-func (t *tally) take() weight {
-	total := t.total
-	t.total, t.rounds = 0, t.rounds[:0]
-	return total
-}

@@ -21,8 +21,8 @@ type voter struct {
 type candidate struct {
 	reported bool
 	report
-	// carried holds the indirect votes that wait for it.
-	carried tally
+	// carried holds the indirect votes that wait for it. Each contact empties it, so the entry expires no later than they would.
+	carried weight
 }
 
 // link is the voting state of an open contact.
@@ -129,7 +129,7 @@ func (v *voter) count(from schemes.NodeID, b *ballot) {
 	}
 	if b.Indirect > 0 {
 		if n := v.neighbours.find(b.For); n != nil {
-			n.state.carried.add(v.neighbours.now, b.Indirect)
+			n.state.carried += b.Indirect
 			v.deliver(b.For, n)
 		}
 	}
@@ -142,19 +142,17 @@ func (v *voter) count(from schemes.NodeID, b *ballot) {
 // deliver sends a neighbour the votes carried for it, if it is in contact. They are not
 // kept until confirmed: a lost vote is one of many, and this way none can count twice.
 func (v *voter) deliver(to schemes.NodeID, n *neighbour[candidate]) {
-	if l := v.link(to); l != nil && n.state.carried.total > 0 {
-		l.delivered += n.state.carried.take()
+	if l := v.link(to); l != nil && n.state.carried > 0 {
+		l.delivered, n.state.carried = l.delivered+n.state.carried, 0
 		v.node.Send(to, &carriedVotes{l.delivered})
 	}
 }
 
 func (v *voter) update() {
-	oldest := v.neighbours.advance(v.params.Memory, v.node.Peers())
-	v.score.expire(oldest)
+	v.score.expire(v.neighbours.advance(v.params.Memory, v.node.Peers()))
 	s := standing{own: v.score.total, best: v.report().BestScore}
 	for i := range v.neighbours.entries {
 		n := &v.neighbours.entries[i]
-		n.state.carried.expire(oldest)
 		if n.caching {
 			s.caching.add(float64(n.state.Score))
 		} else if n.state.reported {

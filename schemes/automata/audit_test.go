@@ -1,0 +1,89 @@
+package automata
+
+import (
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// auditedWorld has three running nodes at the end of a day, and collects the checks that fail.
+type auditedWorld struct {
+	schemes.World
+	failed []string
+}
+
+type namedCheck struct {
+	world *auditedWorld
+	name  string
+}
+
+func (*auditedWorld) Now() schemes.Time                 { return schemes.Time(24 * time.Hour) }
+func (*auditedWorld) Setup() *schemes.Setup             { return &schemes.Setup{Nodes: 3, Length: 24 * time.Hour} }
+func (*auditedWorld) Name(schemes.NodeID) string        { return "" }
+func (*auditedWorld) Running(schemes.NodeID) bool       { return true }
+func (w *auditedWorld) Check(name string) schemes.Check { return namedCheck{w, name} }
+func (namedCheck) Holds(ok bool) bool                   { return ok }
+func (c namedCheck) Fail(schemes.NodeID, string, ...any) {
+	c.world.failed = append(c.world.failed, c.name)
+}
+
+func TestEachCheckCanFail(t *testing.T) {
+	const a, b, c = 0, 1, 2
+	send := func(m schemes.Monitor, from, to schemes.NodeID, message schemes.Message) {
+		m.Sent(from, to, message, nil)
+		m.Delivered(from, to, message, nil)
+	}
+	// Each case starts after a has voted 2 for b and 3 for c, and b has delivered the 3.
+	for name, test := range map[string]struct {
+		broken string
+		then   func(m schemes.Monitor)
+	}{
+		"honest scores": {"", func(m schemes.Monitor) {
+			m.Fact(b, updated{Score: 2000})
+			m.Fact(c, updated{Score: 3000})
+			m.Fact(c, updated{})
+		}},
+		"a repeated ballot counted": {"score", func(m schemes.Monitor) {
+			m.Delivered(a, b, &ballot{Direct: 2000, Indirect: 3000, For: c}, nil)
+			m.Fact(b, updated{Score: 4000})
+		}},
+		"repeated carried votes counted": {"score", func(m schemes.Monitor) {
+			m.Delivered(b, c, &carriedVotes{3000}, nil)
+			m.Fact(c, updated{Score: 6000})
+		}},
+		"a lost vote counted": {"score", func(m schemes.Monitor) {
+			m.Sent(c, a, &ballot{report: report{Score: 3000}, Direct: 1000}, nil)
+			m.Fact(a, updated{Score: 1000})
+		}},
+		"an expired vote counted": {"score", func(m schemes.Monitor) {
+			m.Fact(b, updated{Score: 2000})
+			m.Fact(b, updated{Score: 2000})
+		}},
+		"votes delivered again in a later contact": {"carried-votes", func(m schemes.Monitor) {
+			send(m, b, c, &ballot{report: report{Score: 2000}})
+			send(m, b, c, &carriedVotes{3000})
+		}},
+		"too heavy a vote":  {"vote-weight", func(m schemes.Monitor) { send(m, a, c, &ballot{Direct: 3000, Indirect: 2001, For: b}) }},
+		"p above 1":         {"probability", func(m schemes.Monitor) { m.Fact(a, updated{Probability: 1.01}) }},
+		"p not a number":    {"probability", func(m schemes.Monitor) { m.Fact(a, updated{Probability: math.NaN()}) }},
+		"an overfull table": {"table-size", func(m schemes.Monitor) { m.Fact(a, updated{TablePeak: 3}) }},
+		"no caching node":   {"set-forms", func(m schemes.Monitor) { m.Settled() }},
+	} {
+		w := &auditedWorld{}
+		m := newVoteMonitor(w, votingParams{VoteK: 5, common: common{Interval: time.Hour, Memory: 1, TableSize: 2}})
+		send(m, a, b, &ballot{Direct: 2000, Indirect: 3000, For: c})
+		send(m, b, c, &ballot{report: report{Score: 2000}})
+		send(m, b, c, &carriedVotes{3000})
+		test.then(m)
+		var want []string
+		if test.broken != "" {
+			want = []string{"automata/" + test.broken}
+		}
+		if !slices.Equal(w.failed, want) {
+			t.Errorf("%s: broke %v, want %v", name, w.failed, want)
+		}
+	}
+}
