@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -21,7 +22,7 @@ func (k WorkloadKind) defaults() Settings {
 	return Settings{
 		Link:     Link{Rate: 2_100_000, Latency: time.Millisecond}, // Bluetooth EDR, as in the papers
 		Buffer:   k.Buffer,
-		Transit:  DefaultTransit,
+		Transit:  cmp.Or(k.Transit, DefaultTransit),
 		Battery:  SizeRange{Min: units.Unlimited, Max: units.Unlimited},
 		Warmup:   k.Warmup,
 		Workload: Workload{Params: k.Defaults},

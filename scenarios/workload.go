@@ -28,6 +28,7 @@ type Step struct {
 	To       string        `key:"to" doc:"a message's destination"`
 	Size     units.Size    `key:"size" doc:"size of the item or message"`
 	Lifetime time.Duration `key:"lifetime" min:"0s" doc:"time until the item expires or the request is given up"`
+	Interval time.Duration `key:"interval" min:"0s" doc:"mean time between an item's updates"`
 }
 
 // Messages is the workload in which nodes send messages to each other.
@@ -59,6 +60,8 @@ type WorkloadKind struct {
 	Defaults WorkloadParams
 	Warmup   units.Span
 	Buffer   SizeRange
+	// Transit, unless 0, takes the place of [DefaultTransit].
+	Transit units.Size
 }
 
 // WorkloadKinds lists the workloads with their defaults.
@@ -75,6 +78,7 @@ func WorkloadKinds() []WorkloadKind {
 			Buffer: SizeRange{Min: 200 * units.Megabit, Max: 600 * units.Megabit},
 		},
 		downloadKind(),
+		refreshKind(),
 		{
 			Summary:  "nodes send messages to each other",
 			Defaults: Messages{TTL: 6 * time.Hour, Count: 1000, Size: units.Kilobyte},

@@ -8,6 +8,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/automata"
 	"github.com/dtnemu/dtnemu/schemes/messaging"
 	"github.com/dtnemu/dtnemu/schemes/ncl"
+	"github.com/dtnemu/dtnemu/schemes/refresh"
 )
 
 // Registry returns the shipped schemes, followed by the caller's own.
@@ -15,6 +16,7 @@ func Registry(extra ...schemes.Definition) (*schemes.Registry, error) {
 	return schemes.NewRegistry(slices.Concat(
 		ncl.Schemes(),
 		automata.Schemes(),
+		refresh.Schemes(),
 		messaging.Schemes(),
 		extra,
 	)...)

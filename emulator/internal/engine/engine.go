@@ -125,6 +125,9 @@ func (e *Engine) spawn(stage *clock.Stage, caches []units.Size) {
 
 func (e *Engine) begin() {
 	judge := e.plan.Start(e.clock, e.observer, e.faults.Down)
+	if user, ok := judge.(interface{ Restarted(schemes.NodeID) }); ok {
+		e.faults.Restarted = user.Restarted
+	}
 	var monitor schemes.Monitor
 	if scheme := e.settings.Scheme; scheme.Definition.Monitor != nil {
 		monitor = scheme.Definition.Monitor(e.observer, scheme.Params)

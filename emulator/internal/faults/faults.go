@@ -19,6 +19,9 @@ import (
 
 // Injector holds the faults of one run.
 type Injector struct {
+	// Restarted, unless nil, is called once a node has been told to boot again.
+	Restarted func(schemes.NodeID)
+
 	faults []*fault
 	// active holds the faults on links and frames that have struck and not yet stopped.
 	active  []*fault
@@ -185,4 +188,7 @@ func (in *Injector) restart(node schemes.NodeID) {
 	in.observer.MarkFault(node, "restart")
 	in.clock.Command(node, actors.Boot{})
 	in.clock.SetDown(node, false)
+	if in.Restarted != nil {
+		in.Restarted(node)
+	}
 }

@@ -32,6 +32,9 @@ func (o *Observer) KeyName(k schemes.Key) string {
 	if name == "" {
 		name = fmt.Sprintf("item %s#%d", o.Name(k.Item.Source()), k.Item.Seq())
 	}
+	if judge, ok := o.judge.(interface{ PartName(schemes.Part) string }); ok && k.Part != 0 {
+		return name + "/" + judge.PartName(k.Part)
+	}
 	if k.Part != 0 {
 		return fmt.Sprintf("%s/%x", name, uint64(k.Part))
 	}

@@ -22,6 +22,7 @@ type Request struct {
 }
 
 // Pending is a request that has been made and is not yet answered or past its deadline.
+// Until then the judge may put its Deadline off.
 type Pending struct {
 	Request
 	index int
@@ -88,6 +89,10 @@ func (o *Observer) closeRequests() {
 	for l := &o.ledger; l.deadlines.Next() <= o.now; {
 		p := l.deadlines.Pop()
 		r := &l.requests[p.index]
+		if r.Deadline = p.Deadline; p.Deadline > o.now {
+			l.deadlines.Push(p.Deadline, p)
+			continue
+		}
 		r.Possible = p.Flood.Reached(p.Node)
 		l.closed.requests++
 		l.window.requests++

@@ -36,6 +36,11 @@ type scriptChecker interface {
 	checkScript(p *Plan) error
 }
 
+// checker is a kind with rules of its own, for the other settings or for a script.
+type checker interface {
+	check(p *Plan) error
+}
+
 // verb is one value of a step's "do".
 type verb struct {
 	name string
@@ -61,6 +66,8 @@ func kindOf(params scenarios.WorkloadParams) (kind, error) {
 		return download(p), nil
 	case scenarios.Queries:
 		return queries(p), nil
+	case scenarios.Refresh:
+		return refresh(p), nil
 	}
 	return nil, fmt.Errorf("workload: unknown kind %T", params)
 }
@@ -96,6 +103,9 @@ func NewPlan(trace *traces.Trace, settings scenarios.Settings) (*Plan, error) {
 			err = c.checkScript(p)
 		}
 	}
+	if c, ok := p.kind.(checker); ok && err == nil {
+		err = c.check(p)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +133,7 @@ func (p *Plan) checkStep(s scenarios.Step, made map[string]time.Duration) error 
 		}
 		return fmt.Errorf("do: %q is not one of %s", s.Do, strings.Join(names, ", "))
 	}
-	given := map[string]bool{"node": s.Node != "", "item": s.Item != "", "to": s.To != "", "size": s.Size > 0, "lifetime": s.Lifetime > 0}
+	given := map[string]bool{"node": s.Node != "", "item": s.Item != "", "to": s.To != "", "size": s.Size > 0, "lifetime": s.Lifetime > 0, "interval": s.Interval > 0}
 	for _, key := range append([]string{"node", "item"}, verbs[i].needs...) {
 		if !given[key] {
 			return fmt.Errorf("%s needs %s", s.Do, key)
