@@ -1,7 +1,7 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
-.PHONY: build run test test-race vet lint bench
+.PHONY: build run test test-race test-slurm vet lint bench
 
 build:
 	go build -o bin/dtnemu .
@@ -15,6 +15,10 @@ test:
 # -short leaves out the runs on real traces, which the race detector slows tenfold.
 test-race:
 	go test -race -short ./...
+
+# Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
+test-slurm:
+	DTNEMU_TEST_SLURM=1 PATH="$$PATH:/usr/sbin" go test -count=1 -v -run TestRealCluster ./emulator/internal/slurm
 
 vet:
 	go vet ./...

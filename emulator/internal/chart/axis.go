@@ -113,11 +113,24 @@ func (s *scale) rounds(low, high float64) {
 
 func (s *scale) tick(at float64) {
 	at, _ = strconv.ParseFloat(strconv.FormatFloat(at, 'g', 10, 64), 64) // 3 × 0.1 is not 0.3
-	label := strconv.FormatFloat(at, 'g', 6, 64)
-	if s.Format != nil {
-		label = s.Format(at)
+	format := s.Format
+	if format == nil {
+		format = short
 	}
-	s.Ticks = append(s.Ticks, Tick{at, label})
+	s.Ticks = append(s.Ticks, Tick{at, format(at)})
+}
+
+func short(v float64) string {
+	suffix := ""
+	switch size := math.Abs(v); {
+	case size >= 1e9:
+		v, suffix = v/1e9, "G"
+	case size >= 1e6:
+		v, suffix = v/1e6, "M"
+	case size >= 1e4:
+		v, suffix = v/1e3, "k"
+	}
+	return strconv.FormatFloat(v, 'g', 6, 64) + suffix
 }
 
 func (s *scale) warp(v float64) float64 {

@@ -24,6 +24,15 @@ type Series struct {
 	Events []float64
 }
 
+// WithoutIntervals returns the series with only its means.
+func (s Series) WithoutIntervals() Series {
+	s.Points = slices.Clone(s.Points)
+	for i := range s.Points {
+		s.Points[i].Margin = 0
+	}
+	return s
+}
+
 // Point is a value at one place of the X axis.
 type Point struct {
 	X float64
@@ -96,6 +105,11 @@ func (c Lines) scales() (x, y *scale) {
 	for _, s := range c.Series {
 		for _, p := range s.Points {
 			xs, ys = append(xs, Value{Mean: p.X}), append(ys, p.Value)
+		}
+	}
+	for _, s := range c.Series {
+		for _, at := range slices.Concat(s.Events, c.Rules) {
+			xs = append(xs, Value{Mean: at})
 		}
 	}
 	return c.X.fit(xs), c.Y.fit(ys)

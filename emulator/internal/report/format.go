@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -64,11 +65,9 @@ func (l ladder) estimate(e stats.Estimate) string {
 	u := l.unitFor(e.Mean, 1)
 	e = e.Scaled(1 / u.size)
 	decimals := 0
-	switch size := math.Abs(e.Mean); {
-	case u.name == "%" && (size == 0 || size >= 0.1):
+	switch size := max(math.Abs(e.Mean), e.Margin); {
+	case u.size == percent[0].size && (size == 0 || size >= 0.1):
 		decimals = 1
-	case size == 0 && e.Margin > 0:
-		decimals = 2
 	case size != math.Trunc(size) || e.Margin > 0:
 		decimals = min(max(2-int(math.Floor(math.Log10(size))), 0), 9)
 	}
@@ -89,19 +88,28 @@ func (l ladder) mean(e stats.Estimate) string {
 // metric is the name of a column of the results.
 type metric string
 
+const (
+	success metric = experiment.SuccessRatio
+	bound   metric = experiment.BoundRatio
+	delay   metric = experiment.DelayMean
+	copies  metric = experiment.CopiesMean
+	control metric = experiment.ControlBytes
+	data    metric = experiment.DataBytes
+
+	// On the timeline, success is that of the requests closed since the last sample.
+	closed     metric = "requests_closed"
+	cumulative metric = "success_cumulative"
+)
+
 var titles = map[metric]string{
-	experiment.SuccessRatio: "Success ratio",
-	experiment.BoundRatio:   "Bound",
-	experiment.DelayMean:    "Mean delay",
-	experiment.CopiesMean:   "Mean copies",
-	experiment.ControlBytes: "Control traffic",
-	experiment.DataBytes:    "Data traffic",
+	success: "Success ratio", bound: "Bound", delay: "Mean delay", copies: "Mean copies",
+	control: "Control traffic", data: "Data traffic", cumulative: "Cumulative success ratio",
 }
 
 // ladder tells the unit from the name's ending. A scheme's own ratios may exceed 1, so they stay plain.
 func (m metric) ladder() ladder {
 	switch {
-	case m == experiment.SuccessRatio || m == experiment.BoundRatio:
+	case m == success || m == bound || m == cumulative:
 		return percent
 	case strings.HasSuffix(string(m), "_s"):
 		return seconds
@@ -111,9 +119,21 @@ func (m metric) ladder() ladder {
 	return plain
 }
 
+// ladderAcross gives a column of times one unit. Sizes can lie too far apart for that.
+func (m metric) ladderAcross(groups []*experiment.Group) ladder {
+	if !slices.Equal(m.ladder(), seconds) {
+		return m.ladder()
+	}
+	most, _ := largest(m, groups)
+	return ladder{seconds.unitFor(most, 2)}
+}
+
 func (m metric) title() string {
 	if title, known := titles[m]; known {
 		return title
+	}
+	if role, ok := strings.CutPrefix(string(m), "role_"); ok {
+		return words(role) + " nodes"
 	}
 	return words(strings.TrimSuffix(string(m), "_s"))
 }
@@ -132,6 +152,9 @@ func (m metric) axis(largest float64) (chart.Axis, unit) {
 
 // words turns a key or a column's name into a title.
 func words(name string) string {
+	if name == "ttl" {
+		return "Time to live"
+	}
 	runes := []rune(strings.NewReplacer("_", " ", ".", " ").Replace(name))
 	if len(runes) > 0 {
 		runes[0] = unicode.ToUpper(runes[0])

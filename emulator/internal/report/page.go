@@ -53,6 +53,8 @@ type table struct {
 	Rows    [][]string
 	// Left is the number of leading columns that hold names and not numbers.
 	Left int
+	// Prose lets the last column wrap.
+	Prose bool
 }
 
 type figure struct {
@@ -159,7 +161,7 @@ func (b *builder) warn(p *page) {
 	}
 	p.Warnings = append(p.Warnings, fmt.Sprintf("%d of %s failed. They are left out of every figure on this page, and runs.csv lists them all.",
 		len(failed), count(len(b.Rows), "run")))
-	p.Failures = &table{Header: []string{"Failed run", "Violation"}, Left: 2}
+	p.Failures = &table{Header: []string{"Failed run", "Violation"}, Prose: true}
 	for _, row := range failed[:min(len(failed), maxListed)] {
 		p.Failures.Rows = append(p.Failures.Rows, []string{row.Name, row.Result.Violations[0].String()})
 	}

@@ -120,7 +120,8 @@ func (b *builder) delays(p *experiment.Point, digests []digest) []*figure {
 	for _, d := range digests {
 		series := chart.Series{Name: d.label, Style: b.style(d.label)}
 		for i := range curveSteps + 1 {
-			within := longest * (float64(i) / curveSteps)
+			step := float64(i) / curveSteps
+			within := longest * step * step // finer where the curves are steep
 			share := d.mean(func(r runDigest) (float64, bool) { return r.answeredWithin(within) })
 			series.Points = append(series.Points, chart.Point{X: within / u.size, Value: plotted(share, percent[0])})
 		}

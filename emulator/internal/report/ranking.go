@@ -12,15 +12,6 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/stats"
 )
 
-const (
-	success metric = experiment.SuccessRatio
-	bound   metric = experiment.BoundRatio
-	delay   metric = experiment.DelayMean
-	copies  metric = experiment.CopiesMean
-	control metric = experiment.ControlBytes
-	data    metric = experiment.DataBytes
-)
-
 // points is the unit of a difference between two percentages.
 var points = ladder{{"points", 0.01}}
 
@@ -83,7 +74,7 @@ func (b *builder) ranking(p *experiment.Point) block {
 		if i < len(ranking) { // equal means share a rank
 			rank = strconv.Itoa(1 + slices.IndexFunc(ranking, func(o *experiment.Group) bool { return success.of(o).Mean == success.of(g).Mean }))
 		}
-		figures.Rows = append(figures.Rows, append([]string{rank, g.Label, seedsCell(g)}, headlineCells(g)...))
+		figures.Rows = append(figures.Rows, append([]string{rank, g.Label, seedsCell(g)}, headlineCells(g, delay.ladderAcross(all))...))
 	}
 	out := block{Title: "Ranking", Text: lead(ranking), Tables: []*table{figures, b.allMetrics(all)}}
 	if len(ranking) == 0 {
@@ -107,10 +98,10 @@ func (b *builder) allMetrics(groups []*experiment.Group) *table {
 		t.Header = append(t.Header, g.Label)
 	}
 	for _, name := range b.Metrics {
-		row := []string{name}
+		row, ladder := []string{name}, metric(name).ladderAcross(groups)
 		for _, g := range groups {
 			e := g.Estimate(name)
-			cell := metric(name).ladder().estimate(e)
+			cell := ladder.estimate(e)
 			if 0 < e.N && e.N < len(g.Passed) {
 				cell += fmt.Sprintf(" (%s)", count(e.N, "seed"))
 			}
@@ -124,7 +115,8 @@ func (b *builder) allMetrics(groups []*experiment.Group) *table {
 // differences compares each scheme with the next in the ranking, and on a click with all below it.
 func differences(ranking []*experiment.Group) block {
 	const maxAllPairs = 20
-	header := []string{"Scheme", "minus", "Success ratio", "", "Mean delay", ""}
+	delays := delay.ladderAcross(ranking)
+	header := []string{"Scheme", "minus", "Success ratio", "Paired test", "Mean delay", "Paired test"}
 	neighbours := &table{Header: header, Left: 2}
 	others := &table{Summary: "The other pairs", Header: header, Left: 2}
 	for i, g := range ranking {
@@ -135,7 +127,7 @@ func differences(ranking []*experiment.Group) block {
 			}
 			if j == 0 || i == 0 || len(ranking) <= maxAllPairs {
 				s, d := g.Difference(other, experiment.SuccessRatio), g.Difference(other, experiment.DelayMean)
-				t.Rows = append(t.Rows, []string{g.Label, other.Label, points.estimate(s), verdict(s), seconds.estimate(d), verdict(d)})
+				t.Rows = append(t.Rows, []string{g.Label, other.Label, points.estimate(s), verdict(s), delays.estimate(d), verdict(d)})
 			}
 		}
 	}
@@ -175,7 +167,7 @@ func (b *builder) bars(p *experiment.Point, ranking []*experiment.Group, m metri
 	for _, g := range ranking {
 		c.Rows = append(c.Rows, chart.Row{
 			Name: g.Label, Style: b.style(g.Label), Value: plotted(m.of(g), u),
-			Limit: plotted(bound.of(g), u).Mean, Note: m.ladder().mean(m.of(g)),
+			Limit: plotted(bound.of(g), u).Mean, Note: m.ladderAcross(ranking).mean(m.of(g)),
 		})
 	}
 	return b.pointFigure(p, c.Draw(m.title()), caption, string(m))

@@ -69,7 +69,7 @@ func (b *builder) sweep() *section {
 func (b *builder) overview() block {
 	t := &table{Header: slices.Concat(b.Manifest.Swept, b.Labels, []string{"Bound"}), Left: min(len(b.Manifest.Swept), 3)}
 	if len(b.Labels) > 1 {
-		t.Header = append(t.Header, "Lead of the best over the second")
+		t.Header, t.Prose = append(t.Header, "Lead of the best"), true
 	}
 	for _, p := range b.Points {
 		row := slices.Clone(p.Values)
@@ -83,11 +83,12 @@ func (b *builder) overview() block {
 		ranking, rest := ranked(p)
 		row = append(row, percent.mean(bound.of(slices.Concat(ranking, rest)[0])))
 		if len(ranking) > 1 {
-			row = append(row, ranking[0].Label+": "+verdict(ranking[0].Difference(ranking[1], experiment.SuccessRatio)))
+			judged, _, _ := strings.Cut(verdict(ranking[0].Difference(ranking[1], experiment.SuccessRatio)), " (")
+			row = append(row, ranking[0].Label+": "+judged)
 		}
 		t.Rows = append(t.Rows, row)
 	}
-	out := block{Text: "Success ratio at each point.", Tables: []*table{t}}
+	out := block{Text: "Success ratio at each point. The lead of the best scheme over the second is tested with the seeds paired.", Tables: []*table{t}}
 	if len(b.Points) > maxDetailed {
 		t.Summary = fmt.Sprintf("All %d points", len(b.Points))
 		out.Text += fmt.Sprintf(" %d evenly spaced points have sections of their own below, and summary.csv has every figure.", maxDetailed)
@@ -226,8 +227,8 @@ func (b *builder) sweepFigure(m metric, x sweepAxis, otherKeys []string, facet [
 				name += ", " + strings.Join(s.others, ", ")
 			}
 			c.Series = append(c.Series, line(m, name, b.style(label)+chart.Style(i*len(b.Labels)), groups))
-			// The bound is the same for all schemes, except where some of their runs failed.
-			limit := line(bound, "", chart.Reference, groups)
+			// The bound is the same for all schemes, unless faults strike their own nodes or some runs failed.
+			limit := line(bound, "", chart.Reference, groups).WithoutIntervals()
 			if m == success && !slices.ContainsFunc(bounds, func(s chart.Series) bool { return slices.Equal(s.Points, limit.Points) }) {
 				bounds = append(bounds, limit)
 			}

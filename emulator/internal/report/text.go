@@ -18,21 +18,25 @@ var headline = []struct {
 	short    string
 	interval bool
 }{
-	{experiment.SuccessRatio, "success", true},
-	{experiment.BoundRatio, "bound", false},
-	{experiment.DelayMean, "delay", true},
-	{experiment.CopiesMean, "copies", true},
-	{experiment.ControlBytes, "control", false},
-	{experiment.DataBytes, "data", false},
+	{success, "success", true},
+	{bound, "bound", false},
+	{delay, "delay", true},
+	{copies, "copies", true},
+	{control, "control", false},
+	{data, "data", false},
 }
 
-func headlineCells(g *experiment.Group) []string {
+func headlineCells(g *experiment.Group, delays ladder) []string {
 	var cells []string
 	for _, m := range headline {
+		l := m.ladder()
+		if m.metric == delay {
+			l = delays
+		}
 		if m.interval {
-			cells = append(cells, m.ladder().estimate(m.of(g)))
+			cells = append(cells, l.estimate(m.of(g)))
 		} else {
-			cells = append(cells, m.ladder().mean(m.of(g)))
+			cells = append(cells, l.mean(m.of(g)))
 		}
 	}
 	return cells
@@ -61,8 +65,9 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 	row(header)
 	intervals := false
 	for _, p := range r.Points {
+		delays := delay.ladderAcross(p.Groups)
 		for _, g := range p.Groups {
-			row(slices.Concat(p.Values, []string{g.Label, seedsCell(g)}, headlineCells(g)))
+			row(slices.Concat(p.Values, []string{g.Label, seedsCell(g)}, headlineCells(g, delays)))
 			intervals = intervals || len(g.Passed) > 1
 		}
 	}

@@ -11,10 +11,17 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
 	"github.com/dtnemu/dtnemu/emulator/internal/stats"
+	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-const sinceStart = "Time since the first contact"
+const (
+	sinceStart = "Time since the first contact"
+	// maxBanded is the most series whose intervals can overlap and still be read.
+	maxBanded = 4
+	// pooledSamples is how many samples make one period of the success ratio. One alone has too few requests.
+	pooledSamples = 4
+)
 
 func (b *builder) timeline(p *experiment.Point, digests []digest) block {
 	out := block{Title: "Timeline"}
@@ -28,9 +35,19 @@ func (b *builder) timeline(p *experiment.Point, digests []digest) block {
 	}
 	clock := seconds.unitFor(end.Seconds(), 5)
 	for _, name := range b.Sampled {
-		if c, varies := b.timelineChart(metric(name), digests, clock); varies {
-			out.Figures = append(out.Figures, b.pointFigure(p, c.Draw(metric(name).title()+" over time"), "", "timeline-"+name))
+		m := metric(name)
+		c, varies := b.timelineChart(m, digests, clock)
+		if m == closed || !varies {
+			continue
 		}
+		var caption string
+		if m == success {
+			caption = "Of the requests whose deadline passed in each period. "
+		}
+		if len(c.Series) > maxBanded {
+			caption += "The intervals are left out."
+		}
+		out.Figures = append(out.Figures, b.pointFigure(p, c.Draw(m.title()+" over time"), caption, "timeline-"+name))
 	}
 	if t := events(digests); len(t.Rows) > 0 {
 		out.Text = "The charts mark the faults and events of all seeds. timeline.csv has each one with its node."
@@ -39,22 +56,37 @@ func (b *builder) timeline(p *experiment.Point, digests []digest) block {
 	return out
 }
 
+// course calls visit for each time at which a run has sampled the metric, with or without a value.
+func (r runDigest) course(m metric, visit func(at units.Time, value float64, exists bool)) {
+	var answered, requests float64
+	var since units.Time
+	for i, sample := range r.timeline {
+		values := result.Run{Metrics: sample.Values}
+		value, exists := values.Metric(string(m))
+		weight, weighted := values.Metric(string(closed))
+		if m != success || !weighted {
+			visit(sample.At, value, exists)
+			continue
+		}
+		answered, requests = answered+value*weight, requests+weight
+		if (i+1)%pooledSamples == 0 || i+1 == len(r.timeline) {
+			visit(since+(sample.At-since)/2, answered/requests, requests > 0)
+			answered, requests, since = 0, 0, sample.At
+		}
+	}
+}
+
 // course averages a sampled value over the seeds, at each time.
 func (d digest) course(m metric) (times []units.Time, means []stats.Estimate) {
 	values := map[units.Time][]float64{}
 	for _, run := range d.runs {
-		for _, sample := range run.timeline {
-			for _, v := range sample.Values {
-				if v.Name != string(m) {
-					continue
-				}
-				at := values[sample.At] // a time with no value still leaves a gap
-				if v.Exists {
-					at = append(at, v.Value)
-				}
-				values[sample.At] = at
+		run.course(m, func(at units.Time, value float64, exists bool) {
+			known := values[at] // a time with no value still leaves a gap
+			if exists {
+				known = append(known, value)
 			}
-		}
+			values[at] = known
+		})
 	}
 	times = slices.Sorted(maps.Keys(values))
 	for _, at := range times {
@@ -63,14 +95,16 @@ func (d digest) course(m metric) (times []units.Time, means []stats.Estimate) {
 	return times, means
 }
 
-// timelineChart also says whether there is anything to see: success, or a value that is ever other than zero.
+// timelineChart also says whether there is anything to see: success, or a value that is not always the same.
 func (b *builder) timelineChart(m metric, digests []digest, clock unit) (c chart.Lines, worthShowing bool) {
 	times, means := make([][]units.Time, len(digests)), make([][]stats.Estimate, len(digests))
-	most := 0.0
+	least, most := math.Inf(1), math.Inf(-1)
 	for i, d := range digests {
 		times[i], means[i] = d.course(m)
 		for _, e := range means[i] {
-			most = max(most, math.Abs(e.Mean))
+			if e.N > 0 {
+				least, most = min(least, e.Mean), max(most, e.Mean)
+			}
 		}
 	}
 	y, u := m.axis(most)
@@ -95,8 +129,13 @@ func (b *builder) timelineChart(m metric, digests []digest, clock unit) (c chart
 		}
 		c.Series = append(c.Series, series)
 	}
+	if len(c.Series) > maxBanded {
+		for i, s := range c.Series {
+			c.Series[i] = s.WithoutIntervals()
+		}
+	}
 	c.RulesName, c.EventsName = legendName(faults, "fault"), legendName(marks, "event")
-	return c, most > 0 || m == success && len(c.Series) > 0
+	return c, most > least || m == success && len(c.Series) > 0
 }
 
 // legendName names what is marked, if that is short.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/chart"
@@ -13,25 +14,26 @@ const maxProfiled = 4
 
 func (b *builder) traces() *section {
 	all := b.Manifest.Traces
-	t := &table{Left: 2, Header: []string{
-		"Trace", "Hash", "Nodes", "Contacts", "Length", "Contacts per node and day", "Median contact", "Median inter-contact time",
+	t := &table{Header: []string{
+		"Trace", "Nodes", "Contacts", "Length", "Contacts per node and day", "Median contact", "Median inter-contact time",
 	}}
 	var figures []*figure
 	for i, trace := range all {
 		s := trace.Stats
 		name := trace.Source
-		var suffix string
+		var suffix, of string
 		if len(all) > 1 {
 			name, suffix = fmt.Sprintf("%d: %s", i+1, name), fmt.Sprintf(" %d", i+1)
+			of = " of trace" + suffix
 		}
 		t.Rows = append(t.Rows, []string{
-			name, trace.Hash, strconv.Itoa(s.Nodes), strconv.Itoa(s.Contacts), seconds.value(s.LengthSeconds),
+			name, strconv.Itoa(s.Nodes), strconv.Itoa(s.Contacts), seconds.value(s.LengthSeconds),
 			plain.value(s.ContactsPerNodePerDay), median(s.ContactTime), median(s.InterContactTime),
 		})
 		if i < maxProfiled {
 			figures = append(figures,
-				b.figure(activity(s).Draw("Activity of trace"+suffix), "", "trace"+suffix, "activity"),
-				b.figure(durations(s).Draw("Contact and inter-contact times of trace"+suffix),
+				b.figure(activity(s).Draw("Activity"+of), "", "trace"+suffix, "activity"),
+				b.figure(durations(s).Draw("Contact and inter-contact times"+of),
 					"An inter-contact time runs from the end of a pair's contact to the start of its next.", "trace"+suffix, "times"))
 		}
 	}
@@ -59,6 +61,19 @@ func activity(s traces.Stats) chart.Lines {
 	}
 }
 
+// durationAxis is logarithmic, with the fewest of the familiar durations that enclose the values.
+func durationAxis(values []float64) chart.Axis {
+	const day = 86400
+	axis := chart.Axis{Title: "Duration", Log: true}
+	familiar := []float64{1e-9, 1e-6, 1e-3, 0.1, 1, 10, 60, 600, 3600, 6 * 3600, day, 7 * day, 30 * day, 365 * day, 365e3 * day}
+	for i, at := range familiar {
+		if len(values) > 0 && familiar[min(i+1, len(familiar)-1)] > slices.Min(values) && familiar[max(i-1, 0)] < slices.Max(values) {
+			axis.Ticks = append(axis.Ticks, chart.Tick{At: at, Label: seconds.value(at)})
+		}
+	}
+	return axis
+}
+
 func durations(s traces.Stats) chart.Lines {
 	curve := func(name string, style chart.Style, d traces.Distribution) chart.Series {
 		series := chart.Series{Name: name, Style: style}
@@ -68,7 +83,7 @@ func durations(s traces.Stats) chart.Lines {
 		return series
 	}
 	return chart.Lines{
-		X: chart.Axis{Title: "Duration (s)", Log: true}, Y: chart.Axis{Title: "Share that lasts longer (%)"}, Dense: true,
+		X: durationAxis(slices.Concat(s.ContactTime.Percentiles, s.InterContactTime.Percentiles)), Y: chart.Axis{Title: "Share that lasts longer (%)"}, Dense: true,
 		Series: []chart.Series{curve("contact", 0, s.ContactTime), curve("inter-contact time", 1, s.InterContactTime)},
 	}
 }
