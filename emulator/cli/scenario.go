@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dtnemu/dtnemu/emulator"
+	"github.com/dtnemu/dtnemu/emulator/internal/faults"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"
@@ -33,7 +34,11 @@ func (f *scenarioFlags) load(source string) (*scenarios.Scenario, error) {
 	if f.cmd.Flags().Changed("trace") && f.options.TraceFile == "" {
 		return nil, errors.New("--trace: the file's name is empty")
 	}
-	return scenarios.Load(source, f.options)
+	s, err := scenarios.Load(source, f.options)
+	if err != nil {
+		return nil, err
+	}
+	return s, faults.CheckNames(s)
 }
 
 // oneScenario is the Args of a command that takes a SCENARIO.

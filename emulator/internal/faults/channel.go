@@ -25,7 +25,6 @@ func (in *Injector) open(f *fault, nodes []schemes.NodeID) {
 	relink()
 	in.clock.At(f.until, clock.Early, func() {
 		in.active = slices.DeleteFunc(in.active, func(other *fault) bool { return other == f })
-		in.observer.MarkFault(schemes.Nobody, string(f.Kind)+" ends")
 		relink()
 	})
 }
@@ -33,9 +32,12 @@ func (in *Injector) open(f *fault, nodes []schemes.NodeID) {
 // channel implements [clock.Channel].
 type channel struct{ *Injector }
 
-// fires draws whether the fault acts on something between two nodes.
-func (f *fault) fires(a, b schemes.NodeID) bool {
-	if (f.struck != nil && !f.struck[a] && !f.struck[b]) || f.random.Float64() >= f.Probability {
+// fires draws whether the fault acts on something between two nodes. If so, its draws can say how.
+func (f *fault) fires(now units.Time, s subject) bool {
+	if f.struck != nil && !f.struck[s.from] && !f.struck[s.to] {
+		return false
+	}
+	if f.draws.turnTo(now, s); f.draws.Float64() >= f.Probability {
 		return false
 	}
 	f.fired++
@@ -45,8 +47,8 @@ func (f *fault) fires(a, b schemes.NodeID) bool {
 func (ch channel) End(a, b schemes.NodeID, end units.Time) units.Time {
 	now := ch.clock.Now()
 	for _, f := range ch.active {
-		if f.Kind == scenarios.Cut && end-now > 1 && f.fires(a, b) {
-			end = now + 1 + units.Time(f.random.Int64N(int64(end-now-1)))
+		if f.Kind == scenarios.Cut && end-now > 1 && f.fires(now, subject{from: a, to: b}) {
+			end = now + 1 + units.Time(f.draws.Int64N(int64(end-now-1)))
 		}
 	}
 	return end
@@ -54,7 +56,7 @@ func (ch channel) End(a, b schemes.NodeID, end units.Time) units.Time {
 
 func (ch channel) Blocked(a, b schemes.NodeID) bool {
 	for _, f := range ch.active {
-		if f.Kind == scenarios.Partition && f.struck != nil && f.struck[a] != f.struck[b] {
+		if f.Kind == scenarios.Partition && f.struck[a] != f.struck[b] {
 			f.fired++
 			return true
 		}
@@ -64,9 +66,10 @@ func (ch channel) Blocked(a, b schemes.NodeID) bool {
 
 func (ch channel) Fate(from, to schemes.NodeID, frame *clock.Frame) clock.Fate {
 	var fate clock.Fate
+	s := subject{from, to, actors.TypeOfFrame(frame.Bytes)}
 	for _, f := range ch.active {
 		if f.Kind == scenarios.Cut || f.Kind == scenarios.Partition ||
-			(f.messages != nil && !f.messages[actors.TypeOfFrame(frame.Bytes)]) || !f.fires(from, to) {
+			(f.messages != nil && !f.messages[s.message]) || !f.fires(ch.clock.Now(), s) {
 			continue
 		}
 		switch f.Kind {
@@ -75,9 +78,9 @@ func (ch channel) Fate(from, to schemes.NodeID, frame *clock.Frame) clock.Fate {
 		case scenarios.Duplicate:
 			fate.Duplicated = true
 		case scenarios.Corrupt:
-			fate.Damage = 1 + f.random.Uint32N(math.MaxUint32)
+			fate.Damage = 1 + f.draws.Uint32N(math.MaxUint32)
 		case scenarios.Delay:
-			fate.Delay = max(fate.Delay, 1+time.Duration(f.random.Int64N(max(1, int64(f.Delay)))))
+			fate.Delay = max(fate.Delay, 1+time.Duration(f.draws.Int64N(max(1, int64(f.Delay)))))
 		}
 	}
 	return fate

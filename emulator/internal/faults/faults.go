@@ -40,7 +40,9 @@ type fault struct {
 	selector  selector
 	// messages marks the message types that it acts on, if not all.
 	messages []bool
-	random   *rand.Rand
+	// random chooses its nodes, and draws its frames and contacts.
+	random *rand.Rand
+	draws  *draws
 	// struck marks the nodes that it chose, if not all.
 	struck []bool
 	fired  int64
@@ -49,12 +51,14 @@ type fault struct {
 // New checks the faults against the trace and the scheme's messages.
 func New(trace *traces.Trace, settings scenarios.Settings, protocol *actors.Protocol) (*Injector, error) {
 	in := &Injector{down: make([]bool, len(trace.Names)), skew: make([]time.Duration, len(trace.Names))}
-	twins := map[scenarios.Fault]int{}
+	twins := map[string]int{}
 	for i, spec := range settings.Faults {
 		f := &fault{Fault: spec, key: fmt.Sprintf("faults.%d", i)}
 		// The stream is named by the fault, not by its place, so that taking out one leaves the others as they were.
-		twins[spec]++
-		f.random = settings.Seed.Stream("fault", fmt.Sprintf("%s %v %s %d", spec.Kind, spec.At, spec.Message, twins[spec]))
+		name := fmt.Sprintf("%s %v %s", spec.Kind, spec.At, spec.Message)
+		twins[name]++
+		name = fmt.Sprintf("%s %d", name, twins[name])
+		f.random, f.draws = settings.Seed.Stream("fault", name), newDraws(settings.Seed.Stream("fault draws", name), trace.Names)
 		if err := f.resolve(trace); err != nil {
 			return nil, fmt.Errorf("%s.%w", f.key, err)
 		}
@@ -137,6 +141,10 @@ func (in *Injector) strike(f *fault, label string) {
 	if len(nodes) < f.Count {
 		in.notice(f, "%q matched fewer than %d nodes of %s at %v", f.Nodes, f.Count, label, f.At)
 	}
+	if len(nodes) == len(in.down) && f.Kind == scenarios.Partition {
+		in.notice(f, "%q matched every node of %s at %v, so none was cut off", f.Nodes, label, f.At)
+		return
+	}
 	if len(nodes) == len(in.down) {
 		in.observer.MarkFault(schemes.Nobody, string(f.Kind))
 	} else {
@@ -155,6 +163,7 @@ func (in *Injector) strike(f *fault, label string) {
 	default:
 		in.open(f, nodes)
 	}
+	in.clock.At(f.until, clock.Early, func() { in.observer.MarkFault(schemes.Nobody, string(f.Kind)+" ends") })
 }
 
 func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {

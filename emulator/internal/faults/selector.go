@@ -19,12 +19,19 @@ type selector struct {
 	count int
 }
 
+func roleOf(nodes string) (role schemes.Role, byRole bool) {
+	name, byRole := strings.CutPrefix(strings.TrimSpace(nodes), "role:")
+	return schemes.Role(strings.TrimSpace(name)), byRole
+}
+
 func newSelector(trace *traces.Trace, spec string, count int) (selector, error) {
 	s := selector{count: count}
-	role, byRole := strings.CutPrefix(spec, "role:")
+	role, byRole := roleOf(spec)
 	switch {
+	case byRole && role == "":
+		return s, fmt.Errorf("%q names no role", spec)
 	case byRole:
-		s.role = schemes.Role(strings.TrimSpace(role))
+		s.role = role
 	case spec == "random":
 		s.count = max(1, count)
 	case spec != "":
@@ -34,9 +41,6 @@ func newSelector(trace *traces.Trace, spec string, count int) (selector, error) 
 		}
 		for _, id := range ids {
 			s.candidates = append(s.candidates, schemes.NodeID(id))
-		}
-		if len(ids) == 0 {
-			return s, fmt.Errorf("%q matches no node of the trace", spec)
 		}
 		return s, nil
 	}

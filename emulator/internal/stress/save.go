@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/observe"
+	"github.com/dtnemu/dtnemu/emulator/internal/sequence"
 )
 
 // Scenario returns the shrunk case as a scenario file, with the failure in a comment.
@@ -15,25 +17,23 @@ func (f *Failure) Scenario() []byte {
 	return append([]byte("# "+strings.ReplaceAll(f.String(), "\n", "\n# ")+"\n"), f.Case.YAML()...)
 }
 
-// Save writes the shrunk case to stem.yaml and its log to stem.txt.
+// Save writes the shrunk case to stem.yaml, its log to stem.txt and its sequence diagram to stem.svg.
 func (f *Failure) Save(ctx context.Context, stem string) error {
-	var log []byte
-	r, err := f.Case.Run(ctx, func(e observe.Entry) {
+	var rows []sequence.Row
+	if _, err := f.Case.Run(ctx, func(e observe.Entry) {
 		if e.Kind != observe.Sent {
-			log = fmt.Appendf(log, "%v %v\n", e.At, e)
+			rows = append(rows, sequence.RowOf(e))
 		}
-	})
-	if err != nil {
+	}); err != nil {
 		return err
 	}
-	if r.Failed() {
-		log = append(log, r.Violations[0].Stack...)
-	}
+	title := []string{fmt.Sprintf("%s breaks %s (seed %d)", f.Case.settings.Scheme.Label, f.Violation.Check, f.Seed), f.Violation.String()}
 	if err := os.MkdirAll(filepath.Dir(stem), 0o755); err != nil {
 		return err
 	}
-	if err := os.WriteFile(stem+".yaml", f.Scenario(), 0o644); err != nil {
-		return err
-	}
-	return os.WriteFile(stem+".txt", log, 0o644)
+	return cmp.Or(
+		os.WriteFile(stem+".yaml", f.Scenario(), 0o644),
+		os.WriteFile(stem+".txt", append(sequence.Log(rows), f.Violation.Stack...), 0o644),
+		os.WriteFile(stem+".svg", sequence.Diagram{Title: title, Nodes: f.Case.names, Rows: rows}.SVG(), 0o644),
+	)
 }

@@ -28,7 +28,9 @@ func (m *maker) workload(d dice, kind schemes.Workload) {
 	case schemes.Messages:
 		m.messages(d)
 	case schemes.Queries:
-		m.queries(d)
+		m.requests(d, "query", d.between(2, 12))
+	case schemes.Download:
+		m.downloads(d)
 	}
 }
 
@@ -78,16 +80,17 @@ func (m *maker) messages(d dice) {
 	}
 }
 
-func (m *maker) queries(d dice) {
-	query := func(item scenarios.Step, node string, at, lifetime time.Duration) {
-		m.step(scenarios.Step{At: at, Do: "query", Node: node, Item: item.Item, Lifetime: lifetime})
+// requests publishes items, and asks for them with the verb.
+func (m *maker) requests(d dice, verb string, items int) {
+	ask := func(item scenarios.Step, node string, at, lifetime time.Duration) {
+		m.step(scenarios.Step{At: at, Do: verb, Node: node, Item: item.Item, Lifetime: lifetime})
 	}
-	for i := range d.between(2, 12) {
+	for i := range items {
 		item := m.roughItem(d, "publish", fmt.Sprintf("x%d", i+1))
 		m.step(item)
 		for range pick(d, 0, 1, 3, 6) {
 			at := m.busyInstant(d, item.At, min(item.At+item.Lifetime, m.calm))
-			query(item, m.others(d, item.Node, 1)[0], at, d.span(time.Minute, m.calm/2, m.grid))
+			ask(item, m.others(d, item.Node, 1)[0], at, d.span(time.Minute, m.calm/2, m.grid))
 		}
 	}
 	for i, source := range d.some(m.names, freshItems) {
@@ -95,7 +98,23 @@ func (m *maker) queries(d dice) {
 		m.step(item)
 		for j, node := range m.others(d, source, 2) {
 			at := m.round(freshRound + 1 + j)
-			query(item, node, at, m.length-at)
+			ask(item, node, at, m.length-at)
+		}
+	}
+}
+
+func (m *maker) downloads(d dice) {
+	w := &m.settings.Workload
+	params := w.Params.(scenarios.Download)
+	params.PacketSize = m.size / 16
+	w.Params = params
+	m.requests(d, "download", d.between(1, 5))
+	for i, s := range w.Script {
+		switch {
+		case s.Do == "publish":
+			w.Script[i].Lifetime = 0 // these items do not expire
+		case s.At < m.calm:
+			w.Script[i].Lifetime = min(s.Lifetime, m.round(freshRound)-s.At)
 		}
 	}
 }
