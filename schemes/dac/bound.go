@@ -1,0 +1,54 @@
+package dac
+
+import (
+	"math"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// fewestForFit is the number of durations below which a Pareto shape is mostly noise.
+const fewestForFit = 5
+
+// meanDuration returns the mean length of a pair's contacts in seconds: that of the Pareto distribution
+// fitted by maximum likelihood (section II-B), or the sample's where the fit has none.
+func meanDuration(r history.Record, fit bool) float64 {
+	scale := r.Shortest.Seconds()
+	inverseShape := r.LogSum/float64(r.Timed) - math.Log(scale)
+	if !fit || r.Timed < fewestForFit || inverseShape >= 1 {
+		return r.Together.Seconds() / float64(r.Timed)
+	}
+	return scale / (1 - inverseShape) // x·τ ÷ (τ − 1)
+}
+
+// outlook is what a node's contact history promises its community within an item's time constraint.
+type outlook struct {
+	// watched is the length of the history.
+	watched time.Duration
+	rate    units.Rate
+	fit     bool
+	description
+}
+
+// estimate returns the centrality (definition 3) and the caching bound (equation 9)
+// of a node that has these records with the other members of its community.
+func (o outlook) estimate(members []history.Record) (centrality float64, bound int) {
+	// A history that is shorter than the time constraint would promise more contacts than it has seen.
+	share := o.Patience.Seconds() / max(o.watched, o.Patience).Seconds()
+	var together, timedChance float64
+	for _, r := range members {
+		contacts := float64(r.Count) * share
+		chance := -math.Expm1(-contacts)
+		centrality += chance / float64(len(members))
+		if r.Timed > 0 {
+			together += contacts * meanDuration(r, o.fit)
+			timedChance += chance
+		}
+	}
+	if timedChance == 0 {
+		return centrality, 0
+	}
+	packets := together / timedChance * float64(o.rate) / 8 / float64(o.PacketSize)
+	return centrality, int(min(math.Ceil(packets), float64(o.Packets)))
+}

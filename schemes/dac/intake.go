@@ -1,0 +1,76 @@
+package dac
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+)
+
+// destination returns the pool that a parcel is for, or nil if the node has no use or room for any such parcel.
+func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *pool) {
+	it := a.findItem(p.Data.Item)
+	switch {
+	case it == nil || it.natives.rank() > 0:
+	case p.Purpose == transfer.Reply:
+		// The last packet is decoded as it arrives.
+		room := schemes.Size(min(it.download.rank()+1, it.Packets-1)) * it.PacketSize
+		if it.downloading && room <= a.store.Capacity(schemes.Transit) {
+			return it, &it.download
+		}
+	case p.Purpose == transfer.Push:
+		if r := a.findRequest(p.Request); r != nil && !r.Done && a.store.CanCarry(p.Data) {
+			return it, &r.relayed
+		}
+	case a.community != nil && a.community.has(from) && a.takesForCache(it):
+		return it, &it.cache
+	}
+	return it, nil
+}
+
+// offered tells the giver of a native packet that the node has already which others it need not offer.
+func (a *agent) offered(from schemes.NodeID, p *transfer.Parcel) bool {
+	if a.coded {
+		return true
+	}
+	if _, to := a.destination(from, p); to != nil && !to.innovative(p.Data) {
+		m := &holds{Purpose: p.Purpose, Item: p.Data.Item, Request: p.Request}
+		for _, d := range to.packets {
+			m.Parts = append(m.Parts, d.Part)
+		}
+		slices.Sort(m.Parts)
+		a.node.Send(from, m)
+	}
+	return true
+}
+
+// wanted judges an offer by its coefficients, so that no airtime goes to a packet that is known to add nothing.
+func (a *agent) wanted(from schemes.NodeID, p *transfer.Parcel) bool {
+	_, to := a.destination(from, p)
+	return to != nil && to.innovative(p.Data)
+}
+
+func (a *agent) arrived(from schemes.NodeID, p *transfer.Parcel) bool {
+	it, to := a.destination(from, p)
+	if it == nil {
+		return false
+	}
+	// Another peer may have been quicker with the same. That is no reason for this one to stop.
+	taken := to != nil
+	switch {
+	case to == nil:
+	case p.Purpose == transfer.Replace:
+		taken = a.cache(it, p.Data)
+	case p.Purpose == transfer.Push:
+		a.carry(to, p.Data)
+		fallthrough
+	default:
+		a.cachePassively(it, p.Data)
+	}
+	if a.collect(it, p.Data) && !it.downloading {
+		a.spread()
+	} else {
+		a.supplyAll()
+	}
+	return taken
+}

@@ -1,0 +1,75 @@
+package dac
+
+import (
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/coding"
+)
+
+// pool is independent packets of one item that a node holds for one reason. The zero value is empty.
+type pool struct {
+	packets []schemes.Data
+	span    *coding.Span
+	// gainedAt is the change that added the last packet.
+	gainedAt uint64
+}
+
+func (p *pool) rank() int { return len(p.packets) }
+
+func (p *pool) innovative(d schemes.Data) bool { return p.span == nil || p.span.Innovative(d.Body) }
+
+// add takes a packet, unless it is not innovative.
+func (p *pool) add(d schemes.Data, change uint64) bool {
+	if p.span == nil {
+		p.span = coding.NewSpan(schemes.PacketCount(d))
+	}
+	if !p.span.Add(d.Body) {
+		return false
+	}
+	p.packets, p.gainedAt = append(p.packets, d), change
+	return true
+}
+
+// carry adds a packet to a pool of the transit area, if it is innovative and fits.
+func (a *agent) carry(p *pool, d schemes.Data) bool {
+	if !a.store.CanCarry(d) || !p.add(d, a.change()) {
+		return false
+	}
+	a.store.Carry(d)
+	return true
+}
+
+// release empties a pool of the transit area.
+func (a *agent) release(it *item, p *pool) {
+	for _, d := range p.packets {
+		a.store.Release(d.Key)
+		it.lostAt = a.change()
+	}
+	*p = pool{}
+}
+
+// pools lists what the node holds of an item for a requester to have, or all of it for [schemes.Nobody].
+func (a *agent) pools(it *item, requester schemes.NodeID) []*pool {
+	all := requester == schemes.Nobody || a.params.Serve == "held"
+	if it.natives.rank() > 0 {
+		return []*pool{&it.natives}
+	}
+	pools := []*pool{&it.cache}
+	if all {
+		pools = append(pools, &it.download)
+	}
+	for _, r := range a.requests {
+		if r.item == it && r.relayed.rank() > 0 && (all || r.ID.Node() == requester) {
+			pools = append(pools, &r.relayed)
+		}
+	}
+	return pools
+}
+
+// recode returns a random combination of packets (section II-D).
+func (a *agent) recode(it *item, packets ...schemes.Data) schemes.Data {
+	bodies := make([]coding.Packet, len(packets))
+	for i := range packets {
+		bodies[i] = packets[i].Body
+	}
+	return schemes.NewPacket(it.Item, it.PacketSize, coding.Recode(a.node.Rand(), bodies...))
+}

@@ -1,0 +1,234 @@
+package dac
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/coding"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+)
+
+// link is the giving side of an open contact. It offers one packet at a time, made when its
+// turn comes, so that each can include what has arrived meanwhile.
+type link struct {
+	peer         schemes.NodeID
+	gift         *gift
+	streams      []*stream
+	reallocation schemes.Timer
+}
+
+// stream is the packets that go to a peer for one purpose: [transfer.Reply] to a requester,
+// [transfer.Push] to a better relay, and [transfer.Replace] from cache to cache.
+type stream struct {
+	purpose transfer.Purpose
+	item    *item
+	request schemes.RequestID
+
+	// exhaustedAt is the change up to which the node has nothing that the peer takes.
+	exhaustedAt uint64
+	// retries is how many more offers may be declined before that is believed.
+	retries int
+	// skipped has the native packets that the peer holds or has been offered.
+	skipped map[schemes.Part]bool
+
+	// left is the number of packets that a reallocation still sends, and moves whether it deletes them here.
+	left  int
+	moves bool
+}
+
+// gift is the packet on offer.
+type gift struct {
+	stream  *stream
+	packet  schemes.Data
+	ticket  schemes.Ticket
+	madeAt  uint64
+	carried bool
+}
+
+func (a *agent) link(peer schemes.NodeID) *link {
+	return a.links[slices.IndexFunc(a.links, func(l *link) bool { return l.peer == peer })]
+}
+
+func (l *link) stream(purpose transfer.Purpose, it *item, request schemes.RequestID) *stream {
+	for _, s := range l.streams {
+		if s.request == request && s.purpose == purpose && s.item == it {
+			return s
+		}
+	}
+	s := &stream{purpose: purpose, item: it, request: request}
+	l.streams = append(l.streams, s)
+	return s
+}
+
+func (a *agent) supplyAll() {
+	for _, l := range a.links {
+		a.supply(l)
+	}
+}
+
+// supply offers the next packet on an idle link: for the peer's own download, else for it to relay, else for its cache.
+func (a *agent) supply(l *link) {
+	if l.gift != nil {
+		return
+	}
+	for _, r := range a.requests {
+		if !r.Done && r.ID.Node() == l.peer && a.offer(l, l.stream(transfer.Reply, r.item, r.ID), a.pools(r.item, l.peer)...) {
+			return
+		}
+	}
+	for r := a.nextToRelay(l); r != nil; r = a.nextToRelay(l) {
+		if a.offer(l, l.stream(transfer.Push, r.item, r.ID), r.source()) {
+			return
+		}
+	}
+	for _, s := range l.streams {
+		if s.left > 0 && a.offer(l, s, &s.item.cache) {
+			return
+		}
+	}
+}
+
+// source returns the packets that PRoPHET takes to the requester from this node.
+func (r *openRequest) source() *pool {
+	if r.item.natives.rank() > 0 {
+		return &r.item.natives
+	}
+	return &r.relayed
+}
+
+// nextToRelay returns the request with packets to give whose requester the peer is most likely
+// to reach, if it is more likely to than this node. That is PRoPHET's GRTRMax order.
+func (a *agent) nextToRelay(l *link) (best *openRequest) {
+	highest := 0.0
+	for _, r := range a.requests {
+		to := r.ID.Node()
+		if r.Done || to == l.peer || r.source().rank() == 0 {
+			continue
+		}
+		weight := a.prophet.PeerWeight(l.peer, to)
+		if weight > highest && weight > a.prophet.Weight(to) && l.stream(transfer.Push, r.item, r.ID).exhaustedAt < r.source().gainedAt {
+			best, highest = r, weight
+		}
+	}
+	return best
+}
+
+// offer gives the peer a packet made from the pools, unless the stream is exhausted.
+func (a *agent) offer(l *link, s *stream, pools ...*pool) bool {
+	if !slices.ContainsFunc(pools, func(p *pool) bool { return p.gainedAt > s.exhaustedAt }) {
+		return false
+	}
+	packet, ok := a.nextPacket(s, pools)
+	if !ok {
+		s.exhaustedAt = a.changes
+		return false
+	}
+	g := &gift{stream: s, packet: packet, madeAt: a.changes}
+	parcel := transfer.Parcel{Purpose: s.purpose, Data: packet, Target: schemes.Nobody, Request: s.request}
+	l.gift, g.ticket = g, a.courier.Give(l.peer, parcel, func(outcome transfer.Outcome) { a.settle(l, outcome) })
+	return true
+}
+
+// nextPacket returns a combination of all packets, or without coding a random one that the peer may lack.
+func (a *agent) nextPacket(s *stream, pools []*pool) (schemes.Data, bool) {
+	it := s.item
+	if i := slices.IndexFunc(pools, func(p *pool) bool { return p.rank() == it.Packets }); i >= 0 {
+		pools = pools[i : i+1] // the others add nothing
+	}
+	if a.coded {
+		var bodies []coding.Packet
+		for _, p := range pools {
+			for i := range p.packets {
+				bodies = append(bodies, p.packets[i].Body)
+			}
+		}
+		return schemes.NewPacket(it.Item, it.PacketSize, coding.Recode(a.node.Rand(), bodies...)), true
+	}
+	var choices []schemes.Data
+	listed := make([]bool, it.Packets+1)
+	for _, p := range pools {
+		for _, d := range p.packets {
+			if !listed[d.Part] && !s.skipped[d.Part] {
+				choices = append(choices, d)
+			}
+			listed[d.Part] = true
+		}
+	}
+	if len(choices) == 0 {
+		return schemes.Data{}, false
+	}
+	d := choices[a.node.Rand().IntN(len(choices))]
+	s.skip(d.Part)
+	return d, true
+}
+
+func (s *stream) skip(part schemes.Part) {
+	if s.skipped == nil {
+		s.skipped = map[schemes.Part]bool{}
+	}
+	s.skipped[part] = true
+}
+
+// skip notes the native packets that a peer holds. The offer that it answers was not declined for want of interest.
+func (a *agent) skip(l *link, m *holds) {
+	s := l.stream(m.Purpose, a.findItem(m.Item), m.Request)
+	for _, part := range m.Parts {
+		s.skip(part)
+	}
+	s.exhaustedAt, s.retries = 0, 1
+	a.supply(l)
+}
+
+// derive reports whether the node can still make a packet that it offered and the peer now wants.
+// If there is room, it keeps the packet until the outcome, since the pools may change while it is sent.
+func (a *agent) derive(d schemes.Data) bool {
+	g := a.links[slices.IndexFunc(a.links, func(l *link) bool { return l.gift != nil && l.gift.packet.Key == d.Key })].gift
+	it := g.stream.item
+	if it.natives.rank() > 0 {
+		return true
+	}
+	if it.lostAt > g.madeAt {
+		span := coding.NewSpan(it.Packets)
+		for _, p := range a.pools(it, schemes.Nobody) {
+			for i := range p.packets {
+				span.Add(p.packets[i].Body)
+			}
+		}
+		if !span.Contains(d.Body) {
+			return false
+		}
+	}
+	if a.store.CanCarry(d) {
+		a.store.Carry(d)
+		g.carried = true
+	}
+	return true
+}
+
+func (a *agent) endGift(l *link) {
+	if l.gift.carried {
+		a.store.Release(l.gift.packet.Key)
+	}
+	l.gift = nil
+}
+
+func (a *agent) settle(l *link, outcome transfer.Outcome) {
+	g, s := l.gift, l.gift.stream
+	a.endGift(l)
+	switch {
+	case outcome == transfer.Taken && s.purpose == transfer.Replace:
+		if s.left--; s.moves {
+			a.uncache(s.item, g.packet.Key)
+		}
+	case outcome == transfer.Taken && s.purpose == transfer.Reply && a.coded:
+		// One random combination in 256 misses the last thing that the requester lacks.
+		s.retries = 1
+	case outcome == transfer.Declined && s.retries > 0:
+		s.retries--
+	case outcome == transfer.Declined:
+		s.exhaustedAt = g.madeAt
+	}
+	if slices.Contains(a.links, l) {
+		a.supply(l)
+	}
+}
