@@ -6,6 +6,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/automata"
+	"github.com/dtnemu/dtnemu/schemes/dac"
 	"github.com/dtnemu/dtnemu/schemes/messaging"
 	"github.com/dtnemu/dtnemu/schemes/ncl"
 	"github.com/dtnemu/dtnemu/schemes/refresh"
@@ -17,6 +18,7 @@ func Registry(extra ...schemes.Definition) (*schemes.Registry, error) {
 		ncl.Schemes(),
 		automata.Schemes(),
 		refresh.Schemes(),
+		dac.Schemes(),
 		messaging.Schemes(),
 		extra,
 	)...)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // historyFactor bounds the contact history, as a multiple of the community's limit.
@@ -22,7 +23,7 @@ type community struct {
 	// familiar and members are in order, and leave out the node itself.
 	familiar, members []schemes.NodeID
 	// sets holds each member's familiar set, as last heard.
-	sets [][]schemes.NodeID
+	sets []wire.Ints[schemes.NodeID]
 }
 
 // admitted is the fact that a node has taken another into its community.
