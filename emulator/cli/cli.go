@@ -76,7 +76,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 	root.AddCommand(newRun(registry), newMerge(), newReport())
 	root.AddCommand(newCheck(registry), newList(registry))
 	root.AddCommand(newTrace())
-	root.AddCommand(newStress(registry))
+	root.AddCommand(newStress(registry), newExplain(registry))
 	addHelp(root)
 	return root
 }

@@ -23,6 +23,7 @@ type runCommand struct {
 	out      string
 	workers  int
 	requests bool
+	messages bool
 	shard    string
 	cluster  slurmFlags
 }
@@ -44,6 +45,7 @@ so an interrupted experiment goes on where it stopped.`,
 	cmd.Flags().StringVar(&r.out, "out", "", "put the results in `DIR` (default results/NAME)")
 	cmd.Flags().IntVar(&r.workers, "workers", 0, "make `N` runs at a time (default: one for each core)")
 	addRequestsFlag(cmd, &r.requests)
+	cmd.Flags().BoolVar(&r.messages, "messages", false, "also write every decoded message, as JSON Lines in "+experiment.MessagesDir)
 	cmd.Flags().StringVar(&r.shard, "shard", "", "make only part `I/N` of the runs, for 'dtnemu merge'")
 	r.cluster.add(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return r.run(cmd.Context(), args[0]) }
@@ -82,11 +84,19 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 		return blame(err)
 	}
 	defer folder.Close()
+	if err := removeMessageLogs(folder); err != nil {
+		return blame(err)
+	}
 	if err := r.execute(ctx, plan, folder); err != nil {
 		return blame(err)
 	}
 	if err := folder.Compact(); err != nil {
 		return blame(err)
+	}
+	if r.messages {
+		if err := r.writeMessageLogs(ctx, s, loaded, folder); err != nil {
+			return blame(err)
+		}
 	}
 	return publish(r.cmd, folder, r.requests)
 }

@@ -29,6 +29,7 @@ const (
 	NodesFile    = "nodes.csv"
 	ReportFile   = "report.html"
 	ChartsDir    = "charts"
+	MessagesDir  = "message-logs"
 	SlurmDir     = "slurm-jobs"
 
 	lockFile = ".dtnemu.lock"
@@ -36,7 +37,7 @@ const (
 )
 
 var reserved = []string{
-	ManifestFile, ScenarioFile, RunsFile, SummaryFile, RequestsFile, TimelineFile, NodesFile, ReportFile, ChartsDir, SlurmDir,
+	ManifestFile, ScenarioFile, RunsFile, SummaryFile, RequestsFile, TimelineFile, NodesFile, ReportFile, ChartsDir, MessagesDir, SlurmDir,
 }
 
 // Folder is an open result folder.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 	"github.com/dtnemu/dtnemu/emulator/result"
 )
 
@@ -28,17 +29,17 @@ func (v *Verdict) String() string {
 	var b strings.Builder
 	switch {
 	case v.Passed():
-		fmt.Fprintf(&b, "%s: passed %s; %d of %d requests answered\n", v.Name, plural(v.Ran, "seed"), v.Answered, v.Requests)
+		fmt.Fprintf(&b, "%s: passed %s; %d of %d requests answered\n", v.Name, words.Count(v.Ran, "seed"), v.Answered, v.Requests)
 	case v.Failed == 0:
 		fmt.Fprintf(&b, "%s: NOT TESTED\n", v.Name)
 	default:
-		fmt.Fprintf(&b, "%s: FAILED %d of %s\n", v.Name, v.Failed, plural(v.Ran, "seed"))
+		fmt.Fprintf(&b, "%s: FAILED %d of %s\n", v.Name, v.Failed, words.Count(v.Ran, "seed"))
 	}
 	if idle := v.Idle(); idle != "" {
 		fmt.Fprintf(&b, "  %s\n", idle)
 	}
 	if v.Refused > 0 {
-		fmt.Fprintf(&b, "  %s could not run; the first was %v\n", plural(v.Refused, "seed"), v.Refusal)
+		fmt.Fprintf(&b, "  %s could not run; the first was %v\n", words.Count(v.Refused, "seed"), v.Refusal)
 	}
 	c := &v.Coverage
 	wrap(&b, "faults", exercised(c.Faults, true))
@@ -52,44 +53,37 @@ func (v *Verdict) String() string {
 
 // exercised lists the names that some seed exercised, with the number of seeds, or else those that none did.
 func exercised(counts []result.Count, some bool) []string {
-	var words []string
+	var names []string
 	for _, c := range counts {
 		switch {
 		case some && c.Count > 0:
-			words = append(words, fmt.Sprintf("%s %d", c.Name, c.Count))
+			names = append(names, fmt.Sprintf("%s %d", c.Name, c.Count))
 		case !some && c.Count == 0:
-			words = append(words, c.Name)
+			names = append(names, c.Name)
 		}
 	}
-	return words
+	return names
 }
 
-func wrap(b *strings.Builder, title string, words []string) {
+func wrap(b *strings.Builder, title string, names []string) {
 	const width = 84
-	for len(words) > 0 {
-		line := words[0]
-		for words = words[1:]; len(words) > 0 && len(line)+len(words[0]) < width; words = words[1:] {
-			line += ", " + words[0]
+	for len(names) > 0 {
+		line := names[0]
+		for names = names[1:]; len(names) > 0 && len(line)+len(names[0]) < width; names = names[1:] {
+			line += ", " + names[0]
 		}
 		fmt.Fprintf(b, "  %-14s%s\n", title, line)
 		title = ""
 	}
 }
 
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
 // String lists the counts.
 func (s Size) String() string {
-	return strings.Join([]string{plural(s.Nodes, "node"), plural(s.Contacts, "contact"), plural(s.Faults, "fault"), plural(s.Steps, "step")}, ", ")
+	return strings.Join([]string{words.Count(s.Nodes, "node"), words.Count(s.Contacts, "contact"), words.Count(s.Faults, "fault"), words.Count(s.Steps, "step")}, ", ")
 }
 
 // String tells the failure in a few lines.
 func (f *Failure) String() string {
 	return fmt.Sprintf("%s broke %s, first seed %d\n%v\nshrunk to %v (from %v)",
-		plural(f.Seeds, "seed"), f.Violation.Check, f.Seed, f.Violation, f.Case.Size(), f.Original)
+		words.Count(f.Seeds, "seed"), f.Violation.Check, f.Seed, f.Violation, f.Case.Size(), f.Original)
 }

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/engine"
+	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/messagelog"
+	"github.com/dtnemu/dtnemu/emulator/internal/observe"
+	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+const messageLogExtension = ".jsonl"
+
+// replay makes a run again, and tells record all that happens.
+func replay(ctx context.Context, trace *traces.Trace, settings scenarios.Settings, record func(observe.Entry)) (*result.Run, error) {
+	e, err := engine.New(trace, settings)
+	if err != nil {
+		return nil, err
+	}
+	e.Record = record
+	return e.Run(ctx)
+}
+
+// removeMessageLogs removes the logs of earlier settings, which would pass for this experiment's.
+func removeMessageLogs(folder *experiment.Folder) error {
+	dir := folder.Path(experiment.MessagesDir)
+	files, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	for _, file := range files {
+		if filepath.Ext(file.Name()) == messageLogExtension {
+			err = errors.Join(err, os.Remove(filepath.Join(dir, file.Name())))
+		}
+	}
+	_ = os.Remove(dir) // it stays if the user has put something there
+	return err
+}
+
+// writeMessageLogs replays each run of the folder, so that reused runs and those made on a cluster get a log too.
+func (r *runCommand) writeMessageLogs(ctx context.Context, s *scenarios.Scenario, loaded *loadedTraces, folder *experiment.Folder) error {
+	if err := os.MkdirAll(folder.Path(experiment.MessagesDir), 0o755); err != nil {
+		return err
+	}
+	settings := map[string]scenarios.Settings{}
+	for _, run := range s.Runs {
+		settings[run.Name] = run.Settings
+	}
+	progress := newRunProgress(r.cmd.ErrOrStderr(), len(folder.Runs()), 0)
+	defer progress.close()
+	for _, run := range folder.Runs() {
+		stored, err := folder.Result(run, 0)
+		if err != nil {
+			return err
+		}
+		if err := folder.Write(filepath.Join(experiment.MessagesDir, run.Name+messageLogExtension), func(w io.Writer) error {
+			trace := loaded.of(settings[run.Name])
+			again, err := replay(ctx, trace, settings[run.Name], messagelog.New(w, trace.Origin).Record)
+			if err == nil && again.Digest != stored.Digest {
+				progress.notify("notice: %s is not deterministic, so its log is not that of the run in the tables", run.Name)
+			}
+			return err
+		}); err != nil {
+			return fmt.Errorf("--messages: %w", err)
+		}
+		progress.finished(run, stored)
+	}
+	progress.notify("messages: %s", folder.Path(experiment.MessagesDir))
+	return nil
+}
