@@ -11,6 +11,9 @@ import (
 	"github.com/dtnemu/dtnemu/traces"
 )
 
+// fastestRate stands in for an unlimited link where a size must follow from the rate.
+const fastestRate units.Rate = 8_000_000
+
 // Subject is a scheme to test.
 type Subject struct {
 	// Name is unique among the subjects.
@@ -61,7 +64,7 @@ func (m *maker) resources(d dice) {
 	s := &m.settings
 	s.Link.Rate = pick[units.Rate](d, 16_000, 200_000, 2_100_000, 2_100_000, units.UnlimitedRate)
 	s.Link.Latency = pick(d, time.Millisecond, time.Millisecond, 20*time.Millisecond, 250*time.Millisecond)
-	m.size = min(s.Link.Rate, 8_000_000).Carries(pick(d, time.Second, 4*time.Second, 16*time.Second))
+	m.size = min(s.Link.Rate, fastestRate).Carries(pick(d, time.Second, 4*time.Second, 16*time.Second))
 
 	half := m.size / 2
 	s.Buffer.Min = half * pick[units.Size](d, 1, 2, 2, 4, 8)

@@ -31,6 +31,8 @@ func (m *maker) workload(d dice, kind schemes.Workload) {
 		m.requests(d, "query", d.between(2, 12))
 	case schemes.Download:
 		m.downloads(d)
+	case schemes.Refresh:
+		m.refreshes(d)
 	}
 }
 
@@ -116,5 +118,39 @@ func (m *maker) downloads(d dice) {
 		case s.At < m.calm:
 			w.Script[i].Lifetime = min(s.Lifetime, m.round(freshRound)-s.At)
 		}
+	}
+}
+
+func (m *maker) refreshes(d dice) {
+	s := &m.settings
+	s.Link.Rate = min(s.Link.Rate, fastestRate) // an update's size follows from the rate
+	params := s.Workload.Params.(scenarios.Refresh)
+	params.TransferTime = s.Link.Rate.Airtime(m.size)
+	s.Workload.Params = params
+	follow := func(item scenarios.Step, verb, node string, at time.Duration) {
+		m.step(scenarios.Step{At: at, Do: verb, Node: node, Item: item.Item})
+	}
+	for i := range d.between(1, 3) {
+		updates := d.between(2, 16)
+		item := scenarios.Step{
+			At: d.instant(0, m.calm/8, m.grid), Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("x%d", i+1), Size: m.size / 8,
+			Lifetime: d.span(m.calm/16, m.calm, m.grid), Interval: (m.calm / time.Duration(updates)).Truncate(time.Second),
+		}
+		m.step(item)
+		for _, node := range m.others(d, item.Node, d.between(2, len(m.names))) {
+			follow(item, "subscribe", node, pick(d, item.At, m.busyInstant(d, item.At, m.calm/2)))
+		}
+		for range updates {
+			follow(item, "update", item.Node, m.busyInstant(d, item.At, m.calm))
+		}
+	}
+	for i, source := range d.some(m.names, freshItems) {
+		item := m.freshItem("publish", source, i)
+		item.Size, item.Lifetime, item.Interval = m.size/32, m.round(4)-m.round(0), m.round(2)-m.round(0)
+		m.step(item)
+		for _, node := range m.others(d, source, 2) {
+			follow(item, "subscribe", node, item.At)
+		}
+		follow(item, "update", source, m.round(freshRound+2))
 	}
 }

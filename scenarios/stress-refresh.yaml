@@ -1,0 +1,5 @@
+# The stress test makes its own networks, requests and faults. The trace is for `dtnemu run`.
+description: Every scheme of the refresh workload, for the stress test
+trace:
+  generate: {model: conference, nodes: 12, duration: 1d}
+schemes: [itm, otm, passive, active]
