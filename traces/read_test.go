@@ -93,6 +93,7 @@ var forms = []struct {
 	{name: "names with numbers and spaces", text: "bus 1\tbus 2\t10\t20\n", want: "bus 1-bus 2 10 20"},
 	{name: "names with commas and quotes", text: "\"Lee, A \"\"B\"\"\",'t Hooft,10,20\n", want: `'t Hooft-Lee, A "B" 10 20`},
 	{name: "numbers in a remark", text: "1\t2\t10\t20\t20 degrees, 33 people\n", want: "1-2 10 20"},
+	{name: "no-break space in a name", text: "A\u00a0L,2,10,20\nA\u00a0L,2, 15,40\n", want: "2-A\u00a0L 10 40"},
 	{name: "sparse numbers", text: "447700900123 5 10 20\n5 447700900456 15 40\n", want: "5-447700900123 10 20, 5-447700900456 15 40"},
 	{name: "nodes that look like times", text: "20 40 100 200\n40 60 150 300\n", want: "20-40 100 200, 40-60 150 300"},
 	{name: "words before numbers", text: "ann bob 10 20\n2 3 15 40\n2 4 15 40\n", want: "ann-bob 10 20, 2-3 15 40, 2-4 15 40"},

@@ -80,7 +80,7 @@ func classify(text []byte) (content []byte, comment bool) {
 	if len(text) == 0 {
 		return nil, false
 	}
-	if bytes.IndexByte(text, noBreakSpace[0]) >= 0 && !bytes.ContainsAny(text, " \t") { // as pasted from a web page
+	if bytes.IndexByte(text, noBreakSpace[0]) >= 0 && !bytes.ContainsAny(text, " \t,;|\"") { // as pasted from a web page
 		text = bytes.ReplaceAll(text, noBreakSpace, []byte(" "))
 	}
 	if isDigit(text[0]) {
