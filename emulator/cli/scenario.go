@@ -85,6 +85,9 @@ func (l *loadedTraces) load(cmd *cobra.Command, s *scenarios.Scenario, t scenari
 		return fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
 	}
 	l.byKey[key] = trace
+	if report.Format != "" {
+		report.Notices = append([]string{fmt.Sprintf("read as %s (%s)", report.Format, report.Layout)}, report.Notices...)
+	}
 	for _, notice := range report.Notices {
 		if !l.noticed[notice] {
 			l.noticed[notice] = true
