@@ -1,7 +1,6 @@
 package traces
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"time"
@@ -74,9 +73,16 @@ func Describe(t *Trace) Stats {
 
 // eachPair visits the contacts of each pair that meets, in order of time. The slice is reused.
 func (t *Trace) eachPair(visit func([]Contact)) {
-	byNode := make([][]int32, len(t.Names))
+	// Two stable passes, by B and then by A, keep each pair in order of time with no comparisons.
+	byPeer, byNode := make([][]int32, len(t.Names)), make([][]int32, len(t.Names))
 	for i, c := range t.Contacts {
-		byNode[c.A] = append(byNode[c.A], int32(i))
+		byPeer[c.B] = append(byPeer[c.B], int32(i))
+	}
+	for _, indexes := range byPeer {
+		for _, i := range indexes {
+			a := t.Contacts[i].A
+			byNode[a] = append(byNode[a], i)
+		}
 	}
 	var own []Contact
 	for _, indexes := range byNode {
@@ -84,7 +90,6 @@ func (t *Trace) eachPair(visit func([]Contact)) {
 		for _, i := range indexes {
 			own = append(own, t.Contacts[i])
 		}
-		slices.SortFunc(own, func(c, d Contact) int { return cmp.Or(cmp.Compare(c.B, d.B), cmp.Compare(c.Start, d.Start)) })
 		first := 0
 		for i := range own {
 			if i+1 == len(own) || own[i+1].B != own[i].B {
