@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -27,6 +28,7 @@ type Trace struct {
 	MinDuration time.Duration `key:"min_duration" min:"0s" doc:"widen shorter records to this length"`
 	From        units.Span    `key:"from" doc:"drop what lies before this time"`
 	Until       units.Span    `key:"until" doc:"drop what lies after this time"`
+	Redraw      *Redraw       `key:"redraw" doc:"draw the contacts' durations anew, from a Pareto distribution"`
 
 	Names    []string      `key:"names" doc:"all nodes of the listed contacts, with those that meet nobody"`
 	Length   time.Duration `key:"length" min:"0s" doc:"when the listed contacts' trace ends; by default with the last of them"`
@@ -41,6 +43,13 @@ type Generator struct {
 	Seed     units.Seed    `key:"seed" doc:"seed of the trace, which all runs share"`
 }
 
+// Redraw describes the Pareto distribution that replaces a trace's contact durations.
+type Redraw struct {
+	Shape float64       `key:"shape" short:"true" above:"0" doc:"the higher, the shorter the contacts"`
+	Scale time.Duration `key:"scale" above:"0s" doc:"the shortest duration; by default min_duration"`
+	Seed  units.Seed    `key:"seed" doc:"seed of the durations, which all runs share"`
+}
+
 // ErrNoTrace is the error of loading a trace that the user has yet to supply.
 var ErrNoTrace = errors.New("this scenario needs your copy of its trace: add --trace FILE")
 
@@ -49,6 +58,14 @@ func (t Trace) Key() string { return t.encode().Flow() }
 
 // Load reads or generates the trace.
 func (t Trace) Load() (*traces.Trace, *traces.Report, error) {
+	trace, report, err := t.load()
+	if r := t.Redraw; r != nil && err == nil {
+		trace, err = trace.Redraw(r.Shape, cmp.Or(r.Scale, t.MinDuration), r.Seed)
+	}
+	return trace, report, err
+}
+
+func (t Trace) load() (*traces.Trace, *traces.Report, error) {
 	options := traces.Options{
 		Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, Range: t.Range,
 		Nodes: t.Nodes, MinDuration: t.MinDuration, From: t.From, Until: t.Until,
@@ -149,6 +166,10 @@ func (t Trace) check(n *document.Node) error {
 		return n.Errorf("trace", "give only one of %s", strings.Join(sources, " and "))
 	case len(sources) == 0 && t.Obtain == "":
 		return n.Errorf("trace", "needs file, generate or contacts; or add --trace FILE")
+	case t.Redraw != nil && t.Redraw.Shape == 0:
+		return n.Get("redraw").Errorf("trace.redraw", "needs shape")
+	case t.Redraw != nil && t.Redraw.Scale == 0 && t.MinDuration == 0:
+		return n.Get("redraw").Errorf("trace.redraw", "needs scale, the shortest duration to draw, since there is no min_duration")
 	case t.Length != 0 && !t.isListed():
 		return n.Get("length").Errorf("trace.length", "goes only with contacts; to cut a trace short, use until")
 	}
@@ -182,6 +203,9 @@ func (t Trace) encode() *document.Node {
 	n := keys.Changes(t, Trace{})
 	if t.Generate != nil {
 		n = n.With("generate", keys.Changes(*t.Generate, Generator{}))
+	}
+	if t.Redraw != nil {
+		n = n.With("redraw", keys.Changes(*t.Redraw, Redraw{}))
 	}
 	return n
 }

@@ -166,4 +166,7 @@ func (a *agent) merge(from schemes.NodeID, m *table) {
 	if len(fact.Nodes) > 0 {
 		a.node.Report(fact)
 	}
+	if _, told := it.toldAt[from]; !told {
+		a.tellTables(from) // the item is news, so the contact began without its table
+	}
 }
