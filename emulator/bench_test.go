@@ -12,6 +12,7 @@ func BenchmarkInfocom06(b *testing.B) {
 		"no-cache",
 		"automata",
 		"adaptive-cache",
+		"dac",
 	} {
 		b.Run(scheme, func(b *testing.B) { benchmark(b, infocom06(b)+"schemes: ["+scheme+"]") })
 	}
