@@ -7,7 +7,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
-// patience is how long an offer or a want goes unanswered before it is repeated.
+// patience is how long an offer or a want goes unanswered, beyond its payload's airtime, before it is repeated.
 // Repeats are harmless, and end with the contact.
 const patience = 30 * time.Second
 
@@ -180,5 +180,8 @@ func (c *Courier) repeat() {
 	}
 }
 
-// overdue allows for a clock that has been set back.
-func overdue(since, now schemes.Time) bool { return now.Sub(since).Abs() >= patience }
+// overdue reports whether an answer is late that has to wait for so many bytes. It allows for a clock that has been set back.
+func (c *Courier) overdue(since schemes.Time, bytes schemes.Size) bool {
+	waited := c.node.Now().Sub(since)
+	return waited <= -patience || (waited >= patience && waited-patience >= c.node.Setup().Rate.Airtime(bytes))
+}

@@ -23,6 +23,8 @@ type gift struct {
 	done   func(Outcome)
 	since  schemes.Time
 	served int
+	// sending is the payload that was queued at since.
+	sending schemes.Size
 }
 
 // Give offers a parcel to a peer in contact. Unless it is withdrawn, done is called once, and never from within Give.
@@ -86,7 +88,7 @@ func (c *Courier) serve(s *session, w wanted) {
 				return
 			}
 			g.served++
-			g.since = c.node.Now()
+			g.since, g.sending = c.node.Now(), d.Size-min(w.Offset, d.Size)
 		}
 		available = i >= 0
 	}
@@ -120,8 +122,8 @@ func (c *Courier) repeatOffers(s *session) {
 		case g.Expired(now):
 			expired = append(expired, c.takeBack(s, i))
 			i--
-		case overdue(g.since, now):
-			g.since = now
+		case c.overdue(g.since, g.sending):
+			g.since, g.sending = now, 0
 			s.offer.Parcels = append(s.offer.Parcels, g.offered)
 		}
 	}

@@ -86,7 +86,13 @@ func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
 			return true
 		}
 	}
-	return s.fetch(ticket) >= 0 || slices.ContainsFunc(s.waiting, func(o offered) bool { return o.Ticket == ticket })
+	if i := s.fetch(ticket); i >= 0 {
+		// The giver would not repeat its offer while it sends, so the want may have been lost.
+		s.fetching[i].since = c.node.Now()
+		c.ask(s, &s.fetching[i].offered)
+		return true
+	}
+	return slices.ContainsFunc(s.waiting, func(o offered) bool { return o.Ticket == ticket })
 }
 
 // needsFetch answers an offer that needs no payload, or reports that it does.
@@ -184,7 +190,7 @@ func (c *Courier) repeatWants(s *session) {
 			c.answer(s.peer, f.Ticket, false)
 			s.fetching = slices.Delete(s.fetching, i, i+1)
 			i--
-		case overdue(f.since, now):
+		case c.overdue(f.since, f.Data.Size-c.store.Received(f.Data.Key)):
 			f.since = now
 			c.ask(s, &f.offered)
 		}
