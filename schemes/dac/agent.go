@@ -108,8 +108,10 @@ func (a *agent) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
 	}
 	a.prophet.ContactEnd(peer)
 	a.courier.ContactEnd(peer)
-	if a.community != nil {
-		a.community.contactEnd(peer)
+	if a.community != nil && a.community.contactEnd(peer) < a.opening() {
+		for _, it := range a.items {
+			delete(it.toldAt, peer) // the table may not have arrived
+		}
 	}
 }
 

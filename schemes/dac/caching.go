@@ -2,6 +2,7 @@ package dac
 
 import (
 	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
@@ -110,12 +111,17 @@ func (a *agent) refill(it *item, packets []schemes.Data) {
 	}
 }
 
-// scheduleReallocation waits for the frames that open a contact: a peer whose table has not changed sends none.
+// opening is the time allowed for the frames that begin a contact: admission, then the tables.
+func (a *agent) opening() time.Duration {
+	const roundTrips, frames = 3, 4 * units.Kilobyte
+	setup := a.node.Setup()
+	return 2*roundTrips*setup.Latency + setup.Rate.Airtime(frames)
+}
+
+// scheduleReallocation waits for a time and not for a frame, since a peer whose table has not changed sends none.
 func (a *agent) scheduleReallocation(l *link) {
-	const roundTrips, openingFrames = 3, 4 * units.Kilobyte
 	if slices.ContainsFunc(a.items, func(it *item) bool { return it.cache.rank() > 0 }) {
-		setup := a.node.Setup()
-		l.reallocation = a.node.After(2*roundTrips*setup.Latency+setup.Rate.Airtime(openingFrames), func() {
+		l.reallocation = a.node.After(a.opening(), func() {
 			for _, it := range a.items {
 				a.reallocate(l, it)
 			}

@@ -63,8 +63,14 @@ func (c *community) contactStart(peer schemes.NodeID) {
 	}
 }
 
-func (c *community) contactEnd(peer schemes.NodeID) {
-	c.history.End(peer, c.node.Now())
+// contactEnd returns the contact's length.
+func (c *community) contactEnd(peer schemes.NodeID) time.Duration {
+	c.trimHistory()
+	return c.history.End(peer, c.node.Now())
+}
+
+// trimHistory forgets the half of the strangers that were met longest ago, once there are too many.
+func (c *community) trimHistory() {
 	if c.history.Len()/historyFactor <= c.params.CommunityLimit {
 		return
 	}

@@ -1,6 +1,8 @@
 package dac
 
 import (
+	"cmp"
+	"errors"
 	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -82,18 +84,33 @@ func (d *description) code(c *wire.Coder) {
 func (m *requests) code(c *wire.Coder) {
 	wire.List(c, &m.List)
 	for i := range m.List {
-		r, done := &m.List[i], 0
-		if r.Done {
-			done = 1
-		}
+		r := &m.List[i]
 		c.Record(7)
 		wire.Int(c, &r.ID)
 		r.code(c)
 		wire.Int(c, &r.Deadline)
-		wire.Int(c, &done)
-		r.Done = done != 0
+		c.Bool(&r.Done)
 	}
 }
 
 func (m *requests) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
 func (m *requests) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
+
+func (m *table) codeHead(c *wire.Coder) {
+	c.Record(9)
+	m.code(c)
+}
+
+func (m *table) EncodeMsgpack(enc *msgpack.Encoder) error {
+	return cmp.Or(wire.Encode(enc, m.codeHead), m.Nodes.EncodeMsgpack(enc), m.Centralities.EncodeMsgpack(enc),
+		m.Bounds.EncodeMsgpack(enc), m.Ranks.EncodeMsgpack(enc), m.Stamps.EncodeMsgpack(enc))
+}
+
+func (m *table) DecodeMsgpack(dec *msgpack.Decoder) error {
+	err := cmp.Or(wire.Decode(dec, m.codeHead), m.Nodes.DecodeMsgpack(dec), m.Centralities.DecodeMsgpack(dec),
+		m.Bounds.DecodeMsgpack(dec), m.Ranks.DecodeMsgpack(dec), m.Stamps.DecodeMsgpack(dec))
+	if n := len(m.Nodes); err == nil && (len(m.Centralities) != n || len(m.Bounds) != n || len(m.Ranks) != n || len(m.Stamps) != n) {
+		return errors.New("the table's columns differ in length")
+	}
+	return err
+}
