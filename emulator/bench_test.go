@@ -10,6 +10,7 @@ func BenchmarkInfocom06(b *testing.B) {
 	b.Run("epidemic", func(b *testing.B) { benchmark(b, referenceWork(b, "infocom06", "epidemic")) })
 	for _, scheme := range []string{
 		"no-cache",
+		"ncl",
 		"automata",
 		"adaptive-cache",
 		"dac",

@@ -1,6 +1,7 @@
 package ncl
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,9 @@ type views struct {
 	rosters []roster
 	held    []*centralSet
 	sets    map[string]*centralSet
+	// broadcast follows the best metric, and stands for the flood of a set that distributed selection has made.
+	broadcast schemes.Flood
+	best      seat
 }
 
 type centralSet struct {
@@ -23,7 +27,7 @@ type centralSet struct {
 	holders int
 	// epochs is the highest sum of epochs with which the set was held. A higher one means that it has come about anew.
 	epochs int
-	// flood starts where the set came about. It is nil for the administrator's, which reaches every node.
+	// flood starts where a handover or takeover made the set. It is nil for one that was selected.
 	flood schemes.Flood
 }
 
@@ -32,7 +36,23 @@ func newViews(world schemes.World) views {
 	return views{world: world, rosters: make([]roster, n), held: make([]*centralSet, n), sets: map[string]*centralSet{}}
 }
 
-func (v *views) hold(node schemes.NodeID, r roster, announced bool) {
+func (v *views) nominate(s seat) {
+	if v.broadcast != nil {
+		if byRank(v.best, s) < 0 {
+			return
+		}
+		v.broadcast.Stop()
+	}
+	v.broadcast, v.best = v.world.Flood(s.Location), s
+}
+
+// couldKnow reports whether news of a set could have reached a node. The administrator reaches them all.
+func (v *views) couldKnow(node schemes.NodeID, set *centralSet) bool {
+	flood := cmp.Or(set.flood, v.broadcast)
+	return flood == nil || flood.Reached(node) || v.held[node] == set
+}
+
+func (v *views) hold(node schemes.NodeID, r roster) {
 	members, epochs := r.centrals(), 0
 	slices.Sort(members)
 	members = slices.Compact(members)
@@ -42,14 +62,12 @@ func (v *views) hold(node schemes.NodeID, r roster, announced bool) {
 	key := fmt.Sprint(members)
 	set := v.sets[key]
 	if set == nil {
-		set = &centralSet{key: key, members: members, epochs: -1}
+		set = &centralSet{key: key, members: members}
 		v.sets[key] = set
 	}
 	if epochs > set.epochs {
 		set.stopFlood()
-		if set.epochs = epochs; epochs > 0 || !announced {
-			set.flood = v.world.Flood(node)
-		}
+		set.epochs, set.flood = epochs, v.world.Flood(node)
 	}
 	set.holders++
 	v.forget(node)
@@ -84,7 +102,7 @@ func (v *views) agreement() []schemes.Metric {
 	agreeing, reached, dead := 0, 0, math.NaN()
 	if common != nil {
 		for i, set := range v.held {
-			if node := schemes.NodeID(i); v.world.Running(node) && (common.flood == nil || common.flood.Reached(node)) {
+			if node := schemes.NodeID(i); v.world.Running(node) && v.couldKnow(node, common) {
 				if reached++; set == common {
 					agreeing++
 				}

@@ -191,7 +191,7 @@ func (n *node) give(x *exchange, h *holding, l location) {
 		switch {
 		case n.holding(h.Item) != h:
 		case outcome == transfer.Taken:
-			n.release(h, l, released{Item: h.Item, To: x.partner, Replaced: true})
+			n.release(h, l, released{Item: h.Item, To: x.partner, Replaced: p.Count != stillPushed})
 		case p.Count == stillPushed:
 			n.push(h.Data, l)
 		}
@@ -224,7 +224,8 @@ func (n *node) moveArrived(from schemes.NodeID, p *transfer.Parcel) bool {
 	}
 	if x := n.exchange; n.exchangesWith(from) {
 		if i := slices.IndexFunc(x.taking, func(e entry) bool { return e.Data.Item == h.Item }); i >= 0 {
-			h.credit, x.taking = x.taking[i].Credit, slices.Delete(x.taking, i, i+1)
+			h.credit = x.taking[i].Credit
+			x.taking = slices.Delete(x.taking, i, i+1)
 		}
 		n.endIfDone()
 	}

@@ -65,7 +65,9 @@ func (m *monitor) Fact(node schemes.NodeID, fact schemes.Fact) {
 		m.changed = m.world.Now()
 		if !m.nominees[node] {
 			m.nominees[node] = true
-			m.nominations = append(m.nominations, seat{Location: node, Metric: f.Metric})
+			s := seat{Location: node, Metric: f.Metric}
+			m.nominations = append(m.nominations, s)
+			m.views.nominate(s)
 		}
 	case chosen:
 		m.chose(node, f.Seats)
@@ -97,7 +99,7 @@ func (m *monitor) chose(node schemes.NodeID, r roster) {
 			}
 		}
 	}
-	m.views.hold(node, r, m.params.Selection == global)
+	m.views.hold(node, r)
 }
 
 func (m *monitor) succeeded(node schemes.NodeID, f succeeded) {

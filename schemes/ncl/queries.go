@@ -81,11 +81,11 @@ func (n *node) heard(q schemes.Query) {
 	n.constraint = max(n.constraint, q.Deadline.Sub(now))
 }
 
-// responds is the probabilistic response (5.3).
+// responds is the probabilistic response of a caching node (5.3). A central node answers at once (5.2).
 func (n *node) responds(q schemes.Query) bool {
 	requester, left := q.ID.Node(), q.Deadline.Sub(n.host.Now())
 	switch {
-	case n.params.Response == always || !n.selected:
+	case n.params.Response == always || !n.selected || n.roster.isCentral(n.id):
 		return true
 	case n.params.Response == bySigmoid:
 		return n.host.Rand().Float64() < sigmoid(left, n.constraint, n.params.ResponseMin, n.params.ResponseMax)

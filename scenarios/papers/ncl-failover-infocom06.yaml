@@ -1,0 +1,14 @@
+description: "NCL section 6: two of five central nodes crash, with and without failover, on Infocom06"
+trace:
+  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
+  nodes: 21-98
+  min_duration: 120s
+workload: {kind: queries, lifetime: 3h, size: 100Mb}
+schemes:
+  - {name: ncl, centrals: 5}
+  - {name: ncl, label: ncl-no-failover, centrals: 5, failover: false}
+faults:
+  - {kind: crash, at: 55%, nodes: "role:central", count: 2}
+sweep:
+  - {key: faults.0.count, values: [0, 2]}
+seeds: 10

@@ -1,0 +1,14 @@
+description: "NCL figure 13: five schemes by data lifetime, on MIT Reality"
+trace:
+  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
+  min_duration: 300s
+workload: {kind: queries, lifetime: 1w, size: 100Mb}
+schemes:
+  - {name: no-cache, horizon: 1w}
+  - {name: random-cache, horizon: 1w}
+  - {name: cache-data, horizon: 1w}
+  - {name: bundle-cache, horizon: 1w}
+  - {name: ncl, centrals: 8, horizon: 1w}
+sweep:
+  - {key: workload.lifetime, values: [12h, 1w, 90d]}
+seeds: 10

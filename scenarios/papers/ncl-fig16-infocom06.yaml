@@ -1,0 +1,11 @@
+description: "NCL figure 16: the number of central nodes, on Infocom06"
+trace:
+  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
+  nodes: 21-98
+  min_duration: 120s
+workload: {kind: queries, lifetime: 3h, size: 100Mb}
+schemes:
+  - {name: ncl, horizon: 1h}
+sweep:
+  - {key: schemes.ncl.centrals, values: [1, 2, 3, 5, 10]}
+seeds: 10
