@@ -11,6 +11,7 @@ func BenchmarkInfocom06(b *testing.B) {
 	for _, scheme := range []string{
 		"no-cache",
 		"ncl",
+		"itm", "otm", "passive", "active",
 		"automata",
 		"adaptive-cache",
 		"dac",

@@ -6,7 +6,6 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
-	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // flood is the active baseline: every node carries each update from one version to the next (section 5).
@@ -116,7 +115,7 @@ func (f *flood) changed(s *subscription) {
 	if earlier := stepTo(s.Item, s.version()-1); f.store.Areas(earlier) == 0 {
 		f.forget(earlier)
 	}
-	ttl := cmp.Or(f.params.TTL, s.Lifetime+min(s.UpdateInterval, 10*365*units.Day)*3)
+	ttl := cmp.Or(f.params.TTL, s.Lifetime+3*s.UpdateInterval)
 	if update := s.update(s.version()-1, s.copy.Created.Add(ttl)); update.Expires > f.node.Now() {
 		f.carry(update)
 		f.spread(update, schemes.Nobody)

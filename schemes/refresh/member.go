@@ -296,6 +296,10 @@ func (m *member) apply(s *subscription, update schemes.Data) {
 
 func (m *member) announce(s *subscription) {
 	m.updater.changed(s)
+	m.inviteSeekers(s)
+}
+
+func (m *member) inviteSeekers(s *subscription) {
 	for _, k := range m.seekers {
 		m.invite(s, k)
 	}

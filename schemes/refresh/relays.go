@@ -38,7 +38,10 @@ func newRelaying(node schemes.Node, p relayParams, countsDuration bool) *tree {
 
 func (r *relays) prospect(c *child) prospect {
 	now := r.node.Now()
-	p := prospect{revisions: 1 / c.of.UpdateInterval.Seconds(), age: max(0, now.Sub(c.of.copy.Created).Seconds()), left: c.expires.Sub(now).Seconds()}
+	p := prospect{
+		revisions: 1 / c.of.UpdateInterval.Seconds(), first: r.selection.FirstHop,
+		age: max(0, now.Sub(c.of.copy.Created).Seconds()), left: c.expires.Sub(now).Seconds(),
+	}
 	if r.countsDuration {
 		p.transfer = r.node.Setup().Rate.Airtime(c.of.UpdateSize).Seconds()
 	}
@@ -124,7 +127,7 @@ func (r *relays) consider(peer schemes.NodeID, m *rates) {
 			continue
 		}
 		relay := &carrier{node: peer}
-		d.carriers, d.best, d.failure = append(d.carriers, relay), utility, d.failure*(1-utility)
+		d.carriers, d.best, d.failure = append(d.carriers, relay), utility, d.failure*max(0, 1-utility)
 		d.recruiting = r.selection.KeepSelecting || 1-d.failure < r.selection.TargetUtility // equation 6
 		r.node.Report(selected{Relay: peer, Child: c.node, Update: d.update, Utility: utility})
 		r.send(c, relay)

@@ -18,6 +18,7 @@ type treeParams struct {
 type relayParams struct {
 	TargetUtility float64       `key:"target_utility" min:"0" max:"1" doc:"a parent whose own utility is below this selects relays"`
 	KeepSelecting bool          `key:"keep_selecting" doc:"go on selecting better relays once their joint utility has reached the target"`
+	FirstHop      firstHop      `key:"first_hop" oneof:"apart together printed" doc:"a relay's utility takes it to be apart from the parent, or in contact, or follows the paper's equation 9 as printed"`
 	ForgetAfter   time.Duration `key:"forget_after" above:"0s" doc:"a peer not met for this long is a stranger again"`
 	KnownPeers    int           `key:"known_peers" min:"1" doc:"most peers whose contact rates a node keeps"`
 	treeParams
@@ -47,7 +48,7 @@ func Schemes() []schemes.Definition {
 func relaying(name, summary string, countsDuration bool) schemes.Definition {
 	return schemes.Define(schemes.Spec[relayParams]{
 		Name: name, Summary: summary, Workload: schemes.Refresh,
-		Defaults: relayParams{TargetUtility: 0.5, KeepSelecting: true, ForgetAfter: 2 * units.Week, KnownPeers: 512},
+		Defaults: relayParams{TargetUtility: 0.5, KeepSelecting: true, FirstHop: apart, ForgetAfter: 2 * units.Week, KnownPeers: 512},
 		Messages: messages(&standing{}, &gone{}, &probe{}, &rates{}), Stress: stressRelays,
 		New:     func(node schemes.Node, p relayParams) schemes.Scheme { return newRelaying(node, p, countsDuration) },
 		Monitor: func(w schemes.World, p relayParams) schemes.Monitor { return newTreeMonitor(w, p.treeParams) },
@@ -65,6 +66,7 @@ func stressTree(_ treeParams, _ *schemes.Setup, r *rand.Rand) treeParams {
 func stressRelays(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
 	p.treeParams, p.KeepSelecting = stressTree(p.treeParams, setup, r), r.IntN(2) == 0
 	p.TargetUtility = min(1, 0.3+r.Float64())
+	p.FirstHop = [...]firstHop{apart, together, printed}[r.IntN(3)]
 	if r.IntN(4) == 0 {
 		p.ForgetAfter, p.KnownPeers = setup.Length/8, 2+r.IntN(4)
 	}

@@ -118,6 +118,10 @@ func (t *tree) changed(s *subscription) {
 	if t.inContact(s.parent()) {
 		t.tellParent(s)
 	}
+	t.reviewChildren(s)
+}
+
+func (t *tree) reviewChildren(s *subscription) {
 	t.dropExpiredChildren()
 	if s.term == 0 {
 		t.dropChildren(func(c *child) bool { return c.of == s })
@@ -243,7 +247,11 @@ func (t *tree) updateArrived(from schemes.NodeID, p *transfer.Parcel) bool {
 		return false
 	}
 	s := t.subscription(p.Data.Item)
-	t.apply(s, p.Data)
-	t.announce(s)
+	if t.apply(s, p.Data); from != s.parent() {
+		t.announce(s)
+	} else { // the confirmation tells the parent
+		t.reviewChildren(s)
+		t.inviteSeekers(s)
+	}
 	return true
 }

@@ -12,6 +12,9 @@ import (
 // maxVersions bounds the updates times the nodes, since the judge and the requests grow with both.
 const maxVersions = 20_000_000
 
+// longestPeriod is the bound of the workload's own keys. Schemes add a few of these without overflow.
+const longestPeriod = 10 * 365 * units.Day
+
 // refresh is the workload of the refreshing paper's section 5.1.
 type refresh scenarios.Refresh
 
@@ -104,6 +107,8 @@ func (r refresh) check(p *Plan) error {
 		switch {
 		case s.To != "":
 			problem = s.Do + " takes no to"
+		case max(s.Lifetime, s.Interval) > longestPeriod:
+			problem = "lifetime and interval must be at most 10y"
 		case s.Do == "publish":
 			sources[s.Item], subscribed[pair] = s.Node, true
 		case s.Size != 0 || s.Lifetime != 0 || s.Interval != 0:
