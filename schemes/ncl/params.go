@@ -97,7 +97,6 @@ func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
 	p.Selection = pick(r, global, distributed)
 	p.SelectAt = units.Span{Percent: pick(r, 5.0, 10, 20)}
 	p.BroadcastPeriod = units.Span{Percent: pick(r, 1.0, 5)}
-	p.Correction = r.IntN(8) > 0
 	p.Response = pick(r, byPath, bySigmoid, always)
 	p.Replacement = pick(r, byUtility, byUtility, byKnapsack, fifo, lru, greedyDualSize)
 	p.Failover = r.IntN(8) > 0

@@ -1,0 +1,104 @@
+package ncl
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/route"
+)
+
+func allNodes(n int) (ids []schemes.NodeID) {
+	for id := range schemes.NodeID(n) {
+		ids = append(ids, id)
+	}
+	return ids
+}
+
+func (g contactGraph) join(a, b schemes.NodeID, perHour float64) {
+	g.add(a, b, perHour/3600, time.Hour)
+	g.add(b, a, perHour/3600, time.Hour)
+}
+
+// everyPath returns the best weight to each node, having tried every path without a loop.
+func everyPath(g contactGraph, start schemes.NodeID) []float64 {
+	best := make([]float64, len(g))
+	var walk func(nodes []schemes.NodeID, rates []float64)
+	walk = func(nodes []schemes.NodeID, rates []float64) {
+		for _, e := range g[nodes[len(nodes)-1]] {
+			if !slices.Contains(nodes, e.to) {
+				longer := append(slices.Clone(rates), e.rate)
+				best[e.to] = max(best[e.to], route.PathWeight(longer, time.Hour))
+				walk(append(slices.Clone(nodes), e.to), longer)
+			}
+		}
+	}
+	walk([]schemes.NodeID{start}, nil)
+	return best
+}
+
+func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(2, 6).Draw(t, "nodes")
+		g, left := make(contactGraph, n), allNodes(n)
+		for _, a := range left {
+			for _, b := range left[:a] {
+				if count := rapid.IntRange(0, 12).Draw(t, "contacts"); count > 0 {
+					g.join(a, b, float64(count*count)/20)
+				}
+			}
+		}
+		var weights [][]float64
+		for _, id := range left {
+			weights = append(weights, everyPath(g, id))
+		}
+		metric := func(id schemes.NodeID) (mean float64) {
+			for _, other := range left {
+				mean += weights[id][other] / float64(len(left))
+			}
+			return mean
+		}
+		var previous roster
+		for count := 1; count <= n; count++ {
+			seats := g.selectCentrals(allNodes(n), count, time.Hour)
+			added := slices.DeleteFunc(slices.Clone(seats), previous.has)
+			if len(seats) != count || len(added) != 1 {
+				t.Fatalf("selected %v after %v", seats, previous)
+			}
+			s := added[0]
+			for _, id := range left {
+				if metric(id) > s.Metric+1e-12 || (id == s.Central && math.Abs(metric(id)-s.Metric) > 1e-12) {
+					t.Fatalf("selected %v, but node %d has %v", s, id, metric(id))
+				}
+			}
+			previous, left = seats, without(left, s.Central)
+		}
+	})
+}
+
+// Nodes 0 and 1 owe most of their metric to each other. Once 0 is selected, the hub of the other group beats 1.
+func TestSelectionExcludesTheSelected(t *testing.T) {
+	g := make(contactGraph, 5)
+	g.join(0, 1, 10)
+	g.join(2, 3, 0.5)
+	g.join(2, 4, 0.5)
+	if got := g.selectCentrals(allNodes(5), 2, time.Hour).centrals(); !slices.Equal(got, []schemes.NodeID{0, 2}) {
+		t.Errorf("selected %v, want 0 and 2", got)
+	}
+}
+
+func BenchmarkSelectAmong10000(b *testing.B) {
+	const nodes, neighbours = 10_000, route.DefaultTableSize
+	g, r := make(contactGraph, nodes), rand.New(rand.NewPCG(1, 2))
+	for range nodes * neighbours / 2 {
+		g.join(schemes.NodeID(r.IntN(nodes)), schemes.NodeID(r.IntN(nodes)), math.Ceil(4*r.ExpFloat64())/24)
+	}
+	for b.Loop() {
+		g.selectCentrals(allNodes(nodes), 8, time.Hour)
+	}
+}
