@@ -59,6 +59,8 @@ func (s *Story) Record(e observe.Entry) {
 		s.met(node, peer)
 	case observe.Disconnected:
 		delete(s.open, [2]string{node, peer})
+		s.bringing.interrupt(node, peer)
+		s.bringing.interrupt(peer, node)
 	case observe.Stored:
 		s.stored(node, e)
 	case observe.Marked:
@@ -220,15 +222,23 @@ func (s *Story) frame(from, to string, e observe.Entry) {
 // advance moves a trail on by one frame.
 func (s *Story) advance(t *trail, giver, taker string, e observe.Entry) {
 	s.reach(t, giver, "", e.At)
-	st := t.at(giver)
-	switch whole := e.Data != nil && e.Offset+e.Payload >= e.Data.Size; {
+	st, whole := t.at(giver), e.Data != nil && e.Offset+e.Payload >= e.Data.Size
+	if whole || (isCourier(e) && !slices.Contains([]string{"offer", "want", "payload"}, e.Name)) {
+		delete(st.sending, taker)
+	}
+	switch {
 	case e.Kind == observe.Lost:
 		st.lost++
 	case isCourier(e) && e.Name == "decline":
 		st.declined++
 		t.takeBack(taker, giver)
+	case isCourier(e) && e.Name == "want":
+		st.sending[taker] = true
 	case e.Data != nil && !whole:
-		st.cut++
+		if !isCourier(e) {
+			st.sending[taker] = true
+		}
+		t.interrupt(giver, taker)
 	case whole || (isCourier(e) && e.Name == "confirm"), t == &s.asking && (!isCourier(e) || e.Name == "offer"):
 		s.reach(t, taker, giver, e.At)
 		if reached := t.at(taker); reached.from == giver {

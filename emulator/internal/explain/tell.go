@@ -118,7 +118,7 @@ func (t *trail) ends(goal, goalNode string) []string {
 	var lines []string
 	for _, st := range t.stops {
 		onward := slices.ContainsFunc(t.stops, func(next *stop) bool { return next.from == st.node && next.node != goalNode })
-		if st.node != goalNode && (!onward || st.lost+st.cut > 0 && st.goals > 0) {
+		if st.node != goalNode && (!onward || st.goals > 0) {
 			lines = append(lines, "  "+t.fate(st, goal))
 		}
 	}

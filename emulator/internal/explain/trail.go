@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -32,6 +33,8 @@ type stop struct {
 	// goals counts those of its contacts that could have ended the trail.
 	contacts, goals              int
 	lost, damaged, declined, cut int
+	// sending holds the peers that have asked it for the data, and are still waiting.
+	sending map[string]bool
 }
 
 func (st *stop) meet(goal bool) {
@@ -48,9 +51,17 @@ func (t *trail) add(node, from string, at schemes.Time) *stop {
 	if t.byNode == nil {
 		t.byNode = map[string]*stop{}
 	}
-	st := &stop{node: node, from: from, since: at, kept: from == "", down: units.Never, dropped: units.Never}
+	st := &stop{node: node, from: from, since: at, kept: from == "", down: units.Never, dropped: units.Never, sending: map[string]bool{}}
 	t.stops, t.byNode[node] = append(t.stops, st), st
 	return st
+}
+
+// interrupt ends a transfer, if one is under way.
+func (t *trail) interrupt(giver, taker string) {
+	if st := t.at(giver); st != nil && st.sending[taker] {
+		st.cut++
+		delete(st.sending, taker)
+	}
 }
 
 func (t *trail) isEnd(st *stop) bool {
@@ -91,6 +102,9 @@ func (t *trail) fate(st *stop, goal string) string {
 			facts = append(facts, words.Count(event.count, event.noun)+" "+event.verb)
 		}
 	}
+	if len(st.sending) > 0 {
+		facts = append(facts, "the deadline came while it was sending to "+list(slices.Sorted(maps.Keys(st.sending))))
+	}
 	if st.damaged > 0 {
 		facts = append(facts, words.Count(st.damaged, "frame")+" damaged, about this request or not")
 	}
@@ -100,7 +114,11 @@ func (t *trail) fate(st *stop, goal string) string {
 	case st.dropped != units.Never:
 		facts = append(facts, "it dropped the item at "+clock(st.dropped))
 	}
-	return fmt.Sprintf("at node %s from %s (%s): %s", st.node, clock(st.since), arrows(t.path(st.node)), strings.Join(facts, "; "))
+	way := ""
+	if st.from != "" {
+		way = " (" + arrows(t.path(st.node)) + ")"
+	}
+	return fmt.Sprintf("at node %s%s: from %s on, %s", st.node, way, clock(st.since), strings.Join(facts, "; "))
 }
 
 func orNone(n int) string {

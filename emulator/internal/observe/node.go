@@ -70,6 +70,11 @@ func (o *Observer) command(node schemes.NodeID, command clock.Command) {
 
 func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
 	n := o.node(node)
+	for _, l := range n.links {
+		if node < l.peer { // the lower node of a pair records, and this one will hear no more
+			o.record(Entry{Kind: Disconnected, Node: node, Peer: l.peer})
+		}
+	}
 	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
 	o.judge.Crashed(node)
 	o.monitor.Crashed(node)
