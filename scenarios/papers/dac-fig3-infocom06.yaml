@@ -1,0 +1,23 @@
+# The schemes without a cache do not depend on the cost: see the middle point of figure 4.
+description: DAC paper, figure 3, delay and success over the caching cost
+trace:
+  obtain: >-
+    Infocom06 is CRAWDAD cambridge/haggle on IEEE DataPort, doi:10.15783/C70011
+    (J. Scott, R. Gass, J. Crowcroft, P. Hui, C. Diot and A. Chaintreau).
+  nodes: 21-98
+  min_duration: 120s
+warmup: 25%
+workload:
+  kind: download
+  deadline: 10000s
+  packet_size: 31MB # one scan period of 120 s carries 31.5MB
+  interval: 6000s
+  access_point: {min_rate: 3.6e-5, max_rate: 1.2e-4}
+schemes:
+  - {name: dac, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
+  - {name: naive-cache-nc, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
+  - {name: cache-frag, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
+sweep:
+  - keys: [schemes.dac.caching_cost, schemes.naive-cache-nc.caching_cost, schemes.cache-frag.caching_cost]
+    values: [3, 5, 6]
+seeds: 10

@@ -1,0 +1,26 @@
+# The schemes without a cache do not depend on the cost: see the middle point of figure 4.
+description: DAC paper, figure 3, delay and success over the caching cost
+trace:
+  obtain: >-
+    MIT Reality is CRAWDAD mit/reality on IEEE DataPort (N. Eagle and A. Pentland).
+    Export its Bluetooth sightings between participants as "a b start end".
+  min_duration: 300s
+  until: 90d # the rest is sparse; --set trace.until=null runs all of it
+warmup: 33.33%
+transit: unlimited # some 50 downloads are open at once
+workload:
+  kind: download
+  deadline: 700000s
+  packet_size: 78MB # one scan period of 300 s carries 78.75MB
+  interval: 15000s
+  requesters: largest-community # --set workload.requesters=all for all nodes
+  community_rate: 2.5e-7
+  access_point: {min_rate: 1.2e-7, max_rate: 1.2e-6}
+schemes:
+  - {name: dac, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
+  - {name: naive-cache-nc, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
+  - {name: cache-frag, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
+sweep:
+  - keys: [schemes.dac.caching_cost, schemes.naive-cache-nc.caching_cost, schemes.cache-frag.caching_cost]
+    values: [4, 8, 9]
+seeds: 10
