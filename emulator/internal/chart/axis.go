@@ -5,7 +5,7 @@ import (
 	"strconv"
 )
 
-// Axis describes one direction of a chart. A linear one includes zero unless it has Ticks.
+// Axis describes one direction of a chart. A linear one includes zero unless it has Ticks or is Tight.
 type Axis struct {
 	Title string
 	Log   bool
@@ -13,7 +13,7 @@ type Axis struct {
 	Ticks []Tick
 	// Categories says that nothing lies between the Ticks, so that no line joins them.
 	Categories bool
-	// Tight ends the axis at the data and not at the next round number.
+	// Tight starts and ends the axis at the data.
 	Tight bool
 	// Max, unless zero, cuts off intervals that reach past what is possible, such as 100%.
 	Max float64
@@ -74,6 +74,8 @@ func (a Axis) fit(values []Value) *scale {
 	}
 	if low, high := a.extent(values); a.Log {
 		s.decades(low, high)
+	} else if a.Tight && high > low {
+		s.rounds(low, high)
 	} else {
 		s.rounds(min(low, 0), max(high, 0))
 	}
@@ -92,7 +94,7 @@ func (s *scale) decades(low, high float64) {
 func (s *scale) rounds(low, high float64) {
 	const slack, tiny = 1e-9, 1e-30
 	if high-low < tiny {
-		high = 1
+		high = low + 1
 	}
 	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 6))))
 	for _, factor := range []float64{1, 2, 5, 10} {
@@ -104,10 +106,10 @@ func (s *scale) rounds(low, high float64) {
 	first, last := math.Floor(low/step+slack), math.Ceil(high/step-slack)
 	s.low, s.high = first*step, last*step
 	if s.Tight {
-		s.high, last = high, math.Floor(high/step+slack)
+		s.low, s.high, first, last = low, high, math.Ceil(low/step-slack), math.Floor(high/step+slack)
 	}
-	for i := first; i <= last; i++ {
-		s.tick(i * step)
+	for i := range int(last-first) + 1 {
+		s.tick((first + float64(i)) * step)
 	}
 }
 

@@ -27,6 +27,7 @@ func TestTicksAreRoundAndCoverTheIntervals(t *testing.T) {
 		{Axis{}, []Value{{-12, 0}, {30, 0}}, "-20 -10 0 10 20 30"},
 		{Axis{Max: 100}, []Value{{95, 30}}, "0 20 40 60 80 100"},
 		{Axis{Tight: true}, []Value{{47, 0}}, "0 10 20 30 40"},
+		{Axis{Tight: true}, []Value{{24.5, 0}, {48, 0}}, "25 30 35 40 45"},
 		{Axis{Log: true}, []Value{{0, 0}, {30, 40}, {2000, 0}}, "10 100 1000 10k"},
 		{Axis{}, []Value{{math.NaN(), 0}}, "0 0.2 0.4 0.6 0.8 1"},
 	} {

@@ -50,9 +50,6 @@ var rulePen = pen{colour: black, width: 0.7, dashes: []float64{1, 1.5}}
 func (c Lines) Draw(title string) *Drawing {
 	d := &Drawing{Title: title}
 	x, y := c.scales()
-	if c.X.Categories {
-		c.Series = sideBySide(c.Series)
-	}
 	events := d.legend(c.keys(d)) + eventStep/2
 	top := events + 2
 	for _, s := range c.Series {
@@ -81,9 +78,9 @@ func (c Lines) Draw(title string) *Drawing {
 	for _, at := range spread(x, c.Rules, 1) {
 		d.line(rulePen, xy{at, top}, xy{at, bottom})
 	}
-	for _, s := range c.Series {
+	for i, s := range c.Series {
 		for _, stretch := range c.stretches(s) {
-			c.intervals(d, x, y, s.Style, stretch)
+			c.intervals(d, c.shifted(x, i), y, s.Style, stretch)
 		}
 		for _, at := range spread(x, s.Events, 2) {
 			d.mark(s.Style, xy{at, events}, true)
@@ -94,7 +91,7 @@ func (c Lines) Draw(title string) *Drawing {
 	}
 	for i, s := range c.Series {
 		for _, stretch := range c.stretches(s) {
-			c.curve(d, x, y, s.Style, stretch, (float64(i)+0.5)/float64(len(c.Series)))
+			c.curve(d, c.shifted(x, i), y, s.Style, stretch, (float64(i)+0.5)/float64(len(c.Series)))
 		}
 	}
 	return d
@@ -104,10 +101,10 @@ func (c Lines) scales() (x, y *scale) {
 	var xs, ys []Value
 	for _, s := range c.Series {
 		for _, p := range s.Points {
-			xs, ys = append(xs, Value{Mean: p.X}), append(ys, p.Value)
+			if c.Y.shows(p.Mean) {
+				xs, ys = append(xs, Value{Mean: p.X}), append(ys, p.Value)
+			}
 		}
-	}
-	for _, s := range c.Series {
 		for _, at := range slices.Concat(s.Events, c.Rules) {
 			xs = append(xs, Value{Mean: at})
 		}
@@ -115,16 +112,20 @@ func (c Lines) scales() (x, y *scale) {
 	return c.X.fit(xs), c.Y.fit(ys)
 }
 
-// sideBySide moves the series apart within each category, so that their intervals can be told apart.
-func sideBySide(series []Series) []Series {
-	series = slices.Clone(series)
-	for i := range series {
-		series[i].Points = slices.Clone(series[i].Points)
-		for j := range series[i].Points {
-			series[i].Points[j].X += 0.6 * ((float64(i)+0.5)/float64(len(series)) - 0.5)
-		}
+// shifted moves the i-th series a little to the side, so that equal values and their intervals do not hide each other.
+func (c Lines) shifted(x *scale, i int) *scale {
+	if c.Dense {
+		return x
 	}
-	return series
+	n := float64(len(c.Series))
+	step := min(1.8, 12/n)
+	if c.X.Categories {
+		step = min(12, 0.6*(x.place(1)-x.place(0))/n)
+	}
+	shift := step * (float64(i) - (n-1)/2)
+	moved := *x
+	moved.from, moved.to = x.from+shift, x.to+shift
+	return &moved
 }
 
 func (c Lines) keys(d *Drawing) []key {
@@ -206,7 +207,7 @@ func (c Lines) curve(d *Drawing, x, y *scale, style Style, points []Point, phase
 	}
 	next := x.from + phase*markerGap
 	for _, at := range line {
-		if !c.Dense || len(line) == 1 || at.x >= next && len(c.Series) > 1 {
+		if !c.Dense || len(line) == 1 || at.x >= next && c.Series[0].Name != "" {
 			d.mark(style, at, false)
 			for next <= at.x {
 				next += markerGap

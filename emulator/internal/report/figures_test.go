@@ -58,7 +58,7 @@ func TestSweptValuesArePlacedToScale(t *testing.T) {
 func TestFiguresKeepTheirSizeWhenRounded(t *testing.T) {
 	for want, got := range map[string]string{
 		"1.50 h": seconds.value(5400), "0 s": seconds.value(0), "2 ms": seconds.value(0.002), "-1.50 min": seconds.value(-90),
-		"12.3 MB": sizes.value(12_345_678), "0.00400%": percent.value(4e-5), "12346": plain.value(12345.6),
+		"12.3 MB": sizes.value(12_345_678), "0.0040%": percent.value(4e-5), "12346": plain.value(12345.6),
 		"0.59 ± 3.13": plain.estimate(stats.Estimate{N: 4, Mean: 0.587, Margin: 3.126}), none: plain.estimate(stats.Estimate{}),
 	} {
 		if got != want {

@@ -57,7 +57,7 @@ func (u unit) in(title string) string {
 	return title + " (" + u.name + ")"
 }
 
-// estimate writes "mean ± margin unit", to three significant figures or to a tenth of a per cent.
+// estimate writes "mean ± margin unit", to three significant figures and a percentage to at least two.
 func (l ladder) estimate(e stats.Estimate) string {
 	if e.N == 0 {
 		return none
@@ -66,8 +66,10 @@ func (l ladder) estimate(e stats.Estimate) string {
 	e = e.Scaled(1 / u.size)
 	decimals := 0
 	switch size := max(math.Abs(e.Mean), e.Margin); {
-	case u.size == percent[0].size && (size == 0 || size >= 0.1):
+	case u.size == percent[0].size && (size == 0 || size >= 1):
 		decimals = 1
+	case u.size == percent[0].size:
+		decimals = min(1-int(math.Floor(math.Log10(size))), 9)
 	case size != math.Trunc(size) || e.Margin > 0:
 		decimals = min(max(2-int(math.Floor(math.Log10(size))), 0), 9)
 	}
@@ -100,6 +102,11 @@ const (
 	closed     metric = "requests_closed"
 	cumulative metric = "success_cumulative"
 )
+
+// bookkeeping lists the metrics that every run has and few papers show.
+var bookkeeping = []metric{
+	experiment.RequestCount, experiment.AnsweredCount, "administrator_bytes", "frames", "requests_skipped", "transit_peak_bytes", "load_max_bytes",
+}
 
 var titles = map[metric]string{
 	success: "Success ratio", bound: "Bound", delay: "Mean delay", copies: "Mean copies",

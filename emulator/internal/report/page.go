@@ -146,7 +146,11 @@ func (b *builder) facts() string {
 	if len(b.Manifest.Swept) > 0 {
 		facts = append(facts, count(len(b.Points), "sweep point"))
 	}
-	return strings.Join(append(facts, count(len(seeds), "seed"), count(len(b.Rows), "run")), " · ")
+	method := "Figures are means over the seeds; ±, error bars and bands are 95% confidence intervals (Student's t)."
+	if len(seeds) == 1 {
+		method = "One seed gives no confidence intervals."
+	}
+	return strings.Join(append(facts, count(len(seeds), "seed"), count(len(b.Rows), "run")), " · ") + ". " + method
 }
 
 func (b *builder) warn(p *page) {

@@ -40,6 +40,9 @@ func (b *builder) point(ctx context.Context, p *experiment.Point) (*section, err
 		s.Title = "At " + assignments(b.Manifest.Swept, p.Values)
 	}
 	if ranking, _ := ranked(p); len(ranking) > 1 {
+		if len(p.Values) == 0 { // a sweep has its own charts of them
+			s.Blocks = append(s.Blocks, b.otherMetrics(p, ranking))
+		}
 		s.Blocks = append(s.Blocks, differences(ranking))
 	}
 	var digests []digest
@@ -97,6 +100,18 @@ func (d digest) mean(figure func(runDigest) (float64, bool)) stats.Estimate {
 	return stats.Mean(values)
 }
 
+// curves adds a dense chart of one sweep point.
+func (b *builder) curves(p *experiment.Point, c chart.Lines, title, caption, name string) *figure {
+	const maxBanded = 4 // more bands than this hide each other and the lines
+	if len(c.Series) > maxBanded {
+		for i, s := range c.Series {
+			c.Series[i] = s.WithoutIntervals()
+		}
+		caption += " The intervals are left out."
+	}
+	return b.pointFigure(p, c.Draw(title), caption, name)
+}
+
 // answeredWithin is the share of all requests, so that it ends at the success ratio.
 func (r runDigest) answeredWithin(delay float64) (share float64, exists bool) {
 	answered := sort.Search(len(r.delays), func(i int) bool { return r.delays[i] > delay })
@@ -127,7 +142,7 @@ func (b *builder) delays(p *experiment.Point, digests []digest) []*figure {
 		}
 		c.Series = append(c.Series, series)
 	}
-	return []*figure{b.pointFigure(p, c.Draw("Delay distribution"),
+	return []*figure{b.curves(p, c, "Delay distribution",
 		"The share of all requests that is answered within a delay. Each curve ends at its scheme's success ratio.", "delays")}
 }
 
@@ -162,7 +177,7 @@ func (b *builder) loads(p *experiment.Point, digests []digest) []*figure {
 		}
 		c.Series = append(c.Series, series)
 	}
-	return []*figure{b.pointFigure(p, c.Draw("Load per node"), "The nodes of each run are sorted by their traffic. nodes.csv names them.", "load")}
+	return []*figure{b.curves(p, c, "Load per node", "The nodes of each run are sorted by their traffic. nodes.csv names them.", "load")}
 }
 
 func busiest(digests []digest) []*table {

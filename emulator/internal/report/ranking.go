@@ -92,6 +92,20 @@ func (b *builder) ranking(p *experiment.Point) block {
 	return out
 }
 
+// otherMetrics charts each metric that the ranking leaves out and that at least two schemes have.
+func (b *builder) otherMetrics(p *experiment.Point, ranking []*experiment.Group) block {
+	out := block{Title: "Charts of the other metrics", Folded: true}
+	for _, name := range b.Metrics {
+		m := metric(name)
+		having := slices.DeleteFunc(slices.Clone(ranking), func(g *experiment.Group) bool { return m.of(g).N == 0 })
+		_, shown := titles[m]
+		if most, _ := largest(m, having); !shown && len(having) > 1 && most > 0 {
+			out.Figures = append(out.Figures, b.bars(p, having, m, ""))
+		}
+	}
+	return out
+}
+
 func (b *builder) allMetrics(groups []*experiment.Group) *table {
 	t := &table{Summary: "All metrics", Header: []string{"Metric"}}
 	for _, g := range groups {
@@ -133,7 +147,7 @@ func differences(ranking []*experiment.Group) block {
 	}
 	out := block{
 		Title: "Differences",
-		Text: "Under one seed all schemes face the same requests, so differences are paired by seed. " +
+		Text: "Under one seed all schemes face the same workload, so differences are paired by seed. " +
 			"Each has its own two-sided t-test at the 5% level, with no correction for the number of tests.",
 		Tables: []*table{neighbours},
 	}
@@ -174,7 +188,7 @@ func (b *builder) bars(p *experiment.Point, ranking []*experiment.Group, m metri
 }
 
 func (b *builder) traffic(p *experiment.Point, ranking []*experiment.Group) *figure {
-	c := chart.Rows{X: chart.Axis{Title: "Bytes sent in a run", Log: true, Format: sizes.value}, ValueName: "data", SecondName: "control"}
+	c := chart.Rows{X: chart.Axis{Title: "Bytes sent between nodes", Log: true, Format: sizes.value}, ValueName: "data", SecondName: "control"}
 	for _, g := range ranking {
 		row := chart.Row{Name: g.Label, Style: b.style(g.Label), Value: plotted(data.of(g), plain[0]), Second: plotted(control.of(g), plain[0])}
 		if all := row.Value.Mean + row.Second.Mean; all > 0 {

@@ -103,8 +103,8 @@ func TestChartsAreSavedAndOnlyOwnStaleOnesRemoved(t *testing.T) {
 	}
 	xt.Must(t, os.WriteFile(filepath.Join(dir, "charts", "mine.svg"), nil, 0o666))
 	publish(t, dir, three, engine)
-	want := []string{"delay_mean_s", "delays", "load", "success_ratio", "timeline-success_ratio", "trace-activity", "trace-times", "traffic"}
-	if got := charts(".pdf"); !slices.Equal(got, want) || !slices.Equal(charts(".svg"), slices.Insert(want, 3, "mine")) {
+	want := []string{"answered", "delay_mean_s", "delays", "load", "requests", "success_ratio", "timeline-success_ratio", "trace-activity", "trace-times", "traffic"}
+	if got := charts(".pdf"); !slices.Equal(got, want) || !slices.Equal(charts(".svg"), slices.Insert(want, 4, "mine")) {
 		t.Errorf("got %v and %v", got, charts(".svg"))
 	}
 }

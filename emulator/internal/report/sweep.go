@@ -10,6 +10,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/stats"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -50,7 +51,7 @@ func (b *builder) sweep() *section {
 		for _, name := range b.Metrics {
 			m := metric(name)
 			to := &more
-			if _, isMain := titles[m]; isMain {
+			if !slices.Contains(bookkeeping, m) {
 				to = &main
 			}
 			if m != bound {
@@ -67,8 +68,14 @@ func (b *builder) sweep() *section {
 }
 
 func (b *builder) overview() block {
-	t := &table{Header: slices.Concat(b.Manifest.Swept, b.Labels, []string{"Bound"}), Left: min(len(b.Manifest.Swept), 3)}
+	t := &table{Left: min(len(b.Manifest.Swept), 3)}
+	out := block{Text: "Success ratio at each point.", Tables: []*table{t}}
+	for _, key := range b.Manifest.Swept {
+		t.Header = append(t.Header, keyTitle(key))
+	}
+	t.Header = slices.Concat(t.Header, b.Labels, []string{"Bound"})
 	if len(b.Labels) > 1 {
+		out.Text += " The lead of the best scheme over the second is tested with the seeds paired."
 		t.Header, t.Prose = append(t.Header, "Lead of the best"), true
 	}
 	for _, p := range b.Points {
@@ -80,15 +87,17 @@ func (b *builder) overview() block {
 			}
 			row = append(row, cell)
 		}
-		ranking, rest := ranked(p)
-		row = append(row, percent.mean(bound.of(slices.Concat(ranking, rest)[0])))
-		if len(ranking) > 1 {
+		highest, differs := highestBound(p.Groups)
+		if differs {
+			t.Header[len(row)] = "Highest bound"
+		}
+		row = append(row, percent.mean(highest))
+		if ranking, _ := ranked(p); len(ranking) > 1 {
 			judged, _, _ := strings.Cut(verdict(ranking[0].Difference(ranking[1], experiment.SuccessRatio)), " (")
 			row = append(row, ranking[0].Label+": "+judged)
 		}
 		t.Rows = append(t.Rows, row)
 	}
-	out := block{Text: "Success ratio at each point. The lead of the best scheme over the second is tested with the seeds paired.", Tables: []*table{t}}
 	if len(b.Points) > maxDetailed {
 		t.Summary = fmt.Sprintf("All %d points", len(b.Points))
 		out.Text += fmt.Sprintf(" %d evenly spaced points have sections of their own below, and summary.csv has every figure.", maxDetailed)
@@ -208,42 +217,60 @@ func (b *builder) sweepFigure(m metric, x sweepAxis, otherKeys []string, facet [
 	}
 	y, u := m.axis(most)
 	c := chart.Lines{X: x.Axis, Y: y}
-	line := func(m metric, name string, style chart.Style, groups []*experiment.Group) chart.Series {
-		series := chart.Series{Name: name, Style: style}
-		for i, g := range groups {
-			series.Points = append(series.Points, chart.Point{X: x.Ticks[i].At, Value: plotted(m.of(g), u)})
-		}
-		return series
-	}
-	var bounds []chart.Series
 	for i, s := range facet {
 		for _, label := range b.Labels {
 			groups := s.along(x, label)
 			if _, exists := largest(m, groups); !exists {
 				continue
 			}
-			name := label
+			series := chart.Series{Name: label, Style: b.style(label) + chart.Style(i*len(b.Labels))}
 			if len(facet) > 1 {
-				name += ", " + strings.Join(s.others, ", ")
+				for k, key := range otherKeys {
+					series.Name += ", " + key[strings.LastIndex(key, ".")+1:] + " " + s.others[k]
+				}
 			}
-			c.Series = append(c.Series, line(m, name, b.style(label)+chart.Style(i*len(b.Labels)), groups))
-			// The bound is the same for all schemes, unless faults strike their own nodes or some runs failed.
-			limit := line(bound, "", chart.Reference, groups).WithoutIntervals()
-			if m == success && !slices.ContainsFunc(bounds, func(s chart.Series) bool { return slices.Equal(s.Points, limit.Points) }) {
-				bounds = append(bounds, limit)
+			for j, g := range groups {
+				series.Points = append(series.Points, chart.Point{X: x.Ticks[j].At, Value: plotted(m.of(g), u)})
 			}
+			c.Series = append(c.Series, series)
 		}
 	}
-	if len(bounds) > 0 {
-		bounds[0].Name = "bound"
-		c.Series = append(c.Series, bounds...)
+	if m == success {
+		c.Series = append(c.Series, boundLine(x, facet))
 	}
 	name := []string{string(m), "by", b.Manifest.Swept[x.key]}
 	var caption string
-	if len(facet) > 1 {
-		caption = "The legend gives " + strings.Join(otherKeys, " and ") + "."
-	} else if len(otherKeys) > 0 {
+	if len(facet) == 1 && len(otherKeys) > 0 {
 		name, caption = slices.Concat(name, []string{"at"}, facet[0].others), "At "+assignments(otherKeys, facet[0].others)+"."
 	}
 	return []*figure{b.figure(c.Draw(m.title()+" by "+b.Manifest.Swept[x.key]), caption, name...)}
+}
+
+func boundLine(x sweepAxis, facet []*slice) chart.Series {
+	limit := chart.Series{Name: "bound", Style: chart.Reference}
+	for _, t := range x.Ticks {
+		var groups []*experiment.Group
+		for _, s := range facet {
+			if p := s.points[t.Label]; p != nil {
+				groups = append(groups, p.Groups...)
+			}
+		}
+		highest, differs := highestBound(groups)
+		if differs {
+			limit.Name = "highest bound"
+		}
+		limit.Points = append(limit.Points, chart.Point{X: t.At, Value: plotted(highest, percent[0])})
+	}
+	return limit
+}
+
+// highestBound also says whether the bounds differ, as they do where the requests depend on the scheme or runs failed.
+func highestBound(groups []*experiment.Group) (highest stats.Estimate, differs bool) {
+	for _, g := range groups {
+		if e := bound.of(g); e.N > 0 {
+			differs = differs || highest.N > 0 && e.Mean != highest.Mean
+			highest = stats.Estimate{N: 1, Mean: max(highest.Mean, e.Mean)}
+		}
+	}
+	return highest, differs
 }

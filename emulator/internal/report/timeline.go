@@ -17,8 +17,6 @@ import (
 
 const (
 	sinceStart = "Time since the first contact"
-	// maxBanded is the most series whose intervals can overlap and still be read.
-	maxBanded = 4
 	// pooledSamples is how many samples make one period of the success ratio. One alone has too few requests.
 	pooledSamples = 4
 )
@@ -42,14 +40,11 @@ func (b *builder) timeline(p *experiment.Point, digests []digest) block {
 		}
 		var caption string
 		if m == success {
-			caption = "Of the requests whose deadline passed in each period. "
+			caption = "Of the requests whose deadline passed in each period."
 		}
-		if len(c.Series) > maxBanded {
-			caption += "The intervals are left out."
-		}
-		out.Figures = append(out.Figures, b.pointFigure(p, c.Draw(m.title()+" over time"), caption, "timeline-"+name))
+		out.Figures = append(out.Figures, b.curves(p, c, m.title()+" over time", caption, "timeline-"+name))
 	}
-	if t := events(digests); len(t.Rows) > 0 {
+	if t := events(digests, clock); len(t.Rows) > 0 {
 		out.Text = "The charts mark the faults and events of all seeds. timeline.csv has each one with its node."
 		out.Tables = []*table{t}
 	}
@@ -129,11 +124,6 @@ func (b *builder) timelineChart(m metric, digests []digest, clock unit) (c chart
 		}
 		c.Series = append(c.Series, series)
 	}
-	if len(c.Series) > maxBanded {
-		for i, s := range c.Series {
-			c.Series[i] = s.WithoutIntervals()
-		}
-	}
 	c.RulesName, c.EventsName = legendName(faults, "fault"), legendName(marks, "event")
 	return c, most > least || m == success && len(c.Series) > 0
 }
@@ -147,7 +137,7 @@ func legendName(whats map[string]bool, general string) string {
 	return general
 }
 
-func events(digests []digest) *table {
+func events(digests []digest, clock unit) *table {
 	const maxOpen, maxRows = 12, 200
 	t := &table{Header: []string{"Scheme", "Event", "In seeds", "Times per run", "First at"}, Left: 2}
 	for _, d := range digests {
@@ -169,7 +159,7 @@ func events(digests []digest) *table {
 				return 0, false
 			})
 			t.Rows = append(t.Rows, []string{
-				d.label, what, fmt.Sprintf("%d of %d", earliest.N, len(d.runs)), plain.estimate(times), seconds.estimate(earliest),
+				d.label, what, fmt.Sprintf("%d of %d", earliest.N, len(d.runs)), plain.estimate(times), ladder{clock}.estimate(earliest),
 			})
 		}
 	}
