@@ -148,9 +148,9 @@ func (s *scale) place(v float64) float64 {
 	return s.from + (s.to-s.from)*min(max(share, 0), 1)
 }
 
-// rightEdge leaves room for half of the last label.
+// rightEdge leaves room for half of the last label, and for a marker that was moved aside.
 func (s *scale) rightEdge() float64 {
-	return width - margin - min(textWidth(s.Ticks[len(s.Ticks)-1].Label)/2, 20)
+	return width - margin - min(max(textWidth(s.Ticks[len(s.Ticks)-1].Label)/2, margin), 20)
 }
 
 // below draws the scale under a plot that reaches from top to bottom, and ends the drawing there.
