@@ -2,6 +2,7 @@ package dac
 
 import (
 	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -60,6 +61,9 @@ func (a *agent) open(heard request) *openRequest {
 		a.requests = slices.DeleteFunc(a.requests, func(other *openRequest) bool { return other == r })
 		a.supplyAll()
 	})
+	if a.isOwn(r) {
+		a.retellLater(r)
+	}
 	// A node that has restarted takes up its download again when it hears of it.
 	if it := r.item; a.isOwn(r) && !r.Done && !it.downloading {
 		var held []schemes.Data
@@ -74,6 +78,20 @@ func (a *agent) open(heard request) *openRequest {
 		}
 	}
 	return r
+}
+
+// retellLater repeats the node's own request in contacts that last, where no new start makes up for a lost frame.
+func (a *agent) retellLater(r *openRequest) {
+	period := max(r.Patience/retellings, time.Second)
+	a.node.After(period, func() {
+		if r.Done {
+			return
+		}
+		for _, l := range a.links {
+			a.sendRequests(l.peer, func(due *openRequest) bool { return due == r && a.node.Now().Sub(r.told[l.peer]).Abs() >= period })
+		}
+		a.retellLater(r)
+	})
 }
 
 // close ends all work for a request.

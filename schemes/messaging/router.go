@@ -4,6 +4,7 @@ package messaging
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
@@ -13,6 +14,12 @@ import (
 
 // summary lists, in order, the messages that its sender holds or has had delivered.
 type summary struct{ Messages wire.Ints[schemes.ItemID] }
+
+// reminder asks for a summary that has not come.
+type reminder struct{}
+
+// patience is how long a summary is awaited before a reminder is sent.
+const patience = 30 * time.Second
 
 // router is what the relaying schemes share. Peers exchange summaries, and
 // each offers the other what that lacks. A full buffer drops its oldest message.
@@ -29,6 +36,8 @@ type router struct {
 	// nextExpiry is when the first of them expires.
 	nextExpiry schemes.Time
 	neighbours []*neighbour
+	// overdue runs while some peer is not yet a neighbour.
+	overdue schemes.Timer
 }
 
 type message struct {
@@ -75,24 +84,54 @@ func (r *router) originate(e schemes.Event, copies int32) {
 }
 
 func (r *router) ContactStart(peer schemes.NodeID) {
+	r.summarise(peer)
+	r.await()
+}
+
+func (r *router) summarise(peer schemes.NodeID) {
 	r.expire()
 	r.node.Send(peer, &summary{r.known})
+}
+
+func (r *router) await() {
+	switch missing := len(r.neighbours) < len(r.node.Peers()); {
+	case missing && r.overdue == nil:
+		r.overdue = r.node.After(patience, r.remind)
+	case !missing && r.overdue != nil:
+		r.overdue.Stop()
+		r.overdue = nil
+	}
+}
+
+func (r *router) remind() {
+	for _, peer := range r.node.Peers() {
+		if r.neighbour(peer) == nil {
+			r.node.Send(peer, &reminder{})
+		}
+	}
+	r.overdue = nil
+	r.await()
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 	r.neighbours = slices.DeleteFunc(r.neighbours, func(n *neighbour) bool { return n.id == peer })
 	r.courier.ContactEnd(peer)
+	r.await()
 }
 
 func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
-	s, ok := m.(*summary)
-	switch {
-	case !ok:
+	switch m := m.(type) {
+	case *reminder:
+		r.summarise(from)
+	case *summary:
+		if r.neighbour(from) == nil {
+			n := &neighbour{id: from, has: m.Messages}
+			r.neighbours = append(r.neighbours, n)
+			r.await()
+			r.review(n)
+		}
+	default:
 		r.courier.Receive(from, m, data)
-	case r.neighbour(from) == nil:
-		n := &neighbour{id: from, has: s.Messages}
-		r.neighbours = append(r.neighbours, n)
-		r.review(n)
 	}
 }
 
@@ -142,7 +181,9 @@ func (r *router) consider(n *neighbour, m *message) {
 	switch m.to {
 	case r.node.ID():
 	case n.id:
-		r.advertise(n, m)
+		// Unlike an advertisement, this is repeated until it is answered.
+		n.learn(m.data.Item)
+		r.courier.Give(n.id, parcelOf(m.data), func(transfer.Outcome) {})
 	default:
 		r.relay(n, m)
 	}

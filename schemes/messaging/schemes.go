@@ -10,7 +10,7 @@ import (
 
 // Schemes returns the schemes of the messages workload.
 func Schemes() []schemes.Definition {
-	relaying := append(transfer.Messages(), &summary{})
+	relaying := append(transfer.Messages(), &summary{}, &reminder{})
 	return []schemes.Definition{
 		schemes.Define(schemes.Spec[struct{}]{
 			Name: "direct", Summary: "the sender waits until it meets the addressee",
@@ -22,7 +22,7 @@ func Schemes() []schemes.Definition {
 		}),
 		schemes.Define(schemes.Spec[route.ProphetParams]{
 			Name: "prophet", Summary: "copies go to peers that are more likely to meet the addressee",
-			Workload: schemes.Messages, Messages: append(route.Messages(), &summary{}),
+			Workload: schemes.Messages, Messages: append(route.Messages(), &summary{}, &reminder{}),
 			Defaults: route.DefaultProphet(30 * time.Second), New: newProphet,
 		}),
 		schemes.Define(schemes.Spec[sprayParams]{
