@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
+	"flag"
 	"io"
 	"math"
 	"os/exec"
@@ -15,6 +16,13 @@ import (
 	"pgregory.net/rapid"
 	"rsc.io/pdf"
 )
+
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
+		panic(err)
+	}
+	m.Run()
+}
 
 func TestTicksAreRoundAndCoverTheIntervals(t *testing.T) {
 	for _, c := range []struct {

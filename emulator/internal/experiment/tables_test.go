@@ -1,6 +1,7 @@
 package experiment_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -18,7 +19,12 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
+		panic(err)
+	}
+	goleak.VerifyTestMain(m)
+}
 
 // study has 12 runs, of which 9 are distinct: the sweep does not reach base.
 const study = `

@@ -118,7 +118,7 @@ func (b *builder) page(ctx context.Context) (*page, error) {
 		if err != nil {
 			return nil, err
 		}
-		s.Folded = i > 0
+		s.Folded = i > 0 && len(b.Points) > 2
 		p.Sections = append(p.Sections, s)
 	}
 	p.Sections = append(p.Sections, b.traces())

@@ -135,6 +135,17 @@ func keyTitle(key string) string {
 			return words(parameter) + " of " + label
 		}
 	}
+	if rest, ok := strings.CutPrefix(key, "faults."); ok {
+		switch _, parameter, _ := strings.Cut(rest, "."); parameter {
+		case "count":
+			return "Nodes struck by the fault"
+		case "at":
+			return "Time of the fault"
+		case "":
+		default:
+			return words(parameter) + " of the fault"
+		}
+	}
 	return words(strings.TrimPrefix(key, "workload."))
 }
 
