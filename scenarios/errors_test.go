@@ -92,6 +92,7 @@ func TestBadSchemes(t *testing.T) {
 func TestBadTraces(t *testing.T) {
 	for trace, want := range map[string]string{
 		"{file: a, generate: campus}":               `trace: give only one of file and generate`,
+		"{generate: {seed: 0}}":                     `trace.generate.seed: must be at least 1`,
 		"{nodes: 1-4}":                              `trace: needs file, generate or contacts`,
 		"{generate: campos}":                        `trace.generate: unknown value "campos"; did you mean "campus"?`,
 		"{generate: campus, format: one}":           `trace.format: goes only with a file`,
@@ -132,6 +133,8 @@ func TestBadFiles(t *testing.T) {
 		{"s.yaml", "trace: t.txt\n", "s.yaml: schemes: missing"},
 		{"s.yaml", minimal + "link:\n\trate: 1b/s\n", "s.yaml:4: not valid YAML"},
 		{"s.yaml", minimal + "---\nseeds: 2\n", "s.yaml:4: a second YAML document"},
+		{"s.yaml", minimal + "link:\n\u00a0\u00a0rate: 1b/s\n", "\nline 4 holds a no-break space"},
+		{"s.yaml", "```yaml\n" + minimal, "\nline 1 holds a Markdown fence"},
 		{"s.toml", "trace = 't'\nwarmup = 3h\n", "s.toml:2: not valid TOML"},
 		{"s.toml", "trace = 't'\n\ntrace = 'u'\n", "s.toml:3: trace: repeated key, first given on line 1"},
 		{"s.toml", "[link]\n[trace]\n[link]\n", "s.toml:3: not valid TOML"},

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -37,6 +38,8 @@ type Scenario struct {
 	// Runs is ordered by sweep point, scheme and seed. It is never empty.
 	// Runs share slices, so nobody may change those.
 	Runs []Run
+	// Notices are sentences for the user about how the file was read.
+	Notices []string
 
 	written, resolved *document.Node
 }
@@ -70,32 +73,60 @@ func Load(source string, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", source, err)
-	}
-	return parse(fileSource(source), text, o)
+	return read(source, file, o)
 }
 
 // Parse loads a scenario from memory. The name is that of its file: it gives
 // the format (by default YAML) and the folder that paths are relative to.
 func Parse(name string, text []byte, o Options) (*Scenario, error) {
-	text, err := textfile.Decode(text)
+	file, err := textfile.NewReader(bytes.NewReader(text))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return parse(fileSource(name), text, o)
+	return read(name, file, o)
 }
 
-func fileSource(name string) *document.Source {
-	return &document.Source{Name: name, Dir: filepath.Dir(name)}
+func read(name string, file *textfile.Reader, o Options) (*Scenario, error) {
+	defer file.Close()
+	text, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if len(text) > document.MaxBytes {
+		return nil, fmt.Errorf("%s: a scenario is at most %d MiB; if this is a trace, give it with --trace", name, document.MaxBytes>>20)
+	}
+	var notices []string
+	if file.Legacy() {
+		notices = append(notices, name+" is not Unicode, and was read as Windows-1252; save it as UTF-8 if its names look wrong")
+	}
+	s, err := parse(&document.Source{Name: name, Dir: filepath.Dir(name)}, text, o)
+	if err != nil {
+		for _, cause := range append(notices, pastingDamage(text)...) {
+			err = fmt.Errorf("%w\n%s", err, cause)
+		}
+		return nil, err
+	}
+	s.Notices = notices
+	return s, nil
+}
+
+// pastingDamage points out what copying from a web page or a word processor leaves behind, since an editor hardly shows it.
+func pastingDamage(text []byte) []string {
+	var found []string
+	for _, d := range []struct{ mark, what string }{
+		{"\u00a0", "a no-break space; retype it"},
+		{"\u200b", "a zero-width space; retype the line"},
+		{"\u201c", "curly quotes; write straight ones"},
+		{"```", "a Markdown fence; remove it"},
+	} {
+		if before, _, ok := bytes.Cut(text, []byte(d.mark)); ok {
+			found = append(found, fmt.Sprintf("line %d holds %s", 1+bytes.Count(before, []byte("\n")), d.what))
+		}
+	}
+	return found
 }
 
 func parse(source *document.Source, text []byte, o Options) (*Scenario, error) {
-	if len(text) > document.MaxBytes {
-		return nil, fmt.Errorf("%s: a scenario is at most %d MiB; if this is a trace, give it with --trace", source.Name, document.MaxBytes>>20)
-	}
 	if o.Registry == nil {
 		o.Registry = &schemes.Registry{}
 	}
@@ -165,7 +196,7 @@ func (l *loader) header(s *Scenario) error {
 		return err
 	}
 	if unusable(s.Name) {
-		return root.Get("name").Errorf("name", "%q cannot name the result folder: write a word without slashes", s.Name)
+		return root.Get("name").Errorf("name", "%q cannot name the result folder: write one line that is not empty and has no slashes", s.Name)
 	}
 	return nil
 }

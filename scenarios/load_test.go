@@ -127,7 +127,9 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				equal(t, string(mustParse(t, name, saved).YAML()), string(mustLoad(t, name).YAML()))
+				s := mustParse(t, name, saved)
+				equal(t, string(s.YAML()), string(mustLoad(t, name).YAML()))
+				equal(t, len(s.Notices) == 1, e == charmap.Windows1252)
 			}
 		}
 	}

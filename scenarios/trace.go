@@ -173,6 +173,9 @@ func (t Trace) check(n *document.Node) error {
 	case t.Length != 0 && !t.isListed():
 		return n.Get("length").Errorf("trace.length", "goes only with contacts; to cut a trace short, use until")
 	}
+	if seed := n.Get("generate").Get("seed"); seed != nil && t.Generate.Seed == 0 {
+		return seed.Errorf("trace.generate.seed", "must be at least 1") // 0 would repeat the default seed's trace
+	}
 	written := t.encode()
 	for _, key := range []string{"format", "columns", "time_unit", "range"} {
 		if written.Get(key) != nil && (t.Generate != nil || t.isListed()) {

@@ -74,7 +74,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.AddCommand(newRun(registry), newMerge(), newReport())
-	root.AddCommand(newCheck(registry), newList(registry))
+	root.AddCommand(newCheck(registry), newList(registry), newInit())
 	root.AddCommand(newTrace())
 	root.AddCommand(newStress(registry), newExplain(registry))
 	addHelp(root)

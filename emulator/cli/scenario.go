@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -38,6 +39,9 @@ func (f *scenarioFlags) load(source string) (*scenarios.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, notice := range s.Notices {
+		notifier(f.cmd)("notice: %s", notice)
+	}
 	return s, faults.CheckNames(s)
 }
 
@@ -61,6 +65,18 @@ func withPrefix(names []string, prefix string) []string {
 	return slices.DeleteFunc(names, func(name string) bool { return !strings.HasPrefix(name, prefix) })
 }
 
+type loadedTrace struct {
+	trace  *traces.Trace
+	report *traces.Report
+}
+
+func loadTrace(ctx context.Context, source scenarios.Trace) (loadedTrace, error) {
+	return interruptible(ctx, func() (l loadedTrace, err error) {
+		l.trace, l.report, err = source.Load()
+		return l, err
+	})
+}
+
 // loadedTraces holds a scenario's traces by [scenarios.Trace.Key].
 type loadedTraces struct {
 	byKey   map[string]*traces.Trace
@@ -80,18 +96,19 @@ func (l *loadedTraces) load(cmd *cobra.Command, s *scenarios.Scenario, t scenari
 	if l.byKey[key] != nil {
 		return nil
 	}
-	trace, report, err := t.Load()
+	got, err := loadTrace(cmd.Context(), t)
 	if err != nil {
 		return fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
 	}
-	l.byKey[key] = trace
+	l.byKey[key] = got.trace
+	report := got.report
 	if report.Format != "" {
 		report.Notices = append([]string{fmt.Sprintf("read as %s (%s)", report.Format, report.Layout)}, report.Notices...)
 	}
 	for _, notice := range report.Notices {
 		if !l.noticed[notice] {
 			l.noticed[notice] = true
-			fmt.Fprintln(cmd.ErrOrStderr(), "trace:", notice)
+			notifier(cmd)("trace: %s", notice)
 		}
 	}
 	return nil
