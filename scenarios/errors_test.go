@@ -156,6 +156,8 @@ func TestLimits(t *testing.T) {
 	wantError(t, "s.json", nested, options(), "nested more than 32 levels")
 	wantError(t, "s.yaml", "a: &a [*a]", options(), "nested more than 32 levels")
 	wantError(t, "s.yaml", strings.Repeat("# padding\n", 500_000), options(), "at most 4 MiB")
+	wantError(t, "s.yaml", "a: ["+strings.Repeat("1,", 1_000_001)+"]", options(), "more than 1000000 values or lines")
+	wantError(t, "s.toml", strings.Repeat("[[a]]\nb = 1\n", 20_000), options(), "more than 20000 keys")
 
 	aliases := "a0: &a0 " + strings.Repeat("x", 3000) + "\n"
 	for i := range 12 {

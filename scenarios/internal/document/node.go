@@ -14,6 +14,8 @@ const (
 	MaxBytes  = 4 << 20
 	maxDepth  = 32
 	maxValues = 1_000_000
+	// maxTOMLKeys is low because the time that TOML's decoder takes grows with the square of the keys.
+	maxTOMLKeys = 20_000
 )
 
 // Source is a file or a command-line option.

@@ -34,6 +34,9 @@ func readTOML(b *builder, text []byte) (*Node, error) {
 		if err != nil {
 			return nil, err
 		}
+		if len(r.fields) > maxTOMLKeys {
+			return nil, b.at(0).Errorf("", "more than %d keys; write so long a scenario in YAML or JSON", maxTOMLKeys)
+		}
 	}
 	// The parser knows positions, but only the decoder knows all of TOML's rules.
 	err := toml.Unmarshal(text, new(map[string]any))

@@ -29,6 +29,10 @@ func (r yamlReader) line(n int) int {
 }
 
 func (r yamlReader) read(text []byte) (*Node, error) {
+	// The parser takes some 250 bytes a value before any limit of ours could stop it.
+	if bytes.Count(text, []byte(","))+bytes.Count(text, []byte("\n")) > maxValues {
+		return nil, r.at(0).Errorf("", "more than %d values or lines", maxValues)
+	}
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	root := &Node{Position: r.at(0)}
 	for {
