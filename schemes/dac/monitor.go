@@ -159,5 +159,25 @@ func (m *monitor) Metrics() []schemes.Metric {
 			members, nodes = members+len(community)+1, nodes+1
 		}
 	}
-	return append(m.costMonitor.Metrics(), schemes.Ratio("community_size_mean", members, nodes))
+	return append(m.costMonitor.Metrics(), schemes.Ratio("community_size_mean", members, nodes), m.cachedRank("cached_rank_final"))
+}
+
+func (m *monitor) Sample() []schemes.Metric {
+	return append(m.costMonitor.Sample(), m.cachedRank("cached_rank"))
+}
+
+// cachedRank is the share of an item that all caches together could supply, as the mean over the items.
+func (m *monitor) cachedRank(name string) schemes.Metric {
+	sum := 0.0
+	for _, id := range slices.Sorted(maps.Keys(m.byID)) {
+		it := m.byID[id]
+		span := coding.NewSpan(it.packets)
+		for node := range it.cached { // a rank does not depend on the order
+			for _, body := range m.view(node, id).cached {
+				span.Add(body)
+			}
+		}
+		sum += float64(span.Rank()) / float64(it.packets)
+	}
+	return schemes.Ratio(name, sum, len(m.items))
 }

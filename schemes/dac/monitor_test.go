@@ -83,6 +83,19 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 	}
 }
 
+func TestCachedRankCountsEachDimensionOnce(t *testing.T) {
+	m := newMonitor(&world{}, cachingParams{})
+	for node, step := range []struct {
+		packet schemes.Data
+		want   float64
+	}{{packet(1, 2), 0.5}, {packet(2, 4), 0.5}, {packet(2, 5), 1}} {
+		m.Stored(schemes.NodeID(node), step.packet, 0, schemes.Cache)
+		if got := m.Sample(); !slices.Contains(got, schemes.Measured("cached_rank", step.want)) {
+			t.Errorf("with %d packets, got %v, want a rank of %g", node+1, got, step.want)
+		}
+	}
+}
+
 func TestCachingCostIsThatOfTheLargestCommunity(t *testing.T) {
 	w := &world{}
 	m := newCostMonitor(w)

@@ -15,16 +15,20 @@ type pool struct {
 
 func (p *pool) rank() int { return len(p.packets) }
 
-func (p *pool) innovative(d schemes.Data) bool { return p.span == nil || p.span.Innovative(d.Body) }
-
-// add takes a packet, unless it is not innovative.
-func (p *pool) add(d schemes.Data, change uint64) bool {
+// innovative can be false even in an empty pool: packets that are held twice can combine to zero.
+func (p *pool) innovative(d schemes.Data) bool {
 	if p.span == nil {
 		p.span = coding.NewSpan(schemes.PacketCount(d))
 	}
-	if !p.span.Add(d.Body) {
+	return p.span.Innovative(d.Body)
+}
+
+// add takes a packet, unless it is not innovative.
+func (p *pool) add(d schemes.Data, change uint64) bool {
+	if !p.innovative(d) {
 		return false
 	}
+	p.span.Add(d.Body)
 	p.packets, p.gainedAt = append(p.packets, d), change
 	return true
 }

@@ -26,8 +26,8 @@ type stream struct {
 
 	// exhaustedAt is the change up to which the node has nothing that the peer takes.
 	exhaustedAt uint64
-	// retries is how many more offers may be declined before that is believed.
-	retries int
+	// declined is set during a second try, and corrected when the peer has said what to offer instead.
+	declined, corrected bool
 	// skipped has the native packets that the peer holds or has been offered.
 	skipped map[schemes.Part]bool
 
@@ -175,7 +175,7 @@ func (a *agent) skip(l *link, m *holds) {
 	for _, part := range m.Parts {
 		s.skip(part)
 	}
-	s.exhaustedAt, s.retries = 0, 1
+	s.exhaustedAt, s.corrected = 0, true
 	a.supply(l)
 }
 
@@ -220,13 +220,14 @@ func (a *agent) settle(l *link, outcome transfer.Outcome) {
 		if s.left--; s.moves {
 			a.uncache(s.item, g.packet.Key)
 		}
-	case outcome == transfer.Taken && s.purpose == transfer.Reply && a.coded:
-		// One random combination in 256 misses the last thing that the requester lacks.
-		s.retries = 1
-	case outcome == transfer.Declined && s.retries > 0:
-		s.retries--
-	case outcome == transfer.Declined:
-		s.exhaustedAt = g.madeAt
+	case outcome != transfer.Declined:
+		s.declined = false
+	case s.corrected:
+		s.corrected = false
+	case a.coded && s.purpose == transfer.Reply && !s.declined:
+		s.declined = true // one random combination in 256 misses the last thing that the requester lacks
+	default:
+		s.exhaustedAt, s.declined = g.madeAt, false
 	}
 	if slices.Contains(a.links, l) {
 		a.supply(l)
