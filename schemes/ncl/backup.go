@@ -18,8 +18,11 @@ type (
 	}
 )
 
-// minSilence is the fewest contacts without news that can raise an alarm.
-const minSilence = 3
+// The fewest contacts without news that can raise an alarm, in a node that has many and in one that has few.
+const (
+	busyContacts = 12
+	rareContacts = 3
+)
 
 type backupState struct {
 	watches []*watch
@@ -31,7 +34,7 @@ type watch struct {
 	successors []schemes.NodeID
 	// seen is when the central node was last known to be running.
 	seen schemes.Time
-	// silence holds the times of the answers since then, as many as an alarm needs.
+	// silence holds the times of the answers since then. An alarm ends it.
 	silence []schemes.Time
 }
 
@@ -94,16 +97,22 @@ func (n *node) sighted(m *sighting) {
 		w.seen = max(w.seen, now.Add(-m.Ago))
 	}
 	w.silence = slices.DeleteFunc(append(w.silence, now), func(at schemes.Time) bool { return at <= w.seen })
-
-	// The silence must be long both on the clock and in contacts, so that a quiet night raises no alarm.
-	limit := n.params.suspectAfter(n.host.Setup())
-	usual := float64(n.contacts) * limit.Seconds() / max(limit, now.Sub(n.started)).Seconds()
-	if needed := max(minSilence, int(usual)); len(w.silence) >= needed {
-		w.silence = w.silence[len(w.silence)-needed:]
-		if now.Sub(w.seen) >= limit {
-			n.takeOver(w)
-		}
+	if n.suspects(w) {
+		n.takeOver(w)
 	}
+}
+
+// suspects measures the silence in the node's own contacts. Each counts for the time
+// since the one before, but a long gap only as a usual one, so a quiet night raises no alarm.
+func (n *node) suspects(w *watch) bool {
+	limit := n.params.suspectAfter(n.host.Setup())
+	usual := n.host.Now().Sub(n.started) / time.Duration(n.contacts)
+	longest := min(max(usual, limit/busyContacts), limit/rareContacts) + 1 // rounded up
+	silence, previous := time.Duration(0), w.seen
+	for _, at := range w.silence {
+		silence, previous = silence+min(longest, max(0, at.Sub(previous))), at
+	}
+	return silence >= limit
 }
 
 // takeOver names the best successor that has been seen since the central node fell silent, or else this node (6.1).

@@ -47,7 +47,7 @@ type params struct {
 	Replacement    replacement `key:"replacement" oneof:"utility knapsack fifo lru greedy-dual-size" doc:"how two caching nodes share out their items"`
 
 	Failover           bool       `key:"failover" doc:"whether a central node keeps a backup, and hands over when its battery is low"`
-	SuspectAfter       units.Span `key:"suspect_after" doc:"silence, at the backup's usual rate of contacts, after which it takes over; 0 means three horizons"`
+	SuspectAfter       units.Span `key:"suspect_after" doc:"silence after which a backup takes over, less the long gaps between its own contacts; 0 means three horizons"`
 	LowBattery         float64    `key:"low_battery" min:"0" max:"1" doc:"share of its battery at which a central node hands over"`
 	MigrateProbability float64    `key:"migrate_probability" min:"0" max:"1" doc:"chance that a central node hands over in each migrate_period"`
 	MigratePeriod      units.Span `key:"migrate_period" doc:"time between two decisions whether to migrate"`
