@@ -90,7 +90,7 @@ func listText(registry *schemes.Registry, args []string) (string, error) {
 	if t < 0 {
 		for _, t := range topics {
 			if slices.Contains(entryNames(t.entries(registry)), args[0]) {
-				return "", fmt.Errorf("cannot list %q; did you mean \"list %s %s\"?", args[0], t.name, args[0]) //nolint:staticcheck // a hint is a question
+				return "", fmt.Errorf("cannot list %q; did you mean \"list %s %s\"?", args[0], t.name, args[0])
 			}
 		}
 		return "", fmt.Errorf("cannot list %q; %s", args[0], nearest.Hint(args[0], topicNames()))
