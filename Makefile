@@ -1,7 +1,7 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
-.PHONY: build run test test-race test-slurm vet lint bench
+.PHONY: build run test test-race test-example test-slurm vet lint bench
 
 build:
 	go build -o bin/dtnemu .
@@ -19,6 +19,15 @@ test-race:
 # Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
 test-slurm:
 	DTNEMU_TEST_SLURM=1 PATH="$$PATH:/usr/sbin" go test -count=1 -v -run TestRealCluster ./emulator/internal/slurm
+
+# The manual's example is a module of its own, so it sees only what a user's scheme would.
+test-example:
+	go -C docs/example vet .
+	go -C docs/example test .
+	go -C docs/example build -o ../../bin/example .
+	rm -rf bin/example-results
+	bin/example run docs/example/study.yaml --out bin/example-results
+	bin/example stress docs/example/study.yaml --runs 20 --out bin/example-results/failures
 
 vet:
 	go vet ./...
