@@ -109,6 +109,16 @@ func (c Lines) scales() (x, y *scale) {
 			xs = append(xs, Value{Mean: at})
 		}
 	}
+	if c.Dense { // with few seeds, one wide band would flatten all the curves
+		const headroom = 1.25
+		highest := 0.0
+		for _, v := range ys {
+			highest = max(highest, v.Mean)
+		}
+		if c.Y.Max == 0 || c.Y.Max > headroom*highest {
+			c.Y.Max = headroom * highest
+		}
+	}
 	return c.X.fit(xs), c.Y.fit(ys)
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -17,7 +18,10 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
+	"github.com/dtnemu/dtnemu/emulator/cli"
 	xt "github.com/dtnemu/dtnemu/emulator/internal/experimenttest"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/builtin"
 )
 
 // browser is a tab that notes each error, and each request for anything but the page itself.
@@ -93,6 +97,24 @@ func (b *browser) inspect(t *testing.T, dir string) []string {
 	return append(wrong, b.complaints...)
 }
 
+// runWith makes real runs of a small scenario with n labels, which take the workload's schemes in turn.
+func runWith(t *testing.T, scenario string, workload schemes.Workload, n int) (dir string) {
+	registry, err := builtin.Registry()
+	xt.Must(t, err)
+	fitting := slices.DeleteFunc(registry.All(), func(d schemes.Definition) bool { return d.Workload != workload })
+	var entries []string
+	for i := range n {
+		entries = append(entries, fmt.Sprintf("{name: %s, label: %[1]s-%d}", fitting[i%len(fitting)].Name, i))
+	}
+	dir = t.TempDir()
+	var output strings.Builder
+	args := []string{"run", scenario, "--out", dir, "--set", "seeds=1", "--set", "schemes=[" + strings.Join(entries, ",") + "]"}
+	if status := cli.Run(t.Context(), args, nil, &output, &output); status != 0 {
+		t.Fatalf("%q: status %d\n%s", args, status, &output)
+	}
+	return dir
+}
+
 func TestInBrowser(t *testing.T) {
 	b := startBrowser(t)
 
@@ -102,15 +124,22 @@ func TestInBrowser(t *testing.T) {
 		t.Fatalf("a broken page gave only %s", got)
 	}
 
-	one, seven, marked := t.TempDir(), t.TempDir(), t.TempDir()
-	publish(t, one, trace+"schemes: [toy]\nseeds: 1", engine)
+	seven, marked := t.TempDir(), t.TempDir()
 	yaml := trace + "seeds: 3\nsweep: [{key: workload.ttl, values: [1h, 2h, 6h]}, {key: link.rate, values: [1Mb/s, unlimited]}]\nschemes:\n"
 	for i := range 7 {
 		yaml += fmt.Sprintf("- {name: toy, label: %s%d, level: %[2]d}\n", strings.Repeat("long-", 2*i), i)
 	}
 	publish(t, seven, yaml, engine)
 	publishMarkup(t, marked)
-	for name, dir := range map[string]string{"one scheme": one, "seven schemes": seven, "markup": marked} {
+	folders := map[string]string{"long labels": seven, "markup": marked}
+	for workload, scenario := range map[schemes.Workload]string{
+		schemes.Queries: "stress", schemes.Messages: "stress-messages", schemes.Download: "stress-download", schemes.Refresh: "stress-refresh",
+	} {
+		for _, n := range []int{1, 7} {
+			folders[fmt.Sprintf("%s, %d schemes", workload, n)] = runWith(t, scenario, workload, n)
+		}
+	}
+	for name, dir := range folders {
 		if wrong := b.inspect(t, dir); len(wrong) > 0 {
 			t.Errorf("%s: %q", name, wrong)
 		}

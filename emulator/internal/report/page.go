@@ -110,7 +110,7 @@ const maxDetailed = 8
 func (b *builder) page(ctx context.Context) (*page, error) {
 	p := &page{Manifest: b.Manifest, Facts: b.facts(), Notices: b.Notices()}
 	b.warn(p)
-	if len(b.Manifest.Swept) > 0 && len(b.Points) > 0 {
+	if len(b.Points) > 1 {
 		p.Sections = append(p.Sections, b.sweep())
 	}
 	for i, point := range evenly(b.Points, maxDetailed) {

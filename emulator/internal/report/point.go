@@ -40,7 +40,7 @@ func (b *builder) point(ctx context.Context, p *experiment.Point) (*section, err
 		s.Title = "At " + assignments(b.Manifest.Swept, p.Values)
 	}
 	if ranking, _ := ranked(p); len(ranking) > 1 {
-		if len(p.Values) == 0 { // a sweep has its own charts of them
+		if len(b.Points) == 1 { // a sweep has its own charts of them
 			s.Blocks = append(s.Blocks, b.otherMetrics(p, ranking))
 		}
 		s.Blocks = append(s.Blocks, differences(ranking))
