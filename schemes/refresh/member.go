@@ -2,6 +2,7 @@ package refresh
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 	"time"
 
@@ -9,8 +10,9 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// regreet is how often a long contact repeats its greeting, in case that was lost.
-const regreet = 10 * time.Minute
+// regreet is the period of the reminders. A contact's greeting may have been
+// lost, so it is repeated at the contact's second, fourth, eighth reminder, and so on.
+const regreet = 30 * time.Minute
 
 // member is what all four schemes share: getting a copy, serving it, and letting it expire (section 3).
 type member struct {
@@ -84,9 +86,8 @@ type invitation struct {
 }
 
 type greeting struct {
-	peer schemes.NodeID
-	// old is whether the reminder has seen this contact before.
-	old bool
+	peer      schemes.NodeID
+	reminders uint
 }
 
 func (m *member) init(node schemes.Node, u updater) {
@@ -172,10 +173,9 @@ func (m *member) remind() {
 	m.reminder = m.node.After(regreet, m.remind)
 	for i := range m.greeted {
 		g := &m.greeted[i]
-		if g.old {
+		if g.reminders++; g.reminders > 1 && bits.OnesCount(g.reminders) == 1 {
 			m.greet(g.peer)
 		}
-		g.old = true
 	}
 }
 
