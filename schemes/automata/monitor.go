@@ -107,7 +107,7 @@ func (m *setMonitor) Sample() []schemes.Metric {
 	m.window = churn{}
 	return []schemes.Metric{
 		schemes.Measured("isolated_nodes", float64(m.isolated.count)),
-		schemes.Ratio("role_changes_per_update", window.changes, window.updates),
+		schemes.Ratio("set_changes_per_update", window.changes, window.updates),
 	}
 }
 
