@@ -31,6 +31,18 @@ func (p *path) weight(perCount float64) float64 {
 	return crossing(expected[:p.hops])
 }
 
+// ceiling is a cheap upper bound on the weight, and a close one where contacts are rare. The divided
+// difference in [crossing] is a mean of a convex function, so it is at most the mean of the values at its points.
+func (p *path) ceiling(perCount float64) float64 {
+	product, values := 1.0, 1.0
+	for i, count := range p.counts[:p.hops] {
+		x := float64(count) * perCount
+		product *= x / float64(i+2)
+		values += 1 / (1 + x + x*x/2) // at least exp(-x)
+	}
+	return product * values
+}
+
 // pack appends the path's length in bytes, then each hop's node and count.
 func (p *path) pack(b []byte) []byte {
 	start := len(b)

@@ -223,7 +223,7 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *paths) {
 			continue
 		}
 		route := first
-		if !route.extend(packed, self) || (follows && route == p.paths[i]) {
+		if !route.extend(packed, self) || (follows && route == p.paths[i]) || (!follows && route.ceiling(perCount) <= toBeat) {
 			continue
 		}
 		switch weight := route.weight(perCount); {
