@@ -1,7 +1,7 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
-.PHONY: build run test test-race test-example test-slurm vet lint bench
+.PHONY: build run test test-race test-example test-slurm vet lint bench test-planted
 
 build:
 	go build -o bin/dtnemu .
@@ -28,6 +28,10 @@ test-example:
 	rm -rf bin/example-results
 	bin/example run docs/example/study.yaml --out bin/example-results
 	bin/example stress docs/example/study.yaml --runs 20 --out bin/example-results/failures
+
+# Plants bugs in the schemes, in a build of its own, and has the stress test find them.
+test-planted:
+	go test -count 1 -v -timeout 30m ./emulator/internal/planted -planted
 
 vet:
 	go vet ./...

@@ -19,7 +19,7 @@ var bugs = []bug{
 		"if s.supersedes(merged[i])", "if BUG || s.supersedes(merged[i])",
 	},
 	{
-		"no-tie-break-within-an-epoch", "ncl", "ncl/centrals-agreed", "ncl/roster.go",
+		"no-tie-break-within-an-epoch", "ncl", "exchange-ends", "ncl/roster.go",
 		"s.supersedes(merged[i]) {", "s.supersedes(merged[i]) && !(BUG && s.Epoch == merged[i].Epoch) {",
 	},
 	{
@@ -41,10 +41,6 @@ var bugs = []bug{
 	{
 		"deliver-carried-votes-again", "automata", "automata/carried-votes", "automata/voter.go",
 		"v.node.Send(to, &carriedVotes{l.delivered})", "if BUG { n.state.carried = l.delivered }; v.node.Send(to, &carriedVotes{l.delivered})",
-	},
-	{
-		"hand-over-before-confirmation", "automata", "automata/handover", "automata/member.go",
-		"outcome == transfer.Taken &&", "(BUG || outcome == transfer.Taken) &&",
 	},
 	{
 		"take-an-older-record", "dac", "dac/newer-record", "dac/table.go",

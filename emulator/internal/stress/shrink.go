@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// maxAttempts bounds the runs of one shrinking. It is a count, so that the result does not depend on the machine.
-	maxAttempts = 4000
+	// These two bound the runs of one shrinking, and the frames in them. They are counts, so that the result does not depend on the machine.
+	maxAttempts, maxFrames = 4000, 2_000_000
 	// maxRepeats is how often a case is run before it passes for deterministic.
 	maxRepeats = 6
 )
@@ -25,6 +25,7 @@ type shrinker struct {
 	best      Case
 	violation result.Violation
 	attempts  int
+	frames    int64
 	// calm is the time from which contacts and steps stay. Without them a correct scheme would fail a liveness check too.
 	calm time.Duration
 }
@@ -54,7 +55,7 @@ func (s *shrinker) try(change func(*Case)) bool {
 	change(&c)
 	unchanged := slices.Equal(c.names, s.best.names) && slices.Equal(c.contacts, s.best.contacts) &&
 		reflect.DeepEqual(plain(c.settings), plain(s.best.settings))
-	if unchanged || s.attempts >= maxAttempts || s.ctx.Err() != nil {
+	if unchanged || s.attempts >= maxAttempts || s.frames >= maxFrames || s.ctx.Err() != nil {
 		return false
 	}
 	s.attempts++
@@ -73,8 +74,13 @@ func plain(s scenarios.Settings) scenarios.Settings {
 
 func (s *shrinker) breaks(c Case) *result.Violation {
 	r, err := c.Run(s.ctx, nil)
+	if err != nil {
+		return nil
+	}
+	for _, delivered := range r.Coverage.Messages {
+		s.frames += delivered.Count
+	}
 	switch {
-	case err != nil:
 	case s.violation.Check == Deterministic:
 		for range maxRepeats {
 			if v, _ := c.repeat(s.ctx, r); v != nil { // the only error left is the context's
