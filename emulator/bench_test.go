@@ -1,8 +1,11 @@
 package emulator_test
 
 import (
+	"fmt"
 	"runtime"
 	"testing"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/realdata"
 )
 
 // BenchmarkInfocom06 makes one run of each scheme at its defaults, and of epidemic on the reference work.
@@ -17,6 +20,20 @@ func BenchmarkInfocom06(b *testing.B) {
 		"dac",
 	} {
 		b.Run(scheme, func(b *testing.B) { benchmark(b, infocom06(b)+"schemes: ["+scheme+"]") })
+	}
+}
+
+// BenchmarkMITReality makes one run of each caching scheme at its paper's settings.
+func BenchmarkMITReality(b *testing.B) {
+	const week = "workload: {lifetime: 1w}\n"
+	for _, c := range []struct{ name, scenario string }{
+		{"no-cache", week + "schemes: [{name: no-cache, horizon: 1w}]"},
+		{"ncl", week + "schemes: [{name: ncl, centrals: 8, horizon: 1w}]"},
+		{"automata", week + "schemes: [{name: automata, interval: 1d, aging_unit: 3h}]"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			benchmark(b, fmt.Sprintf("trace: {file: %q, min_duration: 300s}\n", realdata.Path(b, "traces/mit-reality.txt.gz"))+c.scenario)
+		})
 	}
 }
 
