@@ -37,6 +37,24 @@ func BenchmarkMITReality(b *testing.B) {
 	}
 }
 
+// BenchmarkCampus makes runs on 10,000 generated nodes with 5 million contacts. Each takes minutes.
+func BenchmarkCampus(b *testing.B) {
+	if testing.Short() {
+		b.Skip("left out with -short")
+	}
+	// About 100 items are alive, and there are about 10,000 queries.
+	const queries = "workload: {lifetime: 1w, generate_probability: 0.01, query_probability: 0.11}\n"
+	for _, c := range []struct{ name, scenario string }{
+		{"epidemic", "workload: {count: 200, ttl: 1w}\nschemes: [epidemic]"},
+		{"ncl", queries + "schemes: [{name: ncl, centrals: 8, horizon: 1w}]"},
+		{"automata", queries + "schemes: [{name: automata, interval: 1d, aging_unit: 3h}]"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			benchmark(b, "trace: {generate: {model: campus, nodes: 10000, duration: 120d}}\n"+c.scenario)
+		})
+	}
+}
+
 // benchmark also reports all the memory that the process has taken from the system so far,
 // which is a run's own figure when it is the only benchmark chosen.
 func benchmark(b *testing.B, scenario string) {

@@ -59,23 +59,32 @@ func (t *table) cutoff(size int) float64 {
 	if len(t.weights) < size {
 		return 0
 	}
-	return slices.Min(t.weights)
+	weakest := t.weights[0]
+	for _, w := range t.weights { // slices.Min is slower, as it minds NaN
+		if w < weakest {
+			weakest = w
+		}
+	}
+	return weakest
 }
 
 // surplus returns the places of the weakest entries beyond the size, in descending order. Pinned nodes stay.
 func (t *table) surplus(size int, pinned []schemes.NodeID) []int {
-	var drop []int
-	for range len(t.nodes) - size {
-		weakest := -1
-		for i, w := range t.weights {
-			if (weakest < 0 || w < t.weights[weakest]) && !slices.Contains(drop, i) && !slices.Contains(pinned, t.nodes[i]) {
-				weakest = i
-			}
+	excess := len(t.nodes) - size
+	if excess <= 0 {
+		return nil
+	}
+	// drop holds the weakest so far, the strongest of them last.
+	drop := make([]int, 0, excess+1)
+	for i, w := range t.weights {
+		if (len(drop) == excess && w >= t.weights[drop[excess-1]]) || slices.Contains(pinned, t.nodes[i]) {
+			continue
 		}
-		if weakest < 0 {
-			break
+		drop = append(drop, i)
+		for j := len(drop) - 1; j > 0 && t.weights[drop[j-1]] > w; j-- {
+			drop[j], drop[j-1] = drop[j-1], i
 		}
-		drop = append(drop, weakest)
+		drop = drop[:min(len(drop), excess)]
 	}
 	slices.SortFunc(drop, func(a, b int) int { return cmp.Compare(b, a) })
 	return drop

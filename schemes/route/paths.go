@@ -40,10 +40,10 @@ type Paths struct {
 	epochEnd schemes.Time
 	// informed holds the peers that have been sent the paths in this epoch.
 	informed map[schemes.NodeID]bool
-	packed   []byte
+	message  paths
 }
 
-// paths gives the sender's weights, and once an epoch the paths behind them.
+// paths gives the sender's weights, and once an epoch the paths behind them. An empty path has been left out.
 type paths struct {
 	Targets wire.Ints[schemes.NodeID]
 	Weights wire.Floats
@@ -172,15 +172,37 @@ func (p *Paths) ContactEnd(peer schemes.NodeID) {
 
 func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 	p.age()
-	p.packed = p.packed[:0]
+	m := &p.message
+	m.Targets, m.Weights, m.Hops = m.Targets[:0], m.Weights[:0], m.Hops[:0]
 	if !p.informed[peer] {
 		p.informed[peer] = true
-		for i := range p.paths {
-			p.packed = p.paths[i].pack(p.packed)
-		}
+		p.pack(peer, weightsNeeded)
+	} else if weightsNeeded {
+		m.Targets, m.Weights = append(m.Targets, p.nodes...), append(m.Weights, p.weights...)
 	}
-	if weightsNeeded || len(p.packed) > 0 {
-		p.node.Send(peer, &paths{p.nodes, p.weights, p.packed})
+	if weightsNeeded || len(m.Targets) > 0 {
+		p.node.Send(peer, m)
+	}
+}
+
+// pack puts the paths into the message. A node whose table is full takes the peer's
+// to be alike, and leaves out the paths that would be too weak to get into it.
+func (p *Paths) pack(peer schemes.NodeID, weightsNeeded bool) {
+	m, least := &p.message, 0.0
+	if cutoff := p.cutoff(p.params.TableSize); cutoff > 0 {
+		hop := direct(peer, p.contacts.With(peer).Count)
+		least = cutoff / hop.weight(p.perCount())
+	}
+	for i, target := range p.nodes {
+		switch {
+		case p.weights[i] >= least || slices.Contains(p.pinned, target):
+			m.Hops = p.paths[i].pack(m.Hops)
+		case weightsNeeded:
+			m.Hops = append(m.Hops, 0)
+		default:
+			continue
+		}
+		m.Targets, m.Weights = append(m.Targets, target), append(m.Weights, p.weights[i])
 	}
 }
 
@@ -206,7 +228,9 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *paths) {
 	i, rest := 0, theirs.Hops
 	for j, target := range theirs.Targets {
 		packed := rest[1 : 1+rest[0]]
-		rest = rest[1+len(packed):]
+		if rest = rest[1+len(packed):]; len(packed) == 0 {
+			continue
+		}
 		for i < len(p.nodes) && p.nodes[i] < target {
 			i++
 		}

@@ -2,7 +2,6 @@ package route
 
 import (
 	"math"
-	"slices"
 	"time"
 )
 
@@ -32,39 +31,61 @@ func crossing(expected []float64) float64 {
 	if len(expected) == 1 {
 		return -math.Expm1(-product)
 	}
-	var pointsArray [maxHops + 1]float64
-	points := append(pointsArray[:1], expected...)
-	slices.Sort(points)
-	if points[len(points)-1] < closeTogether {
-		return min(1, product*closeDifference(points))
+	var pointsArray, powersArray [maxHops + 1]float64
+	points := pointsArray[:1]
+	for _, x := range expected { // an insertion sort, as there are so few
+		points = append(points, x)
+		for i := len(points) - 1; points[i-1] > x; i-- {
+			points[i], points[i-1] = points[i-1], x
+		}
 	}
-	var memoArray [(maxHops + 1) * (maxHops + 1)]float64
-	memo := memoArray[:]
-	if n := len(points) * len(points); n > len(memo) {
-		memo = make([]float64, n)
+	last := len(points) - 1
+	if areClose(points) {
+		return min(1, product*closeDifference(points)*math.Exp(-points[last]))
 	}
-	return min(1, product*difference(points, memo, 0, len(points)-1))
+	powers := append(powersArray[:0], 1)
+	for i, x := range points[1:] {
+		if powers = append(powers, powers[i]); x != points[i] {
+			powers[i+1] = math.Exp(-x)
+		}
+	}
+	// Each round turns the differences over n-1 neighbouring gaps into those over n.
+	var differencesArray [maxHops + 1]float64
+	differences := append(differencesArray[:0], powers...)
+	for n := 1; n <= last; n++ {
+		for i := range last - n + 1 {
+			switch span := points[i : i+n+1]; {
+			case span[n]-span[0] >= closeSpread(last):
+				differences[i] = (differences[i] - differences[i+1]) / (span[n] - span[0])
+			case isNeeded(points, i, i+n):
+				differences[i] = closeDifference(span) * powers[i+n]
+			}
+		}
+	}
+	return min(1, product*differences[0])
 }
 
-// closeTogether is the spread of points below which subtracting their differences would cancel digits.
-const closeTogether = 2
-
-// difference returns the divided difference of exp at the negated points i to j, which are in order.
-func difference(points, memo []float64, i, j int) float64 {
-	known := &memo[i*len(points)+j]
-	switch spread := points[j] - points[i]; {
-	case *known != 0:
-	case i == j:
-		*known = math.Exp(-points[i])
-	case spread < closeTogether:
-		*known = closeDifference(points[i : j+1])
-	default:
-		*known = (difference(points, memo, i, j-1) - difference(points, memo, i+1, j)) / spread
+// closeSpread is the spread of points below which subtracting their differences would cancel
+// too many digits. The loss compounds with each hop, so short paths can afford a smaller one.
+func closeSpread(hops int) float64 {
+	if hops <= 3 {
+		return 0.25
 	}
-	return *known
+	return 2
 }
 
-// closeDifference sums the Taylor series around the last point, whose terms are all positive.
+func areClose(points []float64) bool {
+	return points[len(points)-1]-points[0] < closeSpread(len(points)-1)
+}
+
+// isNeeded reports whether the difference over close points i to j goes into one over points that are not.
+func isNeeded(points []float64, i, j int) bool {
+	limit := closeSpread(len(points) - 1)
+	return (i > 0 && points[j]-points[i-1] >= limit) || (j+1 < len(points) && points[j+1]-points[i] >= limit)
+}
+
+// closeDifference returns the divided difference over exp(-last point), by the Taylor
+// series around that point, whose terms are all positive.
 func closeDifference(points []float64) float64 {
 	last := len(points) - 1
 	// sums[k] is the complete homogeneous polynomial of the present degree in the first k+1 distances.
@@ -84,7 +105,7 @@ func closeDifference(points []float64) float64 {
 		factor *= 1 / float64(last+degree)
 		term := sum * factor
 		if total += term; term <= total*1e-15 {
-			return total * math.Exp(-points[last])
+			return total
 		}
 	}
 }

@@ -25,11 +25,20 @@ var errMalformed = errors.New("wire: malformed list")
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Ints[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
-	packed, previous := scratch(enc, len(list)*binary.MaxVarintLen64), T(0)
+	packed := scratch(enc, len(list)*binary.MaxVarintLen64)
+	packed = packed[:cap(packed)]
+	n, previous := 0, int64(0)
 	for _, v := range list {
-		packed = binary.AppendVarint(packed, int64(v)-int64(previous))
-		previous = v
+		step := int64(v) - previous
+		previous = int64(v)
+		if zigzag := uint64(step<<1) ^ uint64(step>>63); zigzag < 0x80 {
+			packed[n] = byte(zigzag)
+			n++
+		} else {
+			n += binary.PutUvarint(packed[n:], zigzag)
+		}
 	}
+	packed = packed[:n]
 	return enc.EncodeBytes(packed)
 }
 
@@ -43,14 +52,19 @@ func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
 	for _, b := range packed {
 		count += int(^b >> 7)
 	}
-	values, value := make([]T, 0, count), int64(0)
-	for len(packed) > 0 {
-		step, n := binary.Varint(packed)
-		if n <= 0 {
-			return errMalformed
+	values, value, at := make([]T, count), int64(0), 0
+	for i := range values {
+		zigzag, n := uint64(packed[at]), 1
+		if zigzag >= 0x80 {
+			if zigzag, n = binary.Uvarint(packed[at:]); n <= 0 {
+				return errMalformed
+			}
 		}
-		value += step
-		values, packed = append(values, T(value)), packed[n:]
+		value += int64(zigzag>>1) ^ -int64(zigzag&1)
+		values[i], at = T(value), at+n
+	}
+	if at != len(packed) {
+		return errMalformed
 	}
 	*list = values
 	return nil
