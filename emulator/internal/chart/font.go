@@ -39,7 +39,7 @@ func NewFont(drawings ...*Drawing) (*Font, error) {
 		}
 	}
 	runes := slices.Sorted(maps.Keys(f.glyphs))
-	program := fpdf.UTF8CutFont(slices.Clone(liberationsansregular.TTF), string(runes)) // it writes to its input
+	program := fpdf.UTF8CutFont(liberationsansregular.TTF, string(runes))
 	cut, err := sfnt.Parse(program)
 	if err != nil {
 		return nil, fmt.Errorf("cutting the charts' font: %w", err)

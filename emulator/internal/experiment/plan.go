@@ -43,15 +43,17 @@ func NewPlan(s *scenarios.Scenario, traceOf func(scenarios.Settings) *traces.Tra
 	p := &Plan{Manifest: m, settings: map[Key]*scenarios.Settings{}}
 	inputs := inputs{}
 	for i := range s.Runs {
-		run, settings := &s.Runs[i], &s.Runs[i].Settings
-		trace := p.addTrace(settings.Trace, traceOf(*settings))
-		key, err := inputs.key(*settings, m.Traces[trace].Hash, build)
+		run, settings := &s.Runs[i], s.Runs[i].Settings
+		// A result serves every label with these settings, so no label may find its way into one, as through a notice.
+		settings.Scheme.Label = settings.Scheme.Definition.Name
+		trace := p.addTrace(settings.Trace, traceOf(settings))
+		key, err := inputs.key(settings, m.Traces[trace].Hash, build)
 		if err != nil {
 			return nil, inputErrorf("run %s: %w", run.Name, err)
 		}
-		p.settings[key] = settings
+		p.settings[key] = &settings
 		m.Runs = append(m.Runs, Run{
-			Name: run.Name, Label: settings.Scheme.Label, Scheme: settings.Scheme.Definition.Name,
+			Name: run.Name, Label: run.Settings.Scheme.Label, Scheme: settings.Scheme.Definition.Name,
 			Workload: settings.Workload.Params.Kind(), Seed: settings.Seed, Point: run.Point, Trace: trace, Key: key,
 		})
 	}
@@ -77,10 +79,9 @@ func (p *Plan) addTrace(settings scenarios.Trace, trace *traces.Trace) int {
 type inputs map[string]string
 
 // key hashes what decides a run's result. A file counts by its content and not
-// by its path, and a label not at all, so that moving and renaming cost no runs.
+// by its path, so that moving it costs no runs.
 func (in inputs) key(s scenarios.Settings, traceHash, build string) (Key, error) {
 	s.Trace.File, s.Trace.Obtain = traceHash, ""
-	s.Scheme.Label = s.Scheme.Definition.Name
 	var errWorkload, errScheme error
 	s.Workload.Params, errWorkload = withContent(in, s.Workload.Params)
 	s.Scheme.Params, errScheme = withContent(in, s.Scheme.Params)

@@ -174,6 +174,16 @@ func TestOpenRunReturnsSettingsAndTheWholeResult(t *testing.T) {
 	wantError(t, err, `no run "toy_2_s33"`, `toy_2_s3`)
 }
 
+func TestStoredResultDoesNotDependOnTheLabel(t *testing.T) {
+	dir := t.TempDir()
+	xt.Fill(t, dir, xt.Plan(t, study, "schemes=[toy, {name: base, label: renamed}]"), 1, func(s scenarios.Settings) *result.Run {
+		return &result.Run{Notices: []string{s.Scheme.Label}}
+	})
+	if r := xt.Results(t, dir); fmt.Sprint(r.Labels, r.Notices()) != "[toy renamed] [toy base]" {
+		t.Errorf("got the labels %v and the notices %v", r.Labels, r.Notices())
+	}
+}
+
 func TestDeletingTheJournalStartsAfresh(t *testing.T) {
 	dir, plan := t.TempDir(), xt.Plan(t, study)
 	xt.Fill(t, dir, plan, 1, engine)

@@ -82,7 +82,7 @@ func TestFailedRunsAreNamedAndLeftOut(t *testing.T) {
 			return r
 		}
 	}
-	wantText(t, publish(t, t.TempDir(), three, failing(func(s scenarios.Settings) bool { return s.Scheme.Label == "good" && s.Seed == 3 })),
+	wantText(t, publish(t, t.TempDir(), three, failing(func(s scenarios.Settings) bool { return s.Scheme.Params == xt.Params{Level: 2} && s.Seed == 3 })),
 		"1 of 9 runs failed", "good_s3|node a at 5s: overspent", "2|good|2 (1 failed)|45.0 ±")
 	wantText(t, publish(t, t.TempDir(), three+"sweep: [{key: link.latency, values: [1ms, 2ms]}]", failing(func(scenarios.Settings) bool { return true })),
 		"18 of 18 runs failed", "No run here has a success ratio")
