@@ -62,6 +62,14 @@ type Monitor interface {
 	Settled()
 }
 
+// LossMonitor is a [Monitor] of a scheme that crashes can damage for good.
+type LossMonitor interface {
+	Monitor
+	// Lost reports whether nodes that stay down have left nothing to answer with, as the
+	// scheme's metrics must show. No answer is then expected of the calm phase.
+	Lost() bool
+}
+
 // BaseMonitor does nothing. Embed it to leave out the methods that a monitor does not need.
 type BaseMonitor struct{}
 

@@ -204,7 +204,7 @@ func (m *monitor) Settled() {
 		if !mayDiffer && !m.agreed.Holds(r != nil && slices.Equal(r, m.views.rosters[first])) {
 			m.agreed.Fail(node, "ends with the central nodes %v, and %s with %v", m.names(r), m.world.Name(first), m.names(m.views.rosters[first]))
 		}
-		if m.params.Failover && 4*m.params.suspectAfter(setup) <= grace {
+		if 4*m.params.suspectAfter(setup) <= grace {
 			m.checkReplaced(node, r, settledBy)
 		}
 	}
@@ -213,11 +213,29 @@ func (m *monitor) Settled() {
 // checkReplaced checks that a backup does not stand by a central node that crashed long ago. A location without a backup is lost.
 func (m *monitor) checkReplaced(backup schemes.NodeID, r roster, settledBy schemes.Time) {
 	for _, s := range r {
-		if given, ok := m.mandates[mandate{backup, s.Location}]; ok && given == s.term() &&
-			!m.replaced.Holds(m.world.Running(s.Central) || m.crashes[s.Central] > settledBy) {
+		if m.isBackup(backup, s) && !m.replaced.Holds(m.world.Running(s.Central) || m.crashes[s.Central] > settledBy) {
 			m.replaced.Fail(backup, "is the backup of %s, which crashed at %v, and has not taken over", m.world.Name(s.Central), m.crashes[s.Central])
 		}
 	}
+}
+
+// Lost implements [schemes.LossMonitor]: every central node that any node knows of is down, and none has a backup.
+func (m *monitor) Lost() bool {
+	lost := false
+	for node, r := range m.views.rosters {
+		for _, s := range r {
+			if m.world.Running(s.Central) || m.isBackup(schemes.NodeID(node), s) {
+				return false
+			}
+			lost = true
+		}
+	}
+	return lost
+}
+
+func (m *monitor) isBackup(node schemes.NodeID, s seat) bool {
+	given, ok := m.mandates[mandate{node, s.Location}]
+	return ok && given == s.term() && m.params.Failover
 }
 
 func (m *monitor) names(r roster) (names []string) {

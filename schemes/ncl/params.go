@@ -99,7 +99,7 @@ func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
 	p.BroadcastPeriod = units.Span{Percent: pick(r, 1.0, 5)}
 	p.Response = pick(r, byPath, bySigmoid, always)
 	p.Replacement = pick(r, byUtility, byUtility, byKnapsack, fifo, lru, greedyDualSize)
-	p.Failover = r.IntN(8) > 0 || p.Centrals == 1 // else one crash would leave nothing to recover
+	p.Failover = r.IntN(8) > 0
 	p.SuspectAfter = units.Span{Percent: pick(r, 1.0, 2, 4)}
 	p.MigrateProbability = pick(r, 0, 0, 0.3)
 	return p

@@ -109,6 +109,9 @@ func (o *Observer) closeRequests() {
 func (o *Observer) Settle(calm schemes.Time) {
 	o.monitor.Settled()
 	o.judge.Settled()
+	if m, ok := o.monitor.(schemes.LossMonitor); ok && m.Lost() {
+		return
+	}
 	possible, answered := 0, 0
 	for _, r := range o.ledger.requests {
 		// A message can be addressed to a node that has stayed down.
