@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes"
@@ -151,6 +152,9 @@ func schemeEntries(registry *schemes.Registry) []listEntry {
 				detail += fmt.Sprintf(" role:%s", role)
 			}
 			detail += "\n"
+		}
+		if protocol, err := actors.NewProtocol(d.Messages); err == nil && len(d.Messages) > 0 {
+			detail += "Types, for a fault's message: " + strings.Join(protocol.Names(), " ") + "\n"
 		}
 		entries = append(entries, listEntry{d.Name, string(d.Workload) + "\t" + d.Summary, detail + "\n" + keyTable(scenarios.Keys(d.Defaults))})
 	}

@@ -228,9 +228,9 @@ func (s *Story) advance(t *trail, giver, taker string, e observe.Entry) {
 	}
 	switch {
 	case e.Kind == observe.Lost:
-		st.lost++
+		st.lost, st.failed[taker] = st.lost+1, true
 	case isCourier(e) && e.Name == "decline":
-		st.declined++
+		st.declined, st.failed[taker] = st.declined+1, true
 		t.takeBack(taker, giver)
 	case isCourier(e) && e.Name == "want":
 		st.sending[taker] = true

@@ -113,12 +113,12 @@ func (s *Story) stops() []string {
 	return lines
 }
 
-// ends tells of the stops from which the trail led no further, or only to its goal.
+// ends tells of the stops from which the trail led no further, or failed to reach its goal.
 func (t *trail) ends(goal, goalNode string) []string {
 	var lines []string
 	for _, st := range t.stops {
 		onward := slices.ContainsFunc(t.stops, func(next *stop) bool { return next.from == st.node && next.node != goalNode })
-		if st.node != goalNode && (!onward || st.goals > 0) {
+		if st.node != goalNode && (!onward || st.failed[goalNode] || st.sending[goalNode]) {
 			lines = append(lines, "  "+t.fate(st, goal))
 		}
 	}

@@ -35,6 +35,8 @@ type stop struct {
 	lost, damaged, declined, cut int
 	// sending holds the peers that have asked it for the data, and are still waiting.
 	sending map[string]bool
+	// failed holds the peers with which something was lost, declined or cut short.
+	failed map[string]bool
 }
 
 func (st *stop) meet(goal bool) {
@@ -51,7 +53,8 @@ func (t *trail) add(node, from string, at schemes.Time) *stop {
 	if t.byNode == nil {
 		t.byNode = map[string]*stop{}
 	}
-	st := &stop{node: node, from: from, since: at, kept: from == "", down: units.Never, dropped: units.Never, sending: map[string]bool{}}
+	st := &stop{node: node, from: from, since: at, kept: from == "", down: units.Never, dropped: units.Never}
+	st.sending, st.failed = map[string]bool{}, map[string]bool{}
 	t.stops, t.byNode[node] = append(t.stops, st), st
 	return st
 }
@@ -59,7 +62,7 @@ func (t *trail) add(node, from string, at schemes.Time) *stop {
 // interrupt ends a transfer, if one is under way.
 func (t *trail) interrupt(giver, taker string) {
 	if st := t.at(giver); st != nil && st.sending[taker] {
-		st.cut++
+		st.cut, st.failed[taker] = st.cut+1, true
 		delete(st.sending, taker)
 	}
 }

@@ -6,11 +6,15 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/sequence"
 )
+
+// maxLog bounds the lines of a log, since an endless exchange can have millions.
+const maxLog = 40_000
 
 // Scenario returns the shrunk case as a scenario file, with the failure in a comment.
 func (f *Failure) Scenario() []byte {
@@ -21,6 +25,9 @@ func (f *Failure) Scenario() []byte {
 func (f *Failure) Save(ctx context.Context, stem string) error {
 	var rows []sequence.Row
 	if _, err := f.Case.Run(ctx, func(e observe.Entry) {
+		if len(rows) == maxLog {
+			rows = slices.Replace(rows, maxLog/4, maxLog/2, sequence.Row{At: rows[maxLog/4].At, Text: "... events are left out here; dtnemu run --messages logs every frame ..."})
+		}
 		if e.Kind != observe.Sent {
 			rows = append(rows, sequence.RowOf(e))
 		}

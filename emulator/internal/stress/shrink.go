@@ -77,9 +77,7 @@ func (s *shrinker) breaks(c Case) *result.Violation {
 	if err != nil {
 		return nil
 	}
-	for _, delivered := range r.Coverage.Messages {
-		s.frames += delivered.Count
-	}
+	s.frames += frames(r)
 	switch {
 	case s.violation.Check == Deterministic:
 		for range maxRepeats {

@@ -6,6 +6,7 @@ package stress
 import (
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 
@@ -50,9 +51,10 @@ type Verdict struct {
 
 // Failure is a check that some seeds broke.
 type Failure struct {
-	// Seed is the first of them.
-	Seed  units.Seed
-	Seeds int
+	// Seed is the one of them that took the fewest frames, which is the quickest to shrink.
+	Seed   units.Seed
+	Seeds  int
+	frames int64
 	// Case is that seed's, shrunk from the Original size, and Violation is what it shows.
 	Case      Case
 	Original  Size
@@ -144,9 +146,20 @@ func (v *Verdict) add(seed units.Seed, t trial) {
 	v.Failed++
 	i := slices.IndexFunc(v.Failures, func(f *Failure) bool { return f.Violation.Check == t.violation.Check })
 	if i < 0 {
-		i, v.Failures = len(v.Failures), append(v.Failures, &Failure{Seed: seed, Violation: *t.violation})
+		i, v.Failures = len(v.Failures), append(v.Failures, &Failure{frames: math.MaxInt64})
 	}
-	v.Failures[i].Seeds++
+	f := v.Failures[i]
+	if f.Seeds++; frames(t.run) < f.frames {
+		f.Seed, f.Violation, f.frames = seed, *t.violation, frames(t.run)
+	}
+}
+
+// frames counts what a run delivered, as a measure of its work.
+func frames(r *result.Run) (n int64) {
+	for _, delivered := range r.Coverage.Messages {
+		n += delivered.Count
+	}
+	return n
 }
 
 // tally adds one to the total of each name that a run exercised.

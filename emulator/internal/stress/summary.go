@@ -84,6 +84,6 @@ func (s Size) String() string {
 
 // String tells the failure in a few lines.
 func (f *Failure) String() string {
-	return fmt.Sprintf("%s broke %s, first seed %d\n%v\nshrunk to %v (from %v)",
+	return fmt.Sprintf("%s broke %s; this is seed %d\n%v\nshrunk to %v (from %v)",
 		words.Count(f.Seeds, "seed"), f.Violation.Check, f.Seed, f.Violation, f.Case.Size(), f.Original)
 }
