@@ -1,7 +1,7 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
-.PHONY: build run test test-race test-example test-slurm vet lint bench test-planted
+.PHONY: build run test test-race test-example test-slurm vet lint bench test-planted reproduce dist
 
 build:
 	go build -o bin/dtnemu .
@@ -44,3 +44,25 @@ $(GOLANGCI_LINT):
 
 bench:
 	go test -p 1 -run '^$$' -bench . -benchmem -timeout 1h ./...
+
+# make reproduce TRACES=DIR [PAPERS='ncl-*'] [ARGS='--set seeds=2'] [RESULTS=DIR]
+PAPERS := *
+RESULTS := results
+
+reproduce: build
+	@sh scenarios/reproduce.sh bin/dtnemu "$(TRACES)" "$(RESULTS)" '$(PAPERS)' $(ARGS)
+
+# One archive, with a folder for each platform's binary, and the manual.
+PLATFORMS := linux/amd64 darwin/arm64 windows/amd64
+VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+DIST = dtnemu-$(VERSION)
+
+dist:
+	rm -rf dist/$(DIST)
+	for platform in $(PLATFORMS); do \
+		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath \
+			-ldflags '-s -w -X github.com/dtnemu/dtnemu/emulator/cli.release=$(VERSION)' \
+			-o dist/$(DIST)/$${platform%/*}-$${platform#*/}/ . || exit; \
+	done
+	cp -R README.md docs dist/$(DIST)
+	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
