@@ -33,7 +33,9 @@ type Paths struct {
 	contacts history.Contacts
 
 	table
-	paths  []path
+	paths []path
+	// met holds the contacts with each target. In a large network, looking them up in the history is slow.
+	met    []int
 	pinned []schemes.NodeID
 	peers  told[table]
 
@@ -117,7 +119,7 @@ func (p *Paths) age() {
 	clear(p.informed)
 	for i := range p.paths {
 		route := &p.paths[i]
-		route.counts[0] = uint32(p.contacts.With(route.nodes[0]).Count)
+		route.counts[0] = uint32(p.contactsWith(route.nodes[0]))
 		p.weights[i] = route.weight(p.perCount())
 		if route.hops > 1 {
 			p.tryDirect(i)
@@ -125,10 +127,16 @@ func (p *Paths) age() {
 	}
 }
 
+func (p *Paths) contactsWith(peer schemes.NodeID) int {
+	if i, ok := p.find(peer); ok {
+		return p.met[i]
+	}
+	return p.contacts.With(peer).Count
+}
+
 // tryDirect replaces a path with the single hop, if that is at least as good.
 func (p *Paths) tryDirect(i int) {
-	if count := p.contacts.With(p.nodes[i]).Count; count > 0 {
-		route := direct(p.nodes[i], count)
+	if route := direct(p.nodes[i], p.met[i]); p.met[i] > 0 && route.ceiling(p.perCount()) >= p.weights[i] {
 		if weight := route.weight(p.perCount()); weight >= p.weights[i] {
 			p.paths[i], p.weights[i] = route, weight
 		}
@@ -137,12 +145,12 @@ func (p *Paths) tryDirect(i int) {
 
 func (p *Paths) add(i int, target schemes.NodeID, route path, weight float64) {
 	p.insert(i, target, weight)
-	p.paths = slices.Insert(p.paths, i, route)
+	p.paths, p.met = slices.Insert(p.paths, i, route), slices.Insert(p.met, i, p.contacts.With(target).Count)
 }
 
 func (p *Paths) drop(i int) {
 	p.remove(i)
-	p.paths = slices.Delete(p.paths, i, i+1)
+	p.paths, p.met = slices.Delete(p.paths, i, i+1), slices.Delete(p.met, i, i+1)
 }
 
 func (p *Paths) trim() {
@@ -154,11 +162,12 @@ func (p *Paths) trim() {
 // ContactStart implements [Metric].
 func (p *Paths) ContactStart(peer schemes.NodeID) {
 	p.age()
-	p.contacts.Start(peer, p.node.Now())
+	count := p.contacts.Start(peer, p.node.Now()).Count
 	i, known := p.find(peer)
 	if !known {
 		p.add(i, peer, path{}, 0)
 	}
+	p.met[i] = count
 	p.tryDirect(i)
 	p.trim()
 	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
@@ -190,7 +199,7 @@ func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 func (p *Paths) pack(peer schemes.NodeID, weightsNeeded bool) {
 	m, least := &p.message, 0.0
 	if cutoff := p.cutoff(p.params.TableSize); cutoff > 0 {
-		hop := direct(peer, p.contacts.With(peer).Count)
+		hop := direct(peer, p.contactsWith(peer))
 		least = cutoff / hop.weight(p.perCount())
 	}
 	for i, target := range p.nodes {
@@ -223,7 +232,7 @@ func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
 
 // merge compares each of the peer's paths, extended by the hop to the peer, with the node's own.
 func (p *Paths) merge(peer schemes.NodeID, theirs *paths) {
-	first, self, perCount := direct(peer, p.contacts.With(peer).Count), p.node.ID(), p.perCount()
+	first, self, perCount := direct(peer, p.contactsWith(peer)), p.node.ID(), p.perCount()
 	firstWeight, cutoff := first.weight(perCount), p.cutoff(p.params.TableSize)
 	i, rest := 0, theirs.Hops
 	for j, target := range theirs.Targets {

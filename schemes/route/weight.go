@@ -68,8 +68,11 @@ func crossing(expected []float64) float64 {
 // closeSpread is the spread of points below which subtracting their differences would cancel
 // too many digits. The loss compounds with each hop, so short paths can afford a smaller one.
 func closeSpread(hops int) float64 {
-	if hops <= 3 {
+	switch {
+	case hops <= 3:
 		return 0.25
+	case hops <= maxHops:
+		return 0.75
 	}
 	return 2
 }
@@ -104,7 +107,7 @@ func closeDifference(points []float64) float64 {
 		}
 		factor *= 1 / float64(last+degree)
 		term := sum * factor
-		if total += term; term <= total*1e-15 {
+		if total += term; term <= total*1e-14 {
 			return total
 		}
 	}

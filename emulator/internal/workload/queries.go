@@ -31,7 +31,9 @@ type plannedItem struct {
 	rank float64
 }
 
-func (it *plannedItem) expires() time.Duration { return time.Duration(units.Time(it.At).Add(it.Lifetime)) }
+func (it *plannedItem) expires() time.Duration {
+	return time.Duration(units.Time(it.At).Add(it.Lifetime))
+}
 
 func (q queries) generate(p *Plan) ([]scenarios.Step, error) {
 	span := p.Trace.Length - p.warmup
