@@ -52,8 +52,8 @@ type Agent struct {
 	queries, replies *route.Route
 
 	heard history.Recent[schemes.RequestID, decision]
-	// wanted holds the items that this node has asked for and not yet got.
-	wanted history.Recent[schemes.ItemID, struct{}]
+	// wanted holds the items that this node has asked for and not yet got, each with its latest deadline.
+	wanted history.Recent[schemes.ItemID, schemes.Time]
 	// waiting holds the queries that wait here for their item.
 	waiting []schemes.Query
 }

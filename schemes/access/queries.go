@@ -19,7 +19,9 @@ func (a *Agent) request(q schemes.Query) {
 		a.passing(d, true)
 		return
 	}
-	a.wanted.Put(q.Item, struct{}{}, now, q.Deadline)
+	if until, _ := a.wanted.Get(q.Item, now); q.Deadline > until {
+		a.wanted.Put(q.Item, q.Deadline, now, q.Deadline)
+	}
 	a.Consider(q)
 	if a.hooks.Ask != nil {
 		a.hooks.Ask(q)
