@@ -60,6 +60,8 @@ type forwarded struct {
 	ended  bool
 	// owed is whether the copy came from a peer and no other has taken it yet.
 	owed bool
+	// overdue frees carried data on time. Left until the next contact, it would answer the node's own queries.
+	overdue schemes.Timer
 }
 
 type openOffer struct {
@@ -201,6 +203,9 @@ func (r *Route) take(p *transfer.Parcel, tried []schemes.NodeID) bool {
 	if c.owed {
 		f.taken++
 	}
+	if r.carries(p) && p.Until != 0 {
+		c.overdue = f.node.After(p.Until.Sub(f.node.Now()), func() { f.isLive(c) })
+	}
 	f.copies = append(f.copies, c)
 	f.advance(c, f.node.Peers())
 	return true
@@ -211,6 +216,9 @@ func (f *Forwarder) end(c *forwarded) {
 		return
 	}
 	c.ended = true
+	if c.overdue != nil {
+		c.overdue.Stop()
+	}
 	f.withdraw(c)
 	if !c.rule.Cached && c.Data.Size > 0 {
 		f.node.Store().Release(c.Data.Key)
