@@ -136,6 +136,9 @@ func (m *maker) refreshes(d dice) {
 			At: d.instant(0, m.calm/8, m.grid), Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("x%d", i+1), Size: m.size / 8,
 			Lifetime: d.span(m.calm/16, m.calm, m.grid), Interval: (m.calm / time.Duration(updates)).Truncate(time.Second),
 		}
+		if d.chance(0.3) { // a copy that outlasts the run, so that no expiry can mend what a fault has broken
+			item.Lifetime = m.length
+		}
 		m.step(item)
 		for _, node := range m.others(d, item.Node, d.between(2, len(m.names))) {
 			follow(item, "subscribe", node, pick(d, item.At, m.busyInstant(d, item.At, m.calm/2)))
