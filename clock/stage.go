@@ -2,7 +2,6 @@ package clock
 
 import (
 	"log/slog"
-	"math"
 	"runtime/debug"
 	"sync"
 
@@ -12,9 +11,9 @@ import (
 // Stage is the actor system of one run. Each of its actors keeps one goroutine,
 // which is ten times as fast as Proto.Actor's default of one for each wake-up.
 type Stage struct {
-	system      *actor.ActorSystem
-	dispatchers []dispatcher
-	running     sync.WaitGroup
+	system    *actor.ActorSystem
+	mailboxes []*mailbox
+	running   sync.WaitGroup
 }
 
 // Actor is an actor whose panics are supervised.
@@ -32,33 +31,64 @@ func NewStage() *Stage {
 
 // Spawn starts an actor on a goroutine of its own.
 func (s *Stage) Spawn(a Actor) *actor.PID {
-	d := make(dispatcher, 1) // a mailbox is scheduled at most once at a time
-	s.dispatchers = append(s.dispatchers, d)
-	s.running.Go(func() {
-		for work := range d {
-			work()
-		}
-	})
-	props := actor.PropsFromProducer(func() actor.Actor { return a },
-		actor.WithDispatcher(d), actor.WithMailbox(actor.UnboundedLockfree()))
+	m := &mailbox{letters: make(chan any, mailboxSize), running: &s.running}
+	s.mailboxes = append(s.mailboxes, m)
+	props := actor.PropsFromProducer(func() actor.Actor { return a }, actor.WithMailbox(func() actor.Mailbox { return m }))
 	return s.system.Root.Copy().WithGuardian(&supervisor{a}).Spawn(props)
 }
 
 // Close returns when every goroutine of the stage has ended. No actor may be sending any more.
 func (s *Stage) Close() {
-	for _, d := range s.dispatchers {
-		close(d)
+	for _, m := range s.mailboxes {
+		close(m.letters)
 	}
 	s.running.Wait()
 	s.system.Shutdown()
 }
 
-type dispatcher chan func()
+// mailboxSize has room for an actor's start and its first message. After that, each message waits for the last.
+const mailboxSize = 2
 
-func (d dispatcher) Schedule(work func()) { d <- work }
-func (d dispatcher) Throughput() int      { return math.MaxInt }
+// mailbox is an actor's queue and goroutine in one. Proto.Actor's own allocates twice for each message.
+type mailbox struct {
+	letters chan any
+	invoker actor.MessageInvoker
+	running *sync.WaitGroup
+}
 
-// supervisor leaves a failed actor suspended: a restart would hide the bug that the run is there to show.
+type systemMessage struct{ message any }
+
+func (m *mailbox) PostUserMessage(message any) { m.letters <- message }
+func (m *mailbox) UserMessageCount() int       { return len(m.letters) }
+func (m *mailbox) Start()                      { m.running.Go(m.serve) }
+
+func (m *mailbox) PostSystemMessage(message any) {
+	if _, suspends := message.(*actor.SuspendMailbox); !suspends { // serve ends by itself
+		m.letters <- systemMessage{message}
+	}
+}
+
+func (m *mailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
+	m.invoker = invoker
+}
+
+func (m *mailbox) serve() {
+	var letter any
+	defer func() {
+		if reason := recover(); reason != nil {
+			m.invoker.EscalateFailure(reason, letter)
+		}
+	}()
+	for letter = range m.letters {
+		if system, ok := letter.(systemMessage); ok {
+			m.invoker.InvokeSystemMessage(system.message)
+		} else {
+			m.invoker.InvokeUserMessage(letter)
+		}
+	}
+}
+
+// supervisor leaves a failed actor stopped: a restart would hide the bug that the run is there to show.
 type supervisor struct{ actor Actor }
 
 // HandleFailure runs inside the mailbox's recovery, so the panic's frames are still on the stack.
