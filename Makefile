@@ -14,7 +14,7 @@ test:
 
 # -short leaves out the runs on real traces, which the race detector slows tenfold.
 test-race:
-	go test -race -short ./...
+	go test -race -short -timeout 30m ./...
 
 # Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
 test-slurm:

@@ -41,7 +41,8 @@ func Ratio[S, C ~int | ~int64 | ~float64](name string, sum S, count C) Metric {
 }
 
 // Monitor computes a scheme's own metrics and checks. It runs in the observer,
-// outside every node, and nothing that it learns can reach one.
+// outside every node, and nothing that it learns can reach one. Embed [BaseMonitor],
+// since the interface may gain methods.
 type Monitor interface {
 	// Fact is called for each fact that a node reports.
 	Fact(node NodeID, f Fact)

@@ -105,7 +105,8 @@ type Timer interface {
 	Stop()
 }
 
-// Node is all that a scheme can see and do.
+// Node is all that a scheme can see and do. Like [Store] and [World], it is the
+// engine's to implement and may gain methods, so a test's stand-in should embed it.
 type Node interface {
 	ID() NodeID
 	// Now is the node's own clock, which a fault can skew.
