@@ -63,10 +63,10 @@ type Monitor interface {
 	Settled()
 }
 
-// LossMonitor is a [Monitor] of a scheme that crashes can damage for good.
+// LossMonitor is a [Monitor] of a scheme that can be damaged for good, as by nodes that stay down.
 type LossMonitor interface {
 	Monitor
-	// Lost reports whether nodes that stay down have left nothing to answer with, as the
+	// Lost reports whether such damage has left nothing to answer with, as the
 	// scheme's metrics must show. No answer is then expected of the calm phase.
 	Lost() bool
 }

@@ -220,7 +220,11 @@ func (m *monitor) checkReplaced(backup schemes.NodeID, r roster, settledBy schem
 }
 
 // Lost implements [schemes.LossMonitor]: every central node that any node knows of is down, and none has a backup.
+// Nodes that selected differently and may not correct it have no location in common either.
 func (m *monitor) Lost() bool {
+	if m.params.Selection == distributed && !m.params.Correction && len(m.views.sets) > 1 {
+		return true
+	}
 	lost := false
 	for node, r := range m.views.rosters {
 		for _, s := range r {

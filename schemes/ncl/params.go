@@ -102,6 +102,7 @@ func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
 	p.Failover = r.IntN(8) > 0
 	p.SuspectAfter = units.Span{Percent: pick(r, 1.0, 2, 4)}
 	p.MigrateProbability = pick(r, 0, 0, 0.3)
+	p.Correction = r.IntN(8) > 0
 	return p
 }
 

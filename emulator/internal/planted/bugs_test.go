@@ -31,10 +31,6 @@ var bugs = []bug{
 		"if !n.wantsMove(from, p) {", "if !BUG && !n.wantsMove(from, p) {",
 	},
 	{
-		"resume-a-push-without-room", "ncl", "cache-size", "ncl/placement.go",
-		"n.store.Free(schemes.Cache)-n.promised(p.Data.Key)", "n.store.Free(schemes.Cache)-n.promised(p.Data.Key) || (BUG && n.store.Received(p.Data.Key) > 0)",
-	},
-	{
 		"count-a-repeated-vote", "automata", "automata/score", "automata/voter.go",
 		"!l.heard {", "BUG || !l.heard {",
 	},

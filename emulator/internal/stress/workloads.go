@@ -28,7 +28,7 @@ func (m *maker) workload(d dice, kind schemes.Workload) {
 	case schemes.Messages:
 		m.messages(d)
 	case schemes.Queries:
-		m.requests(d, "query", d.between(2, 12))
+		m.requests(d, "query", d.between(2, pick(d, 8, 16, 48))) // many items keep the caches full
 	case schemes.Download:
 		m.downloads(d)
 	case schemes.Refresh:
