@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
@@ -61,5 +61,5 @@ func (o Options) validate() error {
 }
 
 func unknownName(kind, name string, known ...string) error {
-	return fmt.Errorf("unknown %s %q; choose from %s", kind, name, strings.Join(known, ", "))
+	return fmt.Errorf("unknown %s %q; %s", kind, name, nearest.Hint(name, known))
 }
