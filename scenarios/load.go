@@ -200,16 +200,3 @@ func (l *loader) header(s *Scenario) error {
 	}
 	return nil
 }
-
-// Locate returns where a top-level key was written, as "file:line", for messages about it.
-func (s *Scenario) Locate(key string) string {
-	if s.written == nil {
-		return s.Name
-	}
-	for _, f := range s.written.Fields {
-		if f.Key == key {
-			return f.String()
-		}
-	}
-	return s.written.String()
-}

@@ -129,7 +129,8 @@ func prepare(cmd *cobra.Command, s *scenarios.Scenario) (*loadedTraces, error) {
 			return nil, err
 		}
 		if err := emulator.Check(loaded.of(run.Settings), run.Settings); err != nil {
-			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(""), run.Name, err)
+			key, _, _ := strings.Cut(err.Error(), ": ") // such an error starts with the key at fault
+			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(key), run.Name, err)
 		}
 	}
 	return loaded, nil

@@ -24,7 +24,7 @@ func CheckNames(s *scenarios.Scenario) error {
 		}
 		protocol, err := actors.NewProtocol(scheme.Messages)
 		if err != nil {
-			return fmt.Errorf("%s: schemes.%s: %w", s.Locate("schemes"), run.Settings.Scheme.Label, err)
+			return fmt.Errorf("%s: schemes.%s: %w", s.Locate("schemes."+run.Settings.Scheme.Label), run.Settings.Scheme.Label, err)
 		}
 		messages = append(messages, protocol.Names()...)
 	}
@@ -33,7 +33,7 @@ func CheckNames(s *scenarios.Scenario) error {
 			return nil
 		}
 		return fmt.Errorf("%s: faults.%d.%s: no scheme of the scenario has the %s %.60q; %s",
-			s.Locate("faults"), i, key, what, name, nearest.Hint(name, slices.Compact(slices.Sorted(slices.Values(known)))))
+			s.Locate(fmt.Sprintf("faults.%d.%s", i, key)), i, key, what, name, nearest.Hint(name, slices.Compact(slices.Sorted(slices.Values(known)))))
 	}
 	for _, run := range s.Runs {
 		for i, f := range run.Settings.Faults {

@@ -1,0 +1,37 @@
+package scenarios
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/dtnemu/dtnemu/scenarios/internal/document"
+)
+
+// Locate returns where a key such as faults.0.at was written, as "file:line" or the option that set it,
+// for messages about it. For a key that was left out, it is the place of the nearest one around it.
+func (s *Scenario) Locate(key string) string {
+	if s.written == nil {
+		return s.Name
+	}
+	n, at, done := s.written, s.written.Position, ""
+	for parts := strings.Split(document.FoldKey(key), "."); len(parts) > 0; {
+		used := 1
+		if n.Kind == document.List {
+			i, length, err := override{Position: at}.findItem(n.Items, done, parts)
+			if err != nil {
+				break
+			}
+			n, at, used = n.Items[i], n.Items[i].Position, length
+		} else {
+			i := slices.IndexFunc(n.Fields, func(f document.Field) bool { return f.Key == parts[0] })
+			if i < 0 {
+				break
+			}
+			if n, at = n.Fields[i].Value, n.Fields[i].Position; n.Source != at.Source {
+				at = n.Position // an option replaced the file's value
+			}
+		}
+		done, parts = document.Join(done, strings.Join(parts[:used], ".")), parts[used:]
+	}
+	return at.String()
+}
