@@ -48,6 +48,7 @@ func BenchmarkCampus(b *testing.B) {
 		{"epidemic", "workload: {count: 200, ttl: 1w}\nschemes: [epidemic]"},
 		{"ncl", queries + "schemes: [{name: ncl, centrals: 8, horizon: 1w}]"},
 		{"automata", queries + "schemes: [{name: automata, interval: 1d, aging_unit: 3h}]"},
+		{"itm", "workload: {lifetime: 1w, update_intervals: [1w, 1w, 1w, 1w]}\nschemes: [itm]"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			benchmark(b, "trace: {generate: {model: campus, nodes: 10000, duration: 120d}}\n"+c.scenario)

@@ -79,6 +79,10 @@ func (t *tree) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Dat
 	switch m := m.(type) {
 	case *standing:
 		t.heardChild(from, m)
+	case *seek:
+		// A child that seeks has left, and the rest of its update would only hold up its new copy.
+		t.dropChildren(func(c *child) bool { return c.node == from && c.of.Item == m.Item })
+		t.member.Receive(from, m, data)
 	case *gone:
 		if s := t.subscription(m.Item); s != nil && s.parent() == from && s.parentTerm == m.Term {
 			t.leave(s)
