@@ -1,4 +1,4 @@
-description: "NCL section 6: two of five central nodes crash, with and without failover, on Infocom06"
+description: "NCL section 6: two or all five central nodes crash, with and without failover, on Infocom06"
 trace:
   obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
   nodes: 21-98
@@ -10,5 +10,5 @@ schemes:
 faults:
   - {kind: crash, at: 55%, nodes: "role:central", count: 2}
 sweep:
-  - {key: faults.0.count, values: [0, 2]}
+  - {key: faults.0.count, values: [0, 2, 5]}
 seeds: 10

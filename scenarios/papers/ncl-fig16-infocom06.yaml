@@ -5,7 +5,8 @@ trace:
   min_duration: 120s
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
-  - {name: ncl, horizon: 1h}
+  # The paper's central nodes are fixed, so there is no failover.
+  - {name: ncl, horizon: 1h, failover: false}
 sweep:
   - {key: schemes.ncl.centrals, values: [1, 2, 3, 5, 10]}
 seeds: 10

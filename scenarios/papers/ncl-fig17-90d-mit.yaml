@@ -6,9 +6,8 @@ trace:
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:
   # Without failover, migration is the only change of central nodes.
-  - {name: ncl, label: static, centrals: 8, horizon: 1w, failover: false, migrate_probability: 0}
-  - {name: ncl, label: migrate-20, centrals: 8, horizon: 1w, failover: false, migrate_probability: 0.2}
+  - {name: ncl, label: static, centrals: 8, horizon: 1w, failover: false}
   - {name: ncl, label: migrate-80, centrals: 8, horizon: 1w, failover: false, migrate_probability: 0.8}
 sweep:
-  - {key: workload.lifetime, values: [12h, 1w, 30d]}
+  - {key: workload.lifetime, values: [12h, 30d]}
 seeds: 10
