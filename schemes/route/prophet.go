@@ -1,8 +1,13 @@
 package route
 
 import (
+	"cmp"
+	"errors"
 	"math"
+	"slices"
 	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/wire"
@@ -40,6 +45,20 @@ type predictabilities struct {
 	Values wire.Floats
 }
 
+// The reflective encoding would give the same bytes, more slowly.
+func (m *predictabilities) EncodeMsgpack(enc *msgpack.Encoder) error {
+	return cmp.Or(enc.EncodeArrayLen(2), m.Nodes.EncodeMsgpack(enc), m.Values.EncodeMsgpack(enc))
+}
+
+func (m *predictabilities) DecodeMsgpack(dec *msgpack.Decoder) error {
+	fields, err := dec.DecodeArrayLen()
+	err = cmp.Or(err, m.Nodes.DecodeMsgpack(dec), m.Values.DecodeMsgpack(dec))
+	if err == nil && (fields != 2 || len(m.Nodes) != len(m.Values)) {
+		return errors.New("not a predictability for each node")
+	}
+	return err
+}
+
 // agingTable holds predictabilities as they were at one time.
 type agingTable struct {
 	table
@@ -73,9 +92,50 @@ func (p *Prophet) age() {
 	own.at, own.left = own.leftAt, 1
 }
 
+// trim drops the weakest entries beyond the table's size, and among equals the lowest nodes.
 func (p *Prophet) trim() {
-	for _, i := range p.own.surplus(p.params.TableSize, nil) {
-		p.own.remove(i)
+	own := &p.own
+	excess := len(own.nodes) - p.params.TableSize
+	if excess <= 0 {
+		return
+	}
+	last, ties := own.cutoff(0), 1
+	if excess > 1 {
+		last, ties = nthLowest(append(make([]float64, 0, 2*DefaultTableSize), own.weights...), excess)
+	}
+	kept := 0
+	for i, w := range own.weights {
+		if w == last && ties > 0 {
+			ties--
+		} else if w >= last {
+			own.nodes[kept], own.weights[kept] = own.nodes[i], w
+			kept++
+		}
+	}
+	own.nodes, own.weights = own.nodes[:kept], own.weights[:kept]
+}
+
+// nthLowest returns the nth lowest value, counted from 1, and how many of the n lowest equal it.
+// It is a quickselect, and overwrites the values.
+func nthLowest(values []float64, n int) (value float64, ties int) {
+	for {
+		pivot, below, equal := values[len(values)/2], 0, 0
+		for _, v := range values {
+			if v < pivot {
+				below++
+			}
+			if v == pivot {
+				equal++
+			}
+		}
+		switch {
+		case n <= below:
+			values = slices.DeleteFunc(values, func(v float64) bool { return v >= pivot })
+		case n > below+equal:
+			values, n = slices.DeleteFunc(values, func(v float64) bool { return v <= pivot }), n-below-equal
+		default:
+			return pivot, n - below
+		}
 	}
 }
 
@@ -105,7 +165,7 @@ func (p *Prophet) Receive(from schemes.NodeID, m schemes.Message) bool {
 	p.age()
 	own, self := &p.own, p.node.ID()
 	through, cutoff := own.weight(from)*p.params.Transitivity, own.cutoff(p.params.TableSize)
-	i := 0
+	i, newcomers := 0, make([]int32, 0, DefaultTableSize)
 	for j, node := range theirs.Nodes {
 		for i < len(own.nodes) && own.nodes[i] < node {
 			i++
@@ -114,8 +174,17 @@ func (p *Prophet) Receive(from schemes.NodeID, m schemes.Message) bool {
 		case i < len(own.nodes) && own.nodes[i] == node:
 			own.weights[i] += (1 - own.weights[i]) * gain
 		case node != self && gain > max(cutoff, negligible):
-			own.insert(i, node, gain)
+			newcomers = append(newcomers, int32(j))
 		}
+	}
+	// Merging from the end moves each entry once.
+	old := len(own.nodes) - 1
+	own.nodes, own.weights = append(own.nodes, theirs.Nodes[:len(newcomers)]...), append(own.weights, theirs.Values[:len(newcomers)]...)
+	for before, j := range slices.Backward(newcomers) {
+		for ; old >= 0 && own.nodes[old] > theirs.Nodes[j]; old-- {
+			own.nodes[old+before+1], own.weights[old+before+1] = own.nodes[old], own.weights[old]
+		}
+		own.nodes[old+before+1], own.weights[old+before+1] = theirs.Nodes[j], through*theirs.Values[j]
 	}
 	p.trim()
 	return true
