@@ -1,4 +1,4 @@
-# The schemes without a cache do not depend on the cost: see the middle point of figure 4.
+# The claim is that dac's gains level off. Figure 4 has the baselines, at the middle cost.
 description: DAC paper, figure 3, delay and success over the caching cost
 trace:
   obtain: >-
@@ -15,9 +15,6 @@ workload:
   access_point: {min_rate: 3.6e-5, max_rate: 1.2e-4}
 schemes:
   - {name: dac, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
-  - {name: naive-cache-nc, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
-  - {name: cache-frag, caching_cost: 5, familiar_rate: 9e-5, aging_unit: 5m}
 sweep:
-  - keys: [schemes.dac.caching_cost, schemes.naive-cache-nc.caching_cost, schemes.cache-frag.caching_cost]
-    values: [3, 5, 6]
+  - {key: schemes.dac.caching_cost, values: [3, 5, 6]}
 seeds: 10

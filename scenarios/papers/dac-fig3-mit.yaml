@@ -1,4 +1,4 @@
-# The schemes without a cache do not depend on the cost: see the middle point of figure 4.
+# The claim is that dac's gains level off. Figure 4 has the baselines, at the middle cost.
 description: DAC paper, figure 3, delay and success over the caching cost
 trace:
   obtain: >-
@@ -18,9 +18,6 @@ workload:
   access_point: {min_rate: 1.2e-7, max_rate: 1.2e-6}
 schemes:
   - {name: dac, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
-  - {name: naive-cache-nc, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
-  - {name: cache-frag, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
 sweep:
-  - keys: [schemes.dac.caching_cost, schemes.naive-cache-nc.caching_cost, schemes.cache-frag.caching_cost]
-    values: [4, 8, 9]
+  - {key: schemes.dac.caching_cost, values: [4, 8, 9]}
 seeds: 10

@@ -1,3 +1,4 @@
+# The two ends of the paper's range. --set 'sweep=[]' runs its middle.
 description: DAC paper, figure 4, delay and success over the time constraint
 trace:
   obtain: >-
@@ -19,5 +20,5 @@ schemes:
   - {name: no-cache-nc, aging_unit: 5m}
   - {name: no-cache-frag, aging_unit: 5m}
 sweep:
-  - {key: workload.deadline, values: [8000s, 10000s, 12000s]}
+  - {key: workload.deadline, values: [8000s, 12000s]}
 seeds: 10

@@ -1,3 +1,4 @@
+# The two ends of the paper's range. --set 'sweep=[]' runs its middle.
 description: DAC paper, figure 4, delay and success over the time constraint
 trace:
   obtain: >-
@@ -22,5 +23,5 @@ schemes:
   - {name: no-cache-nc, aging_unit: 3h}
   - {name: no-cache-frag, aging_unit: 3h}
 sweep:
-  - {key: workload.deadline, values: [500000s, 700000s, 900000s]}
+  - {key: workload.deadline, values: [500000s, 900000s]}
 seeds: 10

@@ -20,5 +20,5 @@ schemes:
   - {name: dac, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
   - {name: naive-cache-nc, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}
 sweep:
-  - {key: trace.redraw.shape, values: [1.2, 2, 3]}
+  - {key: trace.redraw.shape, values: [1.2, 3]}
 seeds: 10
