@@ -23,6 +23,10 @@ func BenchmarkInfocom06(b *testing.B) {
 	}
 }
 
+// dacOnMIT ends a download workload, and adds the scheme, with the DAC paper's settings for MIT Reality.
+const dacOnMIT = `packet_size: 78MB, access_point: {min_rate: 1.2e-7, max_rate: 1.2e-6}}
+schemes: [{name: dac, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}]`
+
 // BenchmarkMITReality makes one run of each caching scheme at its paper's settings.
 func BenchmarkMITReality(b *testing.B) {
 	const week = "workload: {lifetime: 1w}\n"
@@ -30,6 +34,9 @@ func BenchmarkMITReality(b *testing.B) {
 		{"no-cache", week + "schemes: [{name: no-cache, horizon: 1w}]"},
 		{"ncl", week + "schemes: [{name: ncl, centrals: 8, horizon: 1w}]"},
 		{"automata", week + "schemes: [{name: automata, interval: 1d, aging_unit: 3h}]"},
+		{"dac", `warmup: 33.33%
+transit: unlimited
+workload: {deadline: 700000s, interval: 15000s, requesters: largest-community, community_rate: 2.5e-7, ` + dacOnMIT},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			benchmark(b, fmt.Sprintf("trace: {file: %q, min_duration: 300s}\n", realdata.Path(b, "traces/mit-reality.txt.gz"))+c.scenario)
@@ -49,6 +56,8 @@ func BenchmarkCampus(b *testing.B) {
 		{"ncl", queries + "schemes: [{name: ncl, centrals: 8, horizon: 1w}]"},
 		{"automata", queries + "schemes: [{name: automata, interval: 1d, aging_unit: 3h}]"},
 		{"itm", "workload: {lifetime: 1w, update_intervals: [1w, 1w, 1w, 1w]}\nschemes: [itm]"},
+		// The 70 days between the warm-up and the last sixth have 200 downloads.
+		{"dac", "transit: unlimited\nworkload: {deadline: 700000s, interval: 504m, " + dacOnMIT},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			benchmark(b, "trace: {generate: {model: campus, nodes: 10000, duration: 120d}}\n"+c.scenario)

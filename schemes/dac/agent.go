@@ -21,7 +21,10 @@ type agent struct {
 
 	items    []*item
 	requests []*openRequest
-	links    []*link
+	// requestIDs has the id of each request, in the same order, and is quicker to search.
+	requestIDs []schemes.RequestID
+	briefings  map[schemes.NodeID]briefing
+	links      []*link
 	// changes numbers the changes to pools and records, to tell what is new to a peer.
 	changes uint64
 
@@ -40,12 +43,14 @@ type item struct {
 	downloading bool
 	// lostAt is the last change that took packets out of a pool.
 	lostAt uint64
+	// given is [fragments.given] for reallocation.
+	given []int
 
 	information
 }
 
 func newAgent(node schemes.Node, params cachingParams, f features) *agent {
-	return &agent{features: f, params: params, node: node}
+	return &agent{features: f, params: params, node: node, briefings: map[schemes.NodeID]briefing{}}
 }
 
 func (a *agent) Start() {
@@ -86,15 +91,14 @@ func (a *agent) host(packets []schemes.Data) {
 }
 
 func (a *agent) ContactStart(peer schemes.NodeID) {
-	l := &link{peer: peer}
+	l := &link{peer: peer, since: a.node.Now()}
 	a.links = append(a.links, l)
-	a.tellRequests(peer)
-	a.prophet.ContactStart(peer)
+	a.tellRequests(peer, true)
 	if a.community != nil {
 		a.community.contactStart(peer)
-		a.tellTables(peer)
-		a.scheduleReallocation(l)
+		a.scheduleReallocation(l, a.tellTables(peer))
 	}
+	a.prophet.ContactStart(peer)
 	a.supply(l)
 }
 
@@ -134,10 +138,15 @@ func (a *agent) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Da
 			a.merge(from, m)
 		}
 	default:
-		if a.prophet.Receive(from, m) {
-			a.supply(a.link(from))
-		} else {
+		if !a.prophet.Receive(from, m) {
 			a.courier.Receive(from, m, data)
+			return
+		}
+		l := a.link(from)
+		if l.rated = true; l.awaitsPeer {
+			a.reallocateAll(l)
+		} else {
+			a.supply(l)
 		}
 	}
 }

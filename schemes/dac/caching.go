@@ -21,7 +21,7 @@ func (a *agent) limit(it *item) float64 { return a.params.CachingCost * float64(
 
 func (a *agent) costReached(it *item) bool {
 	cached := 0
-	a.liveRecords(it, func(r *record) { cached += r.rank })
+	a.liveRecords(it, func(r *record) { cached += int(r.Rank) })
 	return float64(cached) >= a.limit(it)
 }
 
@@ -30,11 +30,11 @@ func (a *agent) costReached(it *item) bool {
 func (a *agent) selected(it *item, candidate *record) bool {
 	ahead := 0
 	a.liveRecords(it, func(r *record) {
-		if r.centrality > candidate.centrality || (r.centrality == candidate.centrality && r.node < candidate.node) {
-			ahead += r.bound
+		if r.Centrality > candidate.Centrality || (r.Centrality == candidate.Centrality && r.Node < candidate.Node) {
+			ahead += int(r.Bound)
 		}
 	})
-	return candidate.bound > 0 && float64(ahead) < a.limit(it)
+	return candidate.Bound > 0 && float64(ahead) < a.limit(it)
 }
 
 // cachePassively considers a packet that the node has received as requester or relay.
@@ -47,18 +47,18 @@ func (a *agent) cachePassively(it *item, d schemes.Data) {
 	}
 	// The paper leaves the factor of proportion open. With this one, the most central member always caches.
 	highest := 0.0
-	a.liveRecords(it, func(r *record) { highest = max(highest, r.centrality) })
-	if a.node.Rand().Float64()*highest < it.own.centrality {
+	a.liveRecords(it, func(r *record) { highest = max(highest, r.Centrality) })
+	if a.node.Rand().Float64()*highest < it.own.Centrality {
 		a.cache(it, d)
 	}
 }
 
 func (a *agent) cacheHasRoom(it *item) bool {
-	return it.cache.rank() < it.own.bound && it.PacketSize <= a.store.Free(schemes.Cache)
+	return it.cache.rank() < int(it.own.Bound) && it.PacketSize <= a.store.Free(schemes.Cache)
 }
 
 func (a *agent) takesForCache(it *item) bool {
-	return a.cacheHasRoom(it) || (a.coded && it.own.bound > 0 && it.cache.rank() > 0)
+	return a.cacheHasRoom(it) || (a.coded && it.own.Bound > 0 && it.cache.rank() > 0)
 }
 
 // cache keeps an innovative packet. At the bound, it is encoded into each cached packet instead.
@@ -91,7 +91,7 @@ func (a *agent) uncache(it *item, k schemes.Key) {
 func (a *agent) mix(it *item, packets []schemes.Data, extra schemes.Data) []schemes.Data {
 	mixed := make([]schemes.Data, len(packets))
 	for i, d := range packets {
-		mixed[i] = a.recode(it, d, extra)
+		mixed[i] = a.recode(it, d.Body, extra.Body)
 	}
 	return mixed
 }
@@ -118,16 +118,24 @@ func (a *agent) opening() time.Duration {
 	return 2*roundTrips*setup.Latency + setup.Rate.Airtime(frames)
 }
 
-// scheduleReallocation waits for a time and not for a frame, since a peer whose table has not changed sends none.
-func (a *agent) scheduleReallocation(l *link) {
-	if slices.ContainsFunc(a.items, func(it *item) bool { return it.cache.rank() > 0 }) {
-		l.reallocation = a.node.After(a.opening(), func() {
-			for _, it := range a.items {
-				a.reallocate(l, it)
-			}
-			a.supply(l)
-		})
+// scheduleReallocation cannot wait for the peer's table, since one that has not changed is not sent.
+// A member's predictabilities follow its table. A peer that may first have to be admitted is given time.
+func (a *agent) scheduleReallocation(l *link, acquainted bool) {
+	switch {
+	case !slices.ContainsFunc(a.items, func(it *item) bool { return it.cache.rank() > 0 }):
+	case acquainted:
+		l.awaitsPeer = true
+	case a.community.has(l.peer) || !a.community.full():
+		l.reallocation = a.node.After(a.opening(), func() { a.reallocateAll(l) })
 	}
+}
+
+func (a *agent) reallocateAll(l *link) {
+	l.awaitsPeer = false
+	for _, it := range a.items {
+		a.reallocate(l, it)
+	}
+	a.supply(l)
 }
 
 func (a *agent) reallocate(l *link, it *item) {
@@ -152,6 +160,10 @@ func (a *agent) reallocate(l *link, it *item) {
 	a.node.Report(fact)
 	switch fact.Case {
 	case 1, 2:
+		// The peer would decline: nothing is innovative to a whole item, and native packets cannot be mixed in at the bound.
+		if peer := &it.records[i]; int(peer.Rank) == it.Packets || (!a.coded && peer.Rank >= peer.Bound) {
+			return
+		}
 		s := l.stream(transfer.Replace, it, 0)
 		s.left, s.moves = it.cache.rank(), fact.Case == 2
 	case 3:

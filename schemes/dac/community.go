@@ -110,7 +110,7 @@ func (c *community) consider(from schemes.NodeID, m *acquaintance) (senderAdmitt
 			continue
 		case direct && contains(c.familiar, from):
 			rule = "familiar"
-		case c.shared(set.Nodes) < c.params.Clique-1:
+		case !c.inClique(set.Nodes):
 			continue
 		case direct:
 			rule = "clique"
@@ -125,12 +125,21 @@ func (c *community) consider(from schemes.NodeID, m *acquaintance) (senderAdmitt
 	return senderAdmitted
 }
 
-// shared counts the nodes of a familiar set that are in the community, to which the node itself belongs.
-func (c *community) shared(set []schemes.NodeID) (count int) {
-	for _, n := range set {
-		if n == c.node.ID() || c.has(n) {
-			count++
+// inClique reports whether enough nodes of a familiar set are in the community, to which the node itself belongs.
+func (c *community) inClique(set []schemes.NodeID) bool {
+	lacking, members := c.params.Clique-1, c.members
+	if contains(set, c.node.ID()) {
+		lacking--
+	}
+	for lacking > 0 && len(set) > 0 && len(members) > 0 {
+		switch {
+		case set[0] < members[0]:
+			set = set[1:]
+		case set[0] > members[0]:
+			members = members[1:]
+		default:
+			lacking, set, members = lacking-1, set[1:], members[1:]
 		}
 	}
-	return count
+	return lacking <= 0
 }

@@ -1,8 +1,6 @@
 package dac
 
 import (
-	"slices"
-
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -28,22 +26,6 @@ func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *po
 	return it, nil
 }
 
-// offered tells the giver of a native packet that the node has already which others it need not offer.
-func (a *agent) offered(from schemes.NodeID, p *transfer.Parcel) bool {
-	if a.coded {
-		return true
-	}
-	if _, to := a.destination(from, p); to != nil && !to.innovative(p.Data) {
-		m := &holds{Purpose: p.Purpose, Item: p.Data.Item, Request: p.Request}
-		for _, d := range to.packets {
-			m.Parts = append(m.Parts, d.Part)
-		}
-		slices.Sort(m.Parts)
-		a.node.Send(from, m)
-	}
-	return true
-}
-
 // wanted judges an offer by its coefficients, so that no airtime goes to a packet that is known to add nothing.
 func (a *agent) wanted(from schemes.NodeID, p *transfer.Parcel) bool {
 	_, to := a.destination(from, p)
@@ -51,6 +33,7 @@ func (a *agent) wanted(from schemes.NodeID, p *transfer.Parcel) bool {
 }
 
 func (a *agent) arrived(from schemes.NodeID, p *transfer.Parcel) bool {
+	a.link(from).expected = schemes.Key{}
 	it, to := a.destination(from, p)
 	if it == nil {
 		return false

@@ -2,7 +2,8 @@ package dac
 
 import (
 	"cmp"
-	"errors"
+	"encoding/binary"
+	"math"
 	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -31,12 +32,14 @@ type request struct {
 	Done     bool
 }
 
-// holds answers the offer of a native packet that the node has, with all that it has for that purpose.
+// holds answers the offer of a native packet that the node does not need,
+// with all that it has for that purpose and all that other peers are bringing.
 type holds struct {
-	Purpose transfer.Purpose
-	Item    schemes.ItemID
-	Request schemes.RequestID
-	Parts   wire.Ints[schemes.Part]
+	Purpose  transfer.Purpose
+	Item     schemes.ItemID
+	Request  schemes.RequestID
+	Parts    wire.Ints[schemes.Part]
+	Expected wire.Ints[schemes.Part]
 }
 
 // enquiry asks for the peer's familiar set. One that follows the peer's admission
@@ -55,62 +58,96 @@ type familiarSet struct {
 	Nodes wire.Ints[schemes.NodeID]
 }
 
-// table carries records of a community information table (table I), a list for each column.
+// table carries rows of a community information table (table I). If the sender's own is among them, it is the first.
 type table struct {
 	description
-	Nodes        wire.Ints[schemes.NodeID]
-	Centralities wire.Floats
-	Bounds       wire.Ints[int]
-	Ranks        wire.Ints[int]
-	Stamps       wire.Ints[schemes.Time]
+	Rows []row
 }
 
-func (m *table) add(r *record) {
-	m.Nodes, m.Centralities = append(m.Nodes, r.node), append(m.Centralities, r.centrality)
-	m.Bounds, m.Ranks, m.Stamps = append(m.Bounds, r.bound), append(m.Ranks, r.rank), append(m.Stamps, r.stamp)
+type row struct {
+	Node schemes.NodeID
+	// Bound and Rank are in packets.
+	Bound, Rank int16
+	Centrality  float64
+	// Stamp is by the clock of the row's node, and rises with each version.
+	Stamp schemes.Time
 }
 
-func (m *table) reset(d description) {
-	*m = table{d, m.Nodes[:0], m.Centralities[:0], m.Bounds[:0], m.Ranks[:0], m.Stamps[:0]}
+// Rows and requests are most of what these schemes send, so each has a fixed layout of this size.
+const (
+	rowBytes     = 20
+	requestBytes = 43
+)
+
+var order = binary.LittleEndian
+
+func (r *row) put(b []byte) {
+	order.PutUint32(b, uint32(r.Node))
+	order.PutUint16(b[4:], uint16(r.Bound))
+	order.PutUint16(b[6:], uint16(r.Rank))
+	order.PutUint32(b[8:], uint32(math.Float64bits(r.Centrality)>>32)) // all that [wire.Round] leaves
+	order.PutUint64(b[12:], uint64(r.Stamp))
 }
 
-func (d *description) code(c *wire.Coder) {
-	wire.Int(c, &d.Item)
-	wire.Int(c, &d.Packets)
-	wire.Int(c, &d.PacketSize)
-	wire.Int(c, &d.Patience)
+func (r *row) get(b []byte) {
+	r.Node, r.Bound, r.Rank = schemes.NodeID(order.Uint32(b)), int16(order.Uint16(b[4:])), int16(order.Uint16(b[6:]))
+	r.Centrality, r.Stamp = math.Float64frombits(uint64(order.Uint32(b[8:]))<<32), schemes.Time(order.Uint64(b[12:]))
+}
+
+func (r *request) put(b []byte) {
+	order.PutUint64(b, uint64(r.ID))
+	order.PutUint64(b[8:], uint64(r.Item))
+	order.PutUint64(b[16:], uint64(r.PacketSize))
+	order.PutUint64(b[24:], uint64(r.Patience))
+	order.PutUint64(b[32:], uint64(r.Deadline))
+	order.PutUint16(b[40:], uint16(r.Packets))
+	if b[42] = 0; r.Done {
+		b[42] = 1
+	}
+}
+
+func (r *request) get(b []byte) {
+	r.ID, r.Item = schemes.RequestID(order.Uint64(b)), schemes.ItemID(order.Uint64(b[8:]))
+	r.PacketSize, r.Patience = schemes.Size(order.Uint64(b[16:])), time.Duration(order.Uint64(b[24:]))
+	r.Deadline, r.Packets, r.Done = schemes.Time(order.Uint64(b[32:])), int(order.Uint16(b[40:])), b[42] != 0
 }
 
 func (m *requests) code(c *wire.Coder) {
-	wire.List(c, &m.List)
-	for i := range m.List {
-		r := &m.List[i]
-		c.Record(7)
-		wire.Int(c, &r.ID)
-		r.code(c)
-		wire.Int(c, &r.Deadline)
-		c.Bool(&r.Done)
-	}
+	wire.Rows(c, &m.List, requestBytes, (*request).put, (*request).get)
+}
+
+func (m *table) code(c *wire.Coder) {
+	c.Record(5)
+	wire.Int(c, &m.Item)
+	wire.Int(c, &m.Packets)
+	wire.Int(c, &m.PacketSize)
+	wire.Int(c, &m.Patience)
+	wire.Rows(c, &m.Rows, rowBytes, (*row).put, (*row).get)
 }
 
 func (m *requests) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
 func (m *requests) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
+func (m *table) EncodeMsgpack(enc *msgpack.Encoder) error    { return wire.Encode(enc, m.code) }
+func (m *table) DecodeMsgpack(dec *msgpack.Decoder) error    { return wire.Decode(dec, m.code) }
+func (m *enquiry) EncodeMsgpack(enc *msgpack.Encoder) error  { return m.Community.EncodeMsgpack(enc) }
+func (m *enquiry) DecodeMsgpack(dec *msgpack.Decoder) error  { return m.Community.DecodeMsgpack(dec) }
 
-func (m *table) codeHead(c *wire.Coder) {
-	c.Record(9)
-	m.code(c)
+// A list of sets is sent as a node, then its set, in turn.
+func (m *acquaintance) EncodeMsgpack(enc *msgpack.Encoder) error {
+	err := enc.EncodeArrayLen(2 * len(m.Sets))
+	for _, set := range m.Sets {
+		err = cmp.Or(err, enc.EncodeInt(int64(set.Of)), set.Nodes.EncodeMsgpack(enc))
+	}
+	return err
 }
 
-func (m *table) EncodeMsgpack(enc *msgpack.Encoder) error {
-	return cmp.Or(wire.Encode(enc, m.codeHead), m.Nodes.EncodeMsgpack(enc), m.Centralities.EncodeMsgpack(enc),
-		m.Bounds.EncodeMsgpack(enc), m.Ranks.EncodeMsgpack(enc), m.Stamps.EncodeMsgpack(enc))
-}
-
-func (m *table) DecodeMsgpack(dec *msgpack.Decoder) error {
-	err := cmp.Or(wire.Decode(dec, m.codeHead), m.Nodes.DecodeMsgpack(dec), m.Centralities.DecodeMsgpack(dec),
-		m.Bounds.DecodeMsgpack(dec), m.Ranks.DecodeMsgpack(dec), m.Stamps.DecodeMsgpack(dec))
-	if n := len(m.Nodes); err == nil && (len(m.Centralities) != n || len(m.Bounds) != n || len(m.Ranks) != n || len(m.Stamps) != n) {
-		return errors.New("the table's columns differ in length")
+func (m *acquaintance) DecodeMsgpack(dec *msgpack.Decoder) error {
+	n, err := dec.DecodeArrayLen()
+	for ; n > 0 && err == nil; n -= 2 {
+		var set familiarSet
+		of, ofErr := dec.DecodeInt32()
+		set.Of, err = schemes.NodeID(of), cmp.Or(ofErr, set.Nodes.DecodeMsgpack(dec))
+		m.Sets = append(m.Sets, set)
 	}
 	return err
 }

@@ -72,11 +72,11 @@ func (m *monitor) Fact(node schemes.NodeID, f schemes.Fact) {
 		m.checkBound(node, v, f.Bound)
 	case merged:
 		v := m.view(node, f.Item)
-		for i, of := range f.Nodes {
-			if old := v.stamps[of]; !m.newerRecord.Holds(f.Stamps[i] >= old) {
-				m.newerRecord.Fail(node, "replaced the record of %s from %v by one from %v", m.world.Name(of), old, f.Stamps[i])
+		for _, r := range f.Rows {
+			if old := v.stamps[r.Node]; !m.newerRecord.Holds(r.Stamp >= old) {
+				m.newerRecord.Fail(node, "replaced the record of %s from %v by one from %v", m.world.Name(r.Node), old, r.Stamp)
 			}
-			v.stamps[of] = f.Stamps[i]
+			v.stamps[r.Node] = r.Stamp
 		}
 	}
 }
@@ -100,11 +100,11 @@ func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 
 func (m *monitor) Sent(from, _ schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	t := message.(*table)
-	i := slices.Index(t.Nodes, from)
+	i := slices.IndexFunc(t.Rows, func(r row) bool { return r.Node == from })
 	if i < 0 {
 		return
 	}
-	v := m.view(from, t.Item)
+	own, v := t.Rows[i], m.view(from, t.Item)
 	if v.rank < 0 {
 		span := coding.NewSpan(t.Packets)
 		for _, body := range v.cached {
@@ -112,12 +112,12 @@ func (m *monitor) Sent(from, _ schemes.NodeID, message schemes.Message, _ *schem
 		}
 		v.rank = span.Rank()
 	}
-	if !m.trueRank.Holds(t.Ranks[i] <= v.rank) {
-		m.trueRank.Fail(from, "advertises rank %d, but its cache has rank %d", t.Ranks[i], v.rank)
+	if !m.trueRank.Holds(int(own.Rank) <= v.rank) {
+		m.trueRank.Fail(from, "advertises rank %d, but its cache has rank %d", own.Rank, v.rank)
 	}
-	m.checkBound(from, v, t.Bounds[i])
+	m.checkBound(from, v, int(own.Bound))
 	if m.world.Now() < m.settlingFrom {
-		v.advertised = t.Stamps[i]
+		v.advertised = own.Stamp
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // world is four running nodes, for 600 s after a warm-up of 100 s. It notes the checks that fail.
@@ -43,14 +42,14 @@ func packet(first, second byte) schemes.Data {
 	return schemes.NewPacket(anItem, 1, append([]byte{first, second}, make([]byte, schemes.PacketPayload)...))
 }
 
-func advertise(m schemes.Monitor, node schemes.NodeID, bound, rank int, stamp schemes.Time) {
+func advertise(m schemes.Monitor, node schemes.NodeID, bound, rank int16, stamp schemes.Time) {
 	t := &table{description: description{Item: anItem, Packets: 2}}
-	t.add(&record{node: node, bound: bound, rank: rank, stamp: stamp})
+	t.Rows = []row{{Node: node, Bound: bound, Rank: rank, Stamp: stamp}}
 	m.Sent(node, 3, t, nil)
 }
 
 func store(m schemes.Monitor, stamp schemes.Time) {
-	m.Fact(0, merged{anItem, wire.Ints[schemes.NodeID]{1}, wire.Ints[schemes.Time]{stamp}})
+	m.Fact(0, merged{anItem, []row{{Node: 1, Stamp: stamp}}})
 }
 
 func TestChecksFailWhenTheyShould(t *testing.T) {

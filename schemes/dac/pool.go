@@ -69,11 +69,17 @@ func (a *agent) pools(it *item, requester schemes.NodeID) []*pool {
 	return pools
 }
 
-// recode returns a random combination of packets (section II-D).
-func (a *agent) recode(it *item, packets ...schemes.Data) schemes.Data {
-	bodies := make([]coding.Packet, len(packets))
-	for i := range packets {
-		bodies[i] = packets[i].Body
+// combine returns a random combination of all packets in the pools (section II-D).
+func (a *agent) combine(it *item, pools []*pool) schemes.Data {
+	bodies := make([]coding.Packet, 0, 64) // on the stack, unless there are more
+	for _, p := range pools {
+		for i := range p.packets {
+			bodies = append(bodies, p.packets[i].Body)
+		}
 	}
+	return a.recode(it, bodies...)
+}
+
+func (a *agent) recode(it *item, bodies ...coding.Packet) schemes.Data {
 	return schemes.NewPacket(it.Item, it.PacketSize, coding.Recode(a.node.Rand(), bodies...))
 }

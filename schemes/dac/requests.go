@@ -1,10 +1,12 @@
 package dac
 
 import (
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
 // retellings is how often within its time a request is told to one peer, in case a frame was lost or the peer restarted.
@@ -15,15 +17,24 @@ type openRequest struct {
 	request
 	item    *item
 	relayed pool
-	// told says when each peer was last known to have the request as it stands.
-	told map[schemes.NodeID]schemes.Time
+	// given is [fragments.given] for this request.
+	given []int
+	// The request as it stands came as this change, from this peer.
+	changedAt uint64
+	from      schemes.NodeID
+}
+
+// briefing is what a peer has been told of the requests.
+type briefing struct {
+	// upTo is the last change that it has been told.
+	upTo uint64
+	// inFull is when it was last told all that were open.
+	inFull schemes.Time
 }
 
 func (a *agent) findRequest(id schemes.RequestID) *openRequest {
-	for _, r := range a.requests {
-		if r.ID == id {
-			return r
-		}
+	if i := slices.Index(a.requestIDs, id); i >= 0 {
+		return a.requests[i]
 	}
 	return nil
 }
@@ -39,13 +50,14 @@ func (a *agent) learn(from schemes.NodeID, list []request) {
 		case r == nil && heard.Deadline <= a.node.Now():
 			continue
 		case r == nil:
-			r, news = a.open(heard), true
+			r = a.open(heard)
 		case heard.Done && !r.Done:
 			a.close(r)
-			news = true
+		default:
+			continue
 		}
-		if heard.Done == r.Done {
-			r.told[from] = a.node.Now()
+		if news = true; heard.Done == r.Done { // else the node had all of its own download at hand
+			r.from = from
 		}
 	}
 	if news {
@@ -54,11 +66,11 @@ func (a *agent) learn(from schemes.NodeID, list []request) {
 }
 
 func (a *agent) open(heard request) *openRequest {
-	r := &openRequest{request: heard, item: a.item(heard.description), told: map[schemes.NodeID]schemes.Time{}}
-	a.requests = append(a.requests, r)
+	r := &openRequest{request: heard, item: a.item(heard.description), changedAt: a.change(), from: schemes.Nobody}
+	a.requests, a.requestIDs = append(a.requests, r), append(a.requestIDs, r.ID)
 	a.node.After(r.Deadline.Sub(a.node.Now()), func() {
 		a.close(r)
-		a.requests = slices.DeleteFunc(a.requests, func(other *openRequest) bool { return other == r })
+		a.forget(r)
 		a.supplyAll()
 	})
 	if a.isOwn(r) {
@@ -80,6 +92,14 @@ func (a *agent) open(heard request) *openRequest {
 	return r
 }
 
+// forget drops a request that has expired, and the briefings from before it was made.
+func (a *agent) forget(r *openRequest) {
+	i := slices.Index(a.requestIDs, r.ID)
+	a.requests, a.requestIDs = slices.Delete(a.requests, i, i+1), slices.Delete(a.requestIDs, i, i+1)
+	now := a.node.Now()
+	maps.DeleteFunc(a.briefings, func(_ schemes.NodeID, b briefing) bool { return now.Sub(b.inFull).Abs() > r.Patience })
+}
+
 // retellLater repeats the node's own request in contacts that last, where no new start makes up for a lost frame.
 func (a *agent) retellLater(r *openRequest) {
 	period := max(r.Patience/retellings, time.Second)
@@ -88,7 +108,9 @@ func (a *agent) retellLater(r *openRequest) {
 			return
 		}
 		for _, l := range a.links {
-			a.sendRequests(l.peer, func(due *openRequest) bool { return due == r && a.node.Now().Sub(r.told[l.peer]).Abs() >= period })
+			if a.node.Now().Sub(l.since).Abs() >= period {
+				a.node.Send(l.peer, &requests{[]request{r.request}})
+			}
 		}
 		a.retellLater(r)
 	})
@@ -96,12 +118,11 @@ func (a *agent) retellLater(r *openRequest) {
 
 // close ends all work for a request.
 func (a *agent) close(r *openRequest) {
-	r.Done = true
-	clear(r.told)
+	r.Done, r.changedAt, r.from = true, a.change(), schemes.Nobody
 	for _, l := range a.links {
 		if l.gift != nil && l.gift.stream.request == r.ID {
 			a.courier.Withdraw(l.peer, l.gift.ticket)
-			a.endGift(l)
+			a.endGift(l, transfer.Unconfirmed)
 		}
 	}
 	it := r.item
@@ -137,31 +158,32 @@ func (a *agent) collect(it *item, d schemes.Data) bool {
 // spread passes news of requests to the peers in contact, and acts on it.
 func (a *agent) spread() {
 	for _, l := range a.links {
-		a.sendRequests(l.peer, func(r *openRequest) bool {
-			_, told := r.told[l.peer]
-			return !told
-		})
+		a.tellRequests(l.peer, false)
 	}
 	a.supplyAll()
 }
 
-// tellRequests begins a contact. A requester always tells its own, since the peer can serve it directly.
-func (a *agent) tellRequests(peer schemes.NodeID) {
-	now := a.node.Now()
-	a.sendRequests(peer, func(r *openRequest) bool {
-		at, told := r.told[peer]
-		return !told || (!r.Done && (a.isOwn(r) || now.Sub(at).Abs() >= r.Patience/retellings))
+// tellRequests sends a peer what is new to it. When a contact opens, it repeats all open
+// requests if it is time to, and always the node's own, since the peer can serve that directly.
+func (a *agent) tellRequests(peer schemes.NodeID, opening bool) {
+	if len(a.requests) == 0 {
+		return
+	}
+	now, self, m := a.node.Now(), a.node.ID(), &a.outRequests
+	b, briefed := a.briefings[peer]
+	repeat := opening && slices.ContainsFunc(a.requests, func(r *openRequest) bool {
+		return !r.Done && now.Sub(b.inFull).Abs() >= r.Patience/retellings
 	})
-}
-
-func (a *agent) sendRequests(peer schemes.NodeID, due func(*openRequest) bool) {
-	m := &a.outRequests
 	m.List = m.List[:0]
 	for _, r := range a.requests {
-		if due(r) {
-			m.List, r.told[peer] = append(m.List, r.request), a.node.Now()
+		if (r.changedAt > b.upTo && r.from != peer) || (!r.Done && (repeat || (opening && r.ID.Node() == self))) {
+			m.List = append(m.List, r.request)
 		}
 	}
+	if repeat || !briefed {
+		b.inFull = now
+	}
+	a.briefings[peer] = briefing{a.changes, b.inFull}
 	if len(m.List) > 0 {
 		a.node.Send(peer, m)
 	}

@@ -13,7 +13,8 @@ import (
 
 // relayParams are the keys that all five schemes have.
 type relayParams struct {
-	Serve string `key:"serve" oneof:"held addressed" doc:"what a node gives a requester: all that it holds, or its cache and what it relays for that requester"`
+	Serve          string `key:"serve" oneof:"held addressed" doc:"what a node gives a requester: all that it holds, or its cache and what it relays for that requester"`
+	FragmentChoice string `key:"fragment_choice" oneof:"least-given random" doc:"without coding: which of the packets that a peer may lack is offered next"`
 	route.ProphetParams
 }
 
@@ -44,7 +45,7 @@ func Schemes() []schemes.Definition {
 }
 
 func defaultRelay() relayParams {
-	return relayParams{Serve: "held", ProphetParams: route.DefaultProphet(5 * time.Minute)}
+	return relayParams{Serve: "held", FragmentChoice: "least-given", ProphetParams: route.DefaultProphet(5 * time.Minute)}
 }
 
 func relaying(name, summary string, f features) schemes.Definition {
@@ -82,6 +83,7 @@ func relayMessages(f features) []schemes.Message {
 
 func stressRelay(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
 	p.Serve = []string{"held", "addressed"}[r.IntN(2)]
+	p.FragmentChoice = []string{"least-given", "random"}[r.IntN(2)]
 	p.AgingUnit = max(time.Second, setup.Length/time.Duration(20+r.IntN(500)))
 	return p
 }

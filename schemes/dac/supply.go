@@ -8,13 +8,20 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// link is the giving side of an open contact. It offers one packet at a time, made when its
+// link is an open contact. It offers one packet at a time, made when its
 // turn comes, so that each can include what has arrived meanwhile.
 type link struct {
-	peer         schemes.NodeID
-	gift         *gift
-	streams      []*stream
+	peer    schemes.NodeID
+	since   schemes.Time
+	gift    *gift
+	streams []*stream
+	// rated is set once the peer has told its predictabilities.
+	rated bool
+	// A reallocation waits for this timer, or for the peer's predictabilities if awaitsPeer is set.
 	reallocation schemes.Timer
+	awaitsPeer   bool
+	// expected is the native packet that the peer has offered last and not yet delivered.
+	expected schemes.Key
 }
 
 // stream is the packets that go to a peer for one purpose: [transfer.Reply] to a requester,
@@ -28,8 +35,7 @@ type stream struct {
 	exhaustedAt uint64
 	// declined is set during a second try, and corrected when the peer has said what to offer instead.
 	declined, corrected bool
-	// skipped has the native packets that the peer holds or has been offered.
-	skipped map[schemes.Part]bool
+	fragments
 
 	// left is the number of packets that a reallocation still sends, and moves whether it deletes them here.
 	left  int
@@ -43,6 +49,8 @@ type gift struct {
 	ticket  schemes.Ticket
 	madeAt  uint64
 	carried bool
+	// lastResort marks a native packet that the peer may be receiving from elsewhere.
+	lastResort bool
 }
 
 func (a *agent) link(peer schemes.NodeID) *link {
@@ -71,8 +79,8 @@ func (a *agent) supply(l *link) {
 	if l.gift != nil {
 		return
 	}
-	for _, r := range a.requests {
-		if !r.Done && r.ID.Node() == l.peer && a.offer(l, l.stream(transfer.Reply, r.item, r.ID), a.pools(r.item, l.peer)...) {
+	for i, id := range a.requestIDs {
+		if r := a.requests[i]; id.Node() == l.peer && !r.Done && a.offer(l, l.stream(transfer.Reply, r.item, id), a.pools(r.item, l.peer)...) {
 			return
 		}
 	}
@@ -99,6 +107,9 @@ func (r *openRequest) source() *pool {
 // nextToRelay returns the request with packets to give whose requester the peer is most likely
 // to reach, if it is more likely to than this node. That is PRoPHET's GRTRMax order.
 func (a *agent) nextToRelay(l *link) (best *openRequest) {
+	if !l.rated {
+		return nil
+	}
 	highest := 0.0
 	for _, r := range a.requests {
 		to := r.ID.Node()
@@ -118,65 +129,22 @@ func (a *agent) offer(l *link, s *stream, pools ...*pool) bool {
 	if !slices.ContainsFunc(pools, func(p *pool) bool { return p.gainedAt > s.exhaustedAt }) {
 		return false
 	}
-	packet, ok := a.nextPacket(s, pools)
-	if !ok {
+	if i := slices.IndexFunc(pools, func(p *pool) bool { return p.rank() == s.item.Packets }); i >= 0 {
+		pools = pools[i : i+1] // the others add nothing
+	}
+	g := &gift{stream: s, madeAt: a.changes}
+	if a.coded {
+		g.packet = a.combine(s.item, pools)
+	} else if !a.chooseFragment(g, pools) {
 		s.exhaustedAt = a.changes
 		return false
 	}
-	g := &gift{stream: s, packet: packet, madeAt: a.changes}
-	parcel := transfer.Parcel{Purpose: s.purpose, Data: packet, Target: schemes.Nobody, Request: s.request}
+	parcel := transfer.Parcel{Purpose: s.purpose, Data: g.packet, Target: schemes.Nobody, Request: s.request}
+	if g.lastResort {
+		parcel.Count = lastResort
+	}
 	l.gift, g.ticket = g, a.courier.Give(l.peer, parcel, func(outcome transfer.Outcome) { a.settle(l, outcome) })
 	return true
-}
-
-// nextPacket returns a combination of all packets, or without coding a random one that the peer may lack.
-func (a *agent) nextPacket(s *stream, pools []*pool) (schemes.Data, bool) {
-	it := s.item
-	if i := slices.IndexFunc(pools, func(p *pool) bool { return p.rank() == it.Packets }); i >= 0 {
-		pools = pools[i : i+1] // the others add nothing
-	}
-	if a.coded {
-		var bodies []coding.Packet
-		for _, p := range pools {
-			for i := range p.packets {
-				bodies = append(bodies, p.packets[i].Body)
-			}
-		}
-		return schemes.NewPacket(it.Item, it.PacketSize, coding.Recode(a.node.Rand(), bodies...)), true
-	}
-	var choices []schemes.Data
-	listed := make([]bool, it.Packets+1)
-	for _, p := range pools {
-		for _, d := range p.packets {
-			if !listed[d.Part] && !s.skipped[d.Part] {
-				choices = append(choices, d)
-			}
-			listed[d.Part] = true
-		}
-	}
-	if len(choices) == 0 {
-		return schemes.Data{}, false
-	}
-	d := choices[a.node.Rand().IntN(len(choices))]
-	s.skip(d.Part)
-	return d, true
-}
-
-func (s *stream) skip(part schemes.Part) {
-	if s.skipped == nil {
-		s.skipped = map[schemes.Part]bool{}
-	}
-	s.skipped[part] = true
-}
-
-// skip notes the native packets that a peer holds. The offer that it answers was not declined for want of interest.
-func (a *agent) skip(l *link, m *holds) {
-	s := l.stream(m.Purpose, a.findItem(m.Item), m.Request)
-	for _, part := range m.Parts {
-		s.skip(part)
-	}
-	s.exhaustedAt, s.corrected = 0, true
-	a.supply(l)
 }
 
 // derive reports whether the node can still make a packet that it offered and the peer now wants.
@@ -205,7 +173,10 @@ func (a *agent) derive(d schemes.Data) bool {
 	return true
 }
 
-func (a *agent) endGift(l *link) {
+func (a *agent) endGift(l *link, outcome transfer.Outcome) {
+	if !a.coded {
+		l.gift.stream.settleFragment(l.gift.packet.Part, outcome)
+	}
 	if l.gift.carried {
 		a.store.Release(l.gift.packet.Key)
 	}
@@ -214,7 +185,7 @@ func (a *agent) endGift(l *link) {
 
 func (a *agent) settle(l *link, outcome transfer.Outcome) {
 	g, s := l.gift, l.gift.stream
-	a.endGift(l)
+	a.endGift(l, outcome)
 	switch {
 	case outcome == transfer.Taken && s.purpose == transfer.Replace:
 		if s.left--; s.moves {
@@ -222,7 +193,7 @@ func (a *agent) settle(l *link, outcome transfer.Outcome) {
 		}
 	case outcome != transfer.Declined:
 		s.declined = false
-	case s.corrected:
+	case s.corrected || g.lastResort:
 		s.corrected = false
 	case a.coded && s.purpose == transfer.Reply && !s.declined:
 		s.declined = true // one random combination in 256 misses the last thing that the requester lacks

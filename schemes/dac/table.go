@@ -13,15 +13,9 @@ import (
 // refreshes is how often in a record's lifetime its node estimates and stamps it anew.
 const refreshes = 8
 
-// record is a row of the community information table (table I).
+// record is a row as a node holds it: with when, from whom and as which change this version came.
 type record struct {
-	node        schemes.NodeID
-	centrality  float64
-	bound, rank int
-	// stamp is by the clock of the record's node, and rises with each version.
-	stamp schemes.Time
-
-	// The rest is the holder's: when, from whom and as which change this version came.
+	row
 	heard     schemes.Time
 	from      schemes.NodeID
 	changedAt uint64
@@ -49,11 +43,10 @@ type estimated struct {
 	Bound      int
 }
 
-// merged is the fact that a node's table now has these stamps for these nodes.
+// merged is the fact that a node's table now has these rows.
 type merged struct {
-	Item   schemes.ItemID
-	Nodes  []schemes.NodeID
-	Stamps []schemes.Time
+	Item schemes.ItemID
+	Rows []row
 }
 
 func (a *agent) recordLifetime() time.Duration {
@@ -72,7 +65,7 @@ func (a *agent) liveRecords(it *item, f func(*record)) {
 }
 
 func (t *information) find(node schemes.NodeID) (int, bool) {
-	return slices.BinarySearchFunc(t.records, node, func(r record, n schemes.NodeID) int { return cmp.Compare(r.node, n) })
+	return slices.BinarySearchFunc(t.records, node, func(r record, n schemes.NodeID) int { return cmp.Compare(r.Node, n) })
 }
 
 // review brings the node's own record up to date.
@@ -80,43 +73,43 @@ func (a *agent) review(it *item) {
 	own, now, c := &it.own, a.node.Now(), a.community
 	before, period := *own, a.recordLifetime()/refreshes
 	due := now.Sub(it.estimatedAt).Abs() >= period
-	if due || own.bound == 0 || it.estimatedFor != len(c.members) {
+	if due || own.Bound == 0 || it.estimatedFor != len(c.members) {
 		it.estimatedAt, it.estimatedFor = now, len(c.members)
-		own.centrality, own.bound = a.estimate(it)
+		own.Centrality, own.Bound = a.estimate(it)
 		if c.watched() < period {
-			own.bound = max(own.bound, it.kept) // the history that a restart has left says too little
+			own.Bound = max(own.Bound, int16(it.kept)) // the history that a restart has left says too little
 		}
-		for it.cache.rank() > own.bound {
+		for it.cache.rank() > int(own.Bound) {
 			a.uncache(it, it.cache.packets[0].Key)
 		}
-		if own.centrality != before.centrality || own.bound != before.bound {
-			a.node.Report(estimated{it.Item, own.centrality, own.bound})
+		if own.Centrality != before.Centrality || own.Bound != before.Bound {
+			a.node.Report(estimated{it.Item, own.Centrality, int(own.Bound)})
 		}
 	}
-	if own.rank = it.cache.rank(); due || *own != before || own.changedAt == 0 {
-		own.node, own.stamp, own.changedAt = a.node.ID(), max(now, own.stamp+1), a.change()
+	if own.Rank = int16(it.cache.rank()); due || *own != before || own.changedAt == 0 {
+		own.Node, own.Stamp, own.changedAt = a.node.ID(), max(now, own.Stamp+1), a.change()
 	}
 }
 
-func (a *agent) estimate(it *item) (centrality float64, bound int) {
+func (a *agent) estimate(it *item) (float64, int16) {
 	c := a.community
 	records := make([]history.Record, len(c.members))
 	for i, member := range c.members {
 		records[i] = c.history.With(member)
 	}
-	centrality, bound = outlook{c.watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}.estimate(records)
+	centrality, bound := outlook{c.watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}.estimate(records)
 	if !a.bounded {
 		bound = it.Packets
 	}
 	// Rounded as on the wire, so that all nodes see the same order.
-	return wire.Round(centrality), int(min(schemes.Size(bound), a.store.Capacity(schemes.Cache)/it.PacketSize))
+	return wire.Round(centrality), int16(min(schemes.Size(bound), a.store.Capacity(schemes.Cache)/it.PacketSize))
 }
 
-// tellTables sends a member the records that have changed since it was last told.
-// What is lost is made up for by each record's next version.
-func (a *agent) tellTables(peer schemes.NodeID) {
+// tellTables sends a member the records that have changed since it was last told, and reports
+// whether it has been told before. What is lost is made up for by each record's next version.
+func (a *agent) tellTables(peer schemes.NodeID) (acquainted bool) {
 	if !a.community.has(peer) {
-		return
+		return false
 	}
 	for _, it := range a.items {
 		if it.Patience == 0 {
@@ -127,44 +120,48 @@ func (a *agent) tellTables(peer schemes.NodeID) {
 			it.toldAt = map[schemes.NodeID]uint64{}
 		}
 		m, told := &a.outTable, it.toldAt[peer]
-		m.reset(it.description)
+		acquainted = acquainted || told > 0
+		m.description, m.Rows = it.description, m.Rows[:0]
 		a.liveRecords(it, func(r *record) {
-			if r.changedAt > told && (r == &it.own || (r.node != peer && r.from != peer)) {
-				m.add(r)
+			if r.changedAt > told && (r == &it.own || (r.Node != peer && r.from != peer)) {
+				m.Rows = append(m.Rows, r.row)
 			}
 		})
-		if it.toldAt[peer] = a.changes; len(m.Nodes) > 0 {
+		if it.toldAt[peer] = a.changes; len(m.Rows) > 0 {
 			a.node.Send(peer, m)
 		}
 	}
+	return acquainted
 }
 
 // merge keeps the newer of each member's records.
 func (a *agent) merge(from schemes.NodeID, m *table) {
-	it, now := a.item(m.description), a.node.Now()
-	fact := merged{it.Item, make([]schemes.NodeID, 0, len(m.Nodes)), make([]schemes.Time, 0, len(m.Nodes))}
-	for j, node := range m.Nodes {
-		if node == a.node.ID() && m.Stamps[j] > it.own.stamp {
-			it.own.stamp, it.own.changedAt = m.Stamps[j], 0 // from before a restart: the next version must pass it
+	it, now, self := a.item(m.description), a.node.Now(), a.node.ID()
+	taken, i := m.Rows[:0], 0
+	for _, r := range m.Rows {
+		if r.Node == self && r.Stamp > it.own.Stamp {
+			it.own.Stamp, it.own.changedAt = r.Stamp, 0 // from before a restart: the next version must pass it
 		}
-		i, known := it.find(node)
-		switch {
-		case !known && a.community.has(node):
+		if i > 0 && it.records[i-1].Node >= r.Node {
+			i = 0 // the rows are in order, but for the first
+		}
+		for i < len(it.records) && it.records[i].Node < r.Node {
+			i++
+		}
+		switch known := i < len(it.records) && it.records[i].Node == r.Node; {
+		case !known && a.community.has(r.Node):
 			it.records = slices.Insert(it.records, i, record{})
-		case known && node == from && m.Stamps[j] < it.records[i].stamp:
+		case known && r.Node == from && r.Stamp < it.records[i].Stamp:
 			// The sender may have restarted with its clock set back, and must learn what stamp to pass.
-			a.outTable.reset(it.description)
-			a.outTable.add(&it.records[i])
-			a.node.Send(from, &a.outTable)
+			a.node.Send(from, &table{it.description, []row{it.records[i].row}})
 			continue
-		case !known || m.Stamps[j] <= it.records[i].stamp:
+		case !known || r.Stamp <= it.records[i].Stamp:
 			continue
 		}
-		it.records[i] = record{node, m.Centralities[j], m.Bounds[j], m.Ranks[j], m.Stamps[j], now, from, a.change()}
-		fact.Nodes, fact.Stamps = append(fact.Nodes, node), append(fact.Stamps, it.records[i].stamp)
+		it.records[i], taken = record{r, now, from, a.change()}, append(taken, r)
 	}
-	if len(fact.Nodes) > 0 {
-		a.node.Report(fact)
+	if len(taken) > 0 {
+		a.node.Report(merged{it.Item, taken})
 	}
 	if _, told := it.toldAt[from]; !told {
 		a.tellTables(from) // the item is news, so the contact began without its table

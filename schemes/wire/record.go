@@ -104,3 +104,26 @@ func (c *Coder) Bytes(field *[]byte) {
 		*field = bytes.Clone(borrowed)
 	}
 }
+
+// Rows names a list whose elements take width bytes each, all in one bin value.
+// That is several times as quick as a [List]. put must set every byte.
+func Rows[T any](c *Coder, list *[]T, width int, put, get func(*T, []byte)) {
+	switch {
+	case c.err != nil:
+	case c.enc != nil:
+		packed := scratch(c.enc, width*len(*list))[:width*len(*list)]
+		for i := range *list {
+			put(&(*list)[i], packed[width*i:][:width])
+		}
+		c.err = c.enc.EncodeBytes(packed)
+	default:
+		var packed []byte
+		if packed, c.err = borrow(c.dec); len(packed)%width != 0 {
+			c.err = errMalformed
+		}
+		*list = make([]T, len(packed)/width)
+		for i := range *list {
+			get(&(*list)[i], packed[width*i:][:width])
+		}
+	}
+}
