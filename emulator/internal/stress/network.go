@@ -2,6 +2,9 @@ package stress
 
 import (
 	"cmp"
+	"fmt"
+	"maps"
+	"regexp"
 	"slices"
 	"time"
 
@@ -86,6 +89,9 @@ func (n *network) add(c contact) {
 	}
 }
 
+// plainName matches the names that a scenario's contacts and faults can spell. Other nodes go by their place in the trace.
+var plainName = regexp.MustCompile(`^[\pL\pN_.-]+$`)
+
 // sliceNetwork takes the rough phase from a trace: a few nodes that meet, from a random contact on.
 func sliceNetwork(d dice, t *traces.Trace) network {
 	first := 0
@@ -103,14 +109,17 @@ func sliceNetwork(d dice, t *traces.Trace) network {
 		}
 	}
 	n := network{length: roughLength}
-	for id, name := range t.Names {
-		if chosen[traces.NodeID(id)] {
-			n.names = append(n.names, name)
+	names := map[traces.NodeID]string{}
+	for _, id := range slices.Sorted(maps.Keys(chosen)) {
+		names[id] = t.Names[id]
+		if !plainName.MatchString(names[id]) || names[id] == "random" {
+			names[id] = fmt.Sprintf("node/%d", id+1)
 		}
+		n.names = append(n.names, names[id])
 	}
 	for _, c := range rest {
 		if chosen[c.A] && chosen[c.B] && len(n.contacts) < maxSlice {
-			k := contact{t.Names[c.A], t.Names[c.B], c.Start - rest[0].Start, c.End - rest[0].Start}
+			k := contact{names[c.A], names[c.B], c.Start - rest[0].Start, c.End - rest[0].Start}
 			n.contacts, n.length = append(n.contacts, k), max(n.length, (k.end+time.Hour).Truncate(time.Hour))
 		}
 	}

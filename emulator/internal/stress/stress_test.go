@@ -229,6 +229,22 @@ func TestACaseRunsTheSameFromItsFile(t *testing.T) {
 	}
 }
 
+func TestAwkwardNodeNamesDoNotSpoilTheFile(t *testing.T) {
+	trace, err := traces.New([]string{"Lee, Ann", "random", "role:x"}, []traces.Contact{{A: 0, B: 1, End: time.Hour}, {A: 1, B: 2, End: time.Hour}}, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := flawedSubject(t, "")
+	s.Trace = trace
+	for seed := range units.Seed(5) {
+		c := s.Case(seed)
+		want, err := c.Run(t.Context(), nil)
+		if err != nil || runFile(t, c.YAML(), s.Scheme.Definition).Digest != want.Digest {
+			t.Fatalf("%v\n%s", err, c.YAML())
+		}
+	}
+}
+
 // The liveness checks are fair only if the calm phase keeps its promises.
 func TestTheCalmPhaseIsCalm(t *testing.T) {
 	subjects := shipped(t)
