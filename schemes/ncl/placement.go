@@ -111,13 +111,20 @@ func (n *node) promised(except schemes.Key) (room schemes.Size) {
 	return room
 }
 
+// maxTurningHops is the number of hops after which a relay no longer turns a push to another central node.
+const maxTurningHops = 16
+
 func (n *node) pushReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	l := location(p.Group)
 	if p.Data.Item.Source() != n.id {
 		n.hold(p.Data, l)
 	}
-	if n.roster.central(l) != p.Target { // the giver had not heard of the new central node
-		n.push(p.Data, l)
+	// The giver may not have heard of the new central node. But it may be this node that has not,
+	// and two that disagree would pass the copy to and fro, so its hops count on and are bounded.
+	if central := n.roster.central(l); central != p.Target && n.roster.index(l) >= 0 && p.Count < maxTurningHops {
+		if central != n.id {
+			n.pushes.Send(transfer.Parcel{Data: p.Data, Target: central, Group: p.Group, Count: p.Count})
+		}
 		return false
 	}
 	return true
