@@ -33,14 +33,15 @@ type outlook struct {
 
 // estimate returns the centrality (definition 3) and the caching bound (equation 9)
 // of a node that has these records with the other members of its community.
-func (o outlook) estimate(members []history.Record) (centrality float64, bound int) {
+func (o outlook) estimate(members int, with func(member int) history.Record) (centrality float64, bound int) {
 	// A history that is shorter than the time constraint would promise more contacts than it has seen.
 	share := o.Patience.Seconds() / max(o.watched, o.Patience).Seconds()
 	var together, timedChance float64
-	for _, r := range members {
+	for i := range members {
+		r := with(i)
 		contacts := float64(r.Count) * share
 		chance := -math.Expm1(-contacts)
-		centrality += chance / float64(len(members))
+		centrality += chance / float64(members)
 		if r.Timed > 0 {
 			together += contacts * meanDuration(r, o.fit)
 			timedChance += chance

@@ -57,7 +57,7 @@ func TestCentralityAndBoundByHand(t *testing.T) {
 	} {
 		o := outlook{10_000 * time.Second, 8000, true, description{Packets: 64, PacketSize: 100 * units.Kilobyte, Patience: 1000 * time.Second}}
 		c.change(&o)
-		if centrality, bound := o.estimate(c.members); math.Abs(centrality-c.centrality) > 1e-6 || bound != c.bound {
+		if centrality, bound := o.estimate(len(c.members), func(i int) history.Record { return c.members[i] }); math.Abs(centrality-c.centrality) > 1e-6 || bound != c.bound {
 			t.Errorf("%s: centrality %.6f and bound %d, want %.6f and %d", name, centrality, bound, c.centrality, c.bound)
 		}
 	}

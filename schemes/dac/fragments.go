@@ -67,7 +67,7 @@ func (a *agent) chooseFragment(g *gift, pools []*pool) bool {
 		return false
 	}
 	g.packet = *choices[a.node.Rand().IntN(len(choices))]
-	g.lastResort = f.prospects[g.packet.Part] == doubtful
+	g.lastResort = f.prospects[g.packet.Part] != untried
 	f.prospects[g.packet.Part]++
 	f.given[g.packet.Part]++
 	return true

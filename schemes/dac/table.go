@@ -93,11 +93,8 @@ func (a *agent) review(it *item) {
 
 func (a *agent) estimate(it *item) (float64, int16) {
 	c := a.community
-	records := make([]history.Record, len(c.members))
-	for i, member := range c.members {
-		records[i] = c.history.With(member)
-	}
-	centrality, bound := outlook{c.watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}.estimate(records)
+	o := outlook{c.watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}
+	centrality, bound := o.estimate(len(c.members), func(i int) history.Record { return c.history.With(c.members[i]) })
 	if !a.bounded {
 		bound = it.Packets
 	}
