@@ -46,6 +46,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		root.SetIn(stdin)
 		root.SetOut(stdout)
 		root.SetErr(stderr)
+		addHelp(root)
 		err = root.ExecuteContext(ctx)
 	}
 	if err == nil {
@@ -77,6 +78,5 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 	root.AddCommand(newCheck(registry), newList(registry), newInit())
 	root.AddCommand(newTrace())
 	root.AddCommand(newStress(registry), newExplain(registry))
-	addHelp(root)
 	return root
 }

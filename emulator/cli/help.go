@@ -23,6 +23,27 @@ progress and notices to standard error. Exit status: 0 success, 1 a failed run o
   dtnemu list schemes ncl                      show a scheme's keys and defaults
   source <(dtnemu completion bash)             complete commands and names`
 	root.SetFlagErrorFunc(hintAtFlag)
+	root.InitDefaultCompletionCmd() // it keeps the output that root has now
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "completion" {
+			hintAtCommand(cmd)
+		}
+	}
+}
+
+// hintAtCommand makes a group of commands refuse an unknown one, where cobra would print help and succeed.
+func hintAtCommand(group *cobra.Command) {
+	group.Args = cobra.ArbitraryArgs
+	group.RunE = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return group.Help()
+		}
+		var names []string
+		for _, cmd := range group.Commands() {
+			names = append(names, cmd.Name())
+		}
+		return fmt.Errorf("%s has no command %q; %s", group.Name(), args[0], nearest.Hint(args[0], names))
+	}
 }
 
 func hintAtFlag(cmd *cobra.Command, err error) error {

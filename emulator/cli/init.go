@@ -85,7 +85,11 @@ func initScenario(cmd *cobra.Command, output string, source scenarios.Trace) err
 		err = writeNew(output, text)
 	}
 	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, then: dtnemu run %[1]s\n", output)
+		argument := output
+		if strings.Contains(output, " ") {
+			argument = `"` + output + `"`
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, then: dtnemu run %s\n", output, argument)
 	}
 	return err
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -19,14 +18,8 @@ func newTrace() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "trace",
 		Short: "Describe, convert or generate a contact trace",
-		Args:  cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return cmd.Help()
-			}
-			return fmt.Errorf("trace has no command %q; %s", args[0], nearest.Hint(args[0], []string{"stats", "convert", "generate"}))
-		},
 	}
+	hintAtCommand(cmd)
 	cmd.AddCommand(newTraceStats(), newTraceConvert(), newTraceGenerate())
 	return cmd
 }

@@ -69,7 +69,7 @@ func (c *codec) Decode(text []byte, sections map[string]any) (err error) {
 	case c.root.Kind == Null:
 		return c.root.Errorf("", "the scenario is empty; it needs at least trace and schemes")
 	case c.root.Kind != Map || len(c.root.Fields) > maxSections:
-		return c.root.Errorf("", "not a scenario: expected keys such as trace and schemes, found %s", c.root.Shape())
+		return c.root.Errorf("", "not a scenario: expected keys such as trace and schemes, found %s; for a trace, 'dtnemu init FILE' writes one", c.root.Shape())
 	}
 	for _, f := range c.root.Fields {
 		sections[f.Key] = f
