@@ -167,6 +167,9 @@ func (f *flood) spread(d schemes.Data, giver schemes.NodeID) {
 			f.node.Send(peer, news)
 		}
 	}
+	for i := range f.greeted {
+		f.greeted[i].reminders = 0 // the news may be lost too, so the repeats start again
+	}
 }
 
 func (f *flood) wanted(_ schemes.NodeID, p *transfer.Parcel) bool {

@@ -19,7 +19,7 @@ var bugs = []bug{
 		"if s.supersedes(merged[i])", "if BUG || s.supersedes(merged[i])",
 	},
 	{
-		"no-tie-break-within-an-epoch", "ncl", "exchange-ends", "ncl/roster.go",
+		"no-tie-break-within-an-epoch", "ncl", "ncl/centrals-agreed", "ncl/roster.go",
 		"s.supersedes(merged[i]) {", "s.supersedes(merged[i]) && !(BUG && s.Epoch == merged[i].Epoch) {",
 	},
 	{
@@ -44,11 +44,11 @@ var bugs = []bug{
 	},
 	{
 		"take-an-older-record", "dac", "dac/newer-record", "dac/table.go",
-		"m.Stamps[j] <= it.records[i].stamp:", "(!BUG && m.Stamps[j] <= it.records[i].stamp):",
+		"r.Stamp <= it.records[i].Stamp:", "(!BUG && r.Stamp <= it.records[i].Stamp):",
 	},
 	{
 		"keep-packets-above-a-lower-bound", "dac", "dac/within-bound", "dac/table.go",
-		"for it.cache.rank() > own.bound {", "for !BUG && it.cache.rank() > own.bound {",
+		"for it.cache.rank() > int(own.Bound) {", "for !BUG && it.cache.rank() > int(own.Bound) {",
 	},
 	{
 		"send-a-packet-that-is-gone", "dac", "custody", "dac/supply.go",
@@ -56,7 +56,7 @@ var bugs = []bug{
 	},
 	{
 		"take-only-the-first-record", "dac", "dac/tables-converge", "dac/table.go",
-		"i, known := it.find(node)", "i, known := it.find(node); if BUG && known { continue }",
+		"case !known || ", "case BUG || !known || ",
 	},
 	{
 		"update-the-wrong-version", "itm", "refresh/update-fits", "refresh/member.go",

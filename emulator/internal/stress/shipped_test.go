@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -77,12 +78,22 @@ func TestEverySchemeAnswersUnderLoss(t *testing.T) {
 
 // In a contact that never ends, no later one can make up for a lost frame. An exchange that waits for it loses an answer.
 func TestNoExchangeWaitsForEver(t *testing.T) {
+	// Time is stretched, since the slowest repeat, that of a refresh greeting, comes after an hour and then backs off.
+	const stretch = 24
 	for _, s := range shipped(t) {
 		var v Verdict
 		for seed := range units.Seed(12) {
 			c := s.Case(seed)
 			fresh := (&maker{Case: c, calm: c.settings.Calm.Duration}).round(freshRound)
 			c.settings.Workload.Script = without(c.settings.Workload.Script, func(step scenarios.Step) bool { return step.At < fresh })
+			for i := range c.settings.Workload.Script {
+				step := &c.settings.Workload.Script[i]
+				step.At, step.Lifetime = fresh+stretch*(step.At-fresh), stretch*step.Lifetime
+			}
+			c.length = fresh + stretch*(c.length-fresh)
+			if s.Scheme.Definition.Workload == schemes.Refresh {
+				c.settings.Scheme = s.Scheme // the seed's own ttl was fitted to the short run
+			}
 			c.contacts = without(c.contacts, func(k contact) bool { return k.start >= fresh })
 			for j, b := range c.names {
 				for _, a := range c.names[:j] {
