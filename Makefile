@@ -52,17 +52,19 @@ RESULTS := results
 reproduce: build
 	@sh scenarios/reproduce.sh bin/dtnemu "$(TRACES)" "$(RESULTS)" '$(PAPERS)' $(ARGS)
 
-# One archive, with a folder for each platform's binary, and the manual.
+# One archive, with a folder for each platform's binary, the manual, and the licences of what is linked in.
 PLATFORMS := linux/amd64 darwin/arm64 windows/amd64
 VERSION = $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 DIST = dtnemu-$(VERSION)
 
 dist:
 	rm -rf dist/$(DIST)
+	mkdir -p dist/$(DIST)
 	for platform in $(PLATFORMS); do \
 		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath \
 			-ldflags '-s -w -X github.com/dtnemu/dtnemu/emulator/cli.release=$(VERSION)' \
 			-o dist/$(DIST)/$${platform%/*}-$${platform#*/}/ . || exit; \
 	done
+	sh .ci/licences.sh dist/$(DIST)/licences $(PLATFORMS)
 	cp -R README.md docs dist/$(DIST)
 	tar -C dist -czf dist/$(DIST).tar.gz $(DIST)
