@@ -26,6 +26,9 @@ missing, repeated, unfinished or of another experiment, and then writes nothing.
 				return blame(err)
 			}
 			defer folder.Close()
+			if err := removeMessageLogs(folder); err != nil {
+				return blame(err)
+			}
 			return publish(cmd, folder, requests)
 		},
 	}
