@@ -31,6 +31,6 @@ linters:
     presets: [std-error-handling]
     rules:
       # Code around the runs may read the wall clock.
-      - {path: ^emulator/(cli|experiment|internal/(cli|experiment|slurm|report))/, linters: [forbidigo], text: virtual time}
+      - {path: ^emulator/(cli|internal/(experiment|slurm|report))/, linters: [forbidigo], text: virtual time}
 formatters:
   enable: [gofmt]

@@ -24,8 +24,8 @@ type Model struct {
 	Seed     units.Seed
 }
 
-// Resolve fills in the defaults and checks the model, without generating anything.
-func (m Model) Resolve() (Model, error) {
+// resolve fills in the defaults and checks the model.
+func (m Model) resolve() (Model, error) {
 	m.Name = cmp.Or(strings.ToLower(m.Name), "conference")
 	h, ok := habitsOf(m.Name)
 	if !ok {
@@ -47,7 +47,7 @@ func (m Model) Resolve() (Model, error) {
 
 // Generate makes a trace whose nodes are named 1 to N. It starts with a contact, on a Monday at 9:00.
 func Generate(m Model) (*Trace, error) {
-	m, err := m.Resolve()
+	m, err := m.resolve()
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package traces_test
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -54,11 +55,12 @@ func TestStretchesOfRealTracesAreNotMisread(t *testing.T) {
 	for file, format := range map[string]string{
 		"infocom05.dat.gz": "intervals", "infocom06.txt.gz": "intervals", "mit-reality.txt.gz": "intervals", "hospital.csv.gz": "sociopatterns",
 	} {
-		packed, err := os.ReadFile(realTrace(t, file))
+		packed, err := textfile.Open(realTrace(t, file))
 		if err != nil {
 			t.Fatal(err)
 		}
-		text, err := textfile.Decode(packed)
+		text, err := io.ReadAll(packed)
+		packed.Close()
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -31,11 +32,7 @@ and checks every setting. What it prints is itself a scenario.`,
 		} else if err != nil {
 			return err
 		}
-		runs := "runs"
-		if len(s.Runs) == 1 {
-			runs = "run"
-		}
-		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s# %d %s\n", s.YAML(), len(s.Runs), runs); err != nil {
+		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s# %s\n", s.YAML(), words.Count(len(s.Runs), "run")); err != nil {
 			return failure{err}
 		}
 		return nil

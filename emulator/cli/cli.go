@@ -74,9 +74,9 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(newRun(registry), newMerge(), newReport())
-	root.AddCommand(newCheck(registry), newList(registry), newInit())
-	root.AddCommand(newTrace())
-	root.AddCommand(newStress(registry), newExplain(registry))
+	root.AddCommand(
+		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry),
+		newMerge(), newReport(), newList(registry), newInit(), newTrace(),
+	)
 	return root
 }

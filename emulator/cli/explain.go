@@ -33,12 +33,7 @@ func newExplain(registry *schemes.Registry) *cobra.Command {
 data, and who answered it or where it stopped and why, and draws the same as a sequence diagram.
 Runs are named in runs.csv, and requests in requests.csv, which 'dtnemu report DIR --requests' writes.`,
 		Example: `  dtnemu explain results/quickstart --run ncl_s1 --request q7.2`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("explain takes one result folder, but got %d arguments", len(args))
-			}
-			return nil
-		},
+		Args:    oneFolder,
 	}
 	c := &explainCommand{cmd: cmd, registry: registry}
 	cmd.Flags().StringVar(&c.run, "run", "", "the `RUN`, as runs.csv names it")
@@ -61,7 +56,7 @@ func (c *explainCommand) explain(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	trace, err := c.loadTrace(stored)
+	trace, err := c.traceOf(ctx, stored)
 	if err != nil {
 		return err
 	}
@@ -108,7 +103,7 @@ func (c *explainCommand) find(requests []result.Request) (none result.Request, _
 	return none, fmt.Errorf("run %s has no request %.60q; %s", c.run, c.request, nearest.Hint(c.request, names))
 }
 
-func (c *explainCommand) loadTrace(stored *experiment.Stored) (*traces.Trace, error) {
+func (c *explainCommand) traceOf(ctx context.Context, stored *experiment.Stored) (*traces.Trace, error) {
 	source := stored.Settings.Trace
 	switch {
 	case c.trace == "":
@@ -117,8 +112,11 @@ func (c *explainCommand) loadTrace(stored *experiment.Stored) (*traces.Trace, er
 	default:
 		source.File = c.trace
 	}
-	trace, _, err := source.Load()
-	if err == nil && trace.Hash() != stored.Trace.Hash {
+	loaded, err := loadTrace(ctx, source)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err == nil && loaded.trace.Hash() != stored.Trace.Hash {
 		err = errors.New("its contacts are not those that the run was made on")
 	}
 	if err != nil && source.File != "" {
@@ -127,5 +125,5 @@ func (c *explainCommand) loadTrace(stored *experiment.Stored) (*traces.Trace, er
 	if err != nil {
 		return nil, fmt.Errorf("the trace of run %s (%s): %w", c.run, stored.Trace.Source, err)
 	}
-	return trace, nil
+	return loaded.trace, nil
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -20,12 +19,7 @@ func newReport() *cobra.Command {
 		Long:  "Report needs only the folder. It makes no run and does not read the trace.",
 		Example: `  dtnemu report results/quickstart
   dtnemu report results/quickstart --requests`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return fmt.Errorf("report takes one result folder, but got %d arguments", len(args))
-			}
-			return nil
-		},
+		Args: oneFolder,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			folder, err := experiment.Edit(cmd.Context(), args[0], notifier(cmd))
 			if err != nil {
@@ -88,16 +82,4 @@ func printFailedRuns(w io.Writer, failed []experiment.Row) {
 			fmt.Fprintf(w, "run %s has more violations at that time (%d)\n", row.Name, more)
 		}
 	}
-}
-
-func notifier(cmd *cobra.Command) experiment.Notify {
-	return func(format string, args ...any) { fmt.Fprintf(cmd.ErrOrStderr(), format+"\n", args...) }
-}
-
-// blame marks an error of the experiment layer as a failure, unless the input caused it.
-func blame(err error) error {
-	if errors.As(err, new(experiment.InputError)) {
-		return err
-	}
-	return failure{err}
 }

@@ -11,10 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator"
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	"github.com/dtnemu/dtnemu/emulator/result"
-	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/traces"
 )
 
 type runCommand struct {
@@ -102,12 +99,10 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 }
 
 func (r *runCommand) checkFlags() (shard experiment.Shard, err error) {
-	given := r.cmd.Flags().Changed
-	switch {
-	case given("workers") && r.workers < 1:
-		return shard, fmt.Errorf("--workers must be at least 1, not %d", r.workers)
-	case given("out") && r.out == "":
-		return shard, errors.New("--out: the folder's name is empty")
+	if err := checkWorkersAndOut(r.cmd, r.workers, r.out); err != nil {
+		return shard, err
+	}
+	switch given := r.cmd.Flags().Changed; {
 	case given("shard") && r.cluster.enabled:
 		return shard, errors.New("--slurm makes its own shards, so it does not go with --shard")
 	case given("shard"):
@@ -134,15 +129,11 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 		if r.workers == 0 {
 			r.workers = runtime.GOMAXPROCS(0)
 		}
-		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: r.emulate, Finished: progress.finished})
+		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: emulator.Run, Finished: progress.finished})
 	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("interrupted with %d of %d runs kept in %s; the same command makes the rest and the tables",
 			len(runs)-len(folder.Missing(runs)), len(runs), folder.Dir)
 	}
 	return err
-}
-
-func (r *runCommand) emulate(ctx context.Context, _ experiment.Run, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
-	return emulator.Run(ctx, trace, settings)
 }

@@ -72,7 +72,7 @@ func (r *runCommand) writeMessageLogs(ctx context.Context, s *scenarios.Scenario
 		}); err != nil {
 			return fmt.Errorf("--messages: %w", err)
 		}
-		progress.finished(run, stored)
+		progress.finished(stored)
 	}
 	progress.notify("messages: %s", folder.Path(experiment.MessagesDir))
 	return nil

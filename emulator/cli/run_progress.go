@@ -9,7 +9,6 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
 	"github.com/dtnemu/dtnemu/emulator/result"
 )
 
@@ -42,7 +41,7 @@ func (p *runProgress) draw(change func(*progressbar.ProgressBar) error) {
 	}
 }
 
-func (p *runProgress) finished(_ experiment.Run, res *result.Run) {
+func (p *runProgress) finished(res *result.Run) {
 	p.draw(func(bar *progressbar.ProgressBar) error {
 		if res.Failed() {
 			p.failed++
@@ -50,6 +49,11 @@ func (p *runProgress) finished(_ experiment.Run, res *result.Run) {
 		}
 		return bar.Add(1)
 	})
+}
+
+// advance counts a run whose outcome is told later.
+func (p *runProgress) advance() {
+	p.draw(func(bar *progressbar.ProgressBar) error { return bar.Add(1) })
 }
 
 // reached takes the number of all finished runs, with the reused ones.

@@ -14,7 +14,6 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
 	"github.com/dtnemu/dtnemu/emulator/internal/stress"
-	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -83,17 +82,13 @@ func (c *stressCommand) run(ctx context.Context, source string) error {
 }
 
 func (c *stressCommand) checkFlags() error {
-	switch o, given := c.options, c.cmd.Flags().Changed; {
+	switch o := c.options; {
 	case o.Seeds < 1:
 		return fmt.Errorf("--runs must be at least 1, not %d", o.Seeds)
 	case uint64(o.First) > math.MaxInt64-uint64(o.Seeds):
 		return fmt.Errorf("--seed: the last seed must be below %d", int64(math.MaxInt64))
-	case given("workers") && o.Workers < 1:
-		return fmt.Errorf("--workers must be at least 1, not %d", o.Workers)
-	case given("out") && c.out == "":
-		return errors.New("--out: the folder's name is empty")
 	}
-	return nil
+	return checkWorkersAndOut(c.cmd, c.options.Workers, c.out)
 }
 
 // subjects lists each scheme once for each of its swept parameters and traces.
@@ -135,7 +130,7 @@ func (c *stressCommand) subjects(s *scenarios.Scenario) ([]stress.Subject, error
 // test tries one subject, prints its verdict and saves its failures.
 func (c *stressCommand) test(ctx context.Context, subject stress.Subject) (*stress.Verdict, error) {
 	progress := newRunProgress(c.cmd.ErrOrStderr(), c.options.Seeds, 0)
-	c.options.Finished = func() { progress.finished(experiment.Run{}, &result.Run{}) }
+	c.options.Finished = progress.advance
 	v, err := stress.Test(ctx, subject, c.options)
 	progress.close()
 	switch {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -81,11 +80,7 @@ func addTraceFlags(cmd *cobra.Command) *traces.Options {
 
 // readTrace loads a trace and prints its notices.
 func readTrace(cmd *cobra.Command, path string, o traces.Options) (t *traces.Trace, report *traces.Report, err error) {
-	type loaded struct {
-		trace  *traces.Trace
-		report *traces.Report
-	}
-	got, err := interruptible(cmd.Context(), func() (l loaded, err error) {
+	got, err := interruptible(cmd.Context(), func() (l loadedTrace, err error) {
 		if path == "-" {
 			l.trace, l.report, err = traces.Read(cmd.InOrStdin(), "standard input", o)
 		} else {
@@ -100,21 +95,4 @@ func readTrace(cmd *cobra.Command, path string, o traces.Options) (t *traces.Tra
 		notifier(cmd)("notice: %s", notice)
 	}
 	return got.trace, got.report, nil
-}
-
-// interruptible lets Ctrl-C end a command whose work has nothing to clean up, and may be waiting for input.
-func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	var value T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		value, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return value, err
-	case <-ctx.Done():
-		return *new(T), ctx.Err()
-	}
 }

@@ -14,10 +14,8 @@ import (
 const (
 	// MaxLine is the most bytes in a line.
 	MaxLine = 4 << 20
-	// MaxSize is the most bytes that a [Reader] gives, after decompression.
-	MaxSize int64 = 16 << 30
-	// MaxDecoded is the most bytes that [Decode] returns.
-	MaxDecoded = 64 << 20
+	// maxSize is the most bytes that a [Reader] gives, after decompression.
+	maxSize int64 = 16 << 30
 )
 
 const blockSize = 32 << 10
@@ -47,7 +45,7 @@ func Open(path string) (*Reader, error) {
 	case err != nil:
 	case info.IsDir():
 		err = errors.New("is a folder, not a file")
-	case info.Size() > MaxSize:
+	case info.Size() > maxSize:
 		err = errTooLarge
 	case info.Mode().IsRegular():
 		err = r.start(io.NewSectionReader(f, 0, info.Size()))
@@ -71,24 +69,7 @@ func NewReader(stream io.Reader) (*Reader, error) {
 	return r, nil
 }
 
-// Decode does for bytes in memory what [Open] does for a file.
-func Decode(data []byte) ([]byte, error) {
-	r, err := NewReader(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	text, err := io.ReadAll(io.LimitReader(r, MaxDecoded+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(text) > MaxDecoded {
-		return nil, fmt.Errorf("the text is larger than the limit of %d MiB", MaxDecoded>>20)
-	}
-	return text, nil
-}
-
-var errTooLarge = fmt.Errorf("the text is larger than the limit of %d GiB", MaxSize>>30)
+var errTooLarge = fmt.Errorf("the text is larger than the limit of %d GiB", maxSize>>30)
 
 func (r *Reader) start(stream io.Reader) error {
 	plain, err := r.unpack(stream)
@@ -139,7 +120,7 @@ func (r *Reader) fill() {
 	old := len(r.raw)
 	n, err := r.source.Read(r.raw[old:cap(r.raw)])
 	r.raw, r.err = r.raw[:old+n], err
-	if r.size += int64(n); r.size > MaxSize {
+	if r.size += int64(n); r.size > maxSize {
 		r.err = errTooLarge
 		return
 	}

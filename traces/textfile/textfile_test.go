@@ -76,6 +76,8 @@ func readAll(r *textfile.Reader, err error) ([]byte, error) {
 	return io.ReadAll(r)
 }
 
+func decode(data []byte) ([]byte, error) { return readAll(textfile.NewReader(bytes.NewReader(data))) }
+
 func TestForms(t *testing.T) {
 	utf16 := func(order unicode.Endianness, bom unicode.BOMPolicy) string {
 		return must(unicode.UTF16(order, bom).NewEncoder().String("Zoë 2\r\n3 4\r\n"))
@@ -104,8 +106,7 @@ func TestForms(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "file")
 		must(0, os.WriteFile(path, []byte(content), 0o666))
 		for way, read := range map[string]func() ([]byte, error){
-			"Decode": func() ([]byte, error) { return textfile.Decode([]byte(content)) },
-			"Open":   func() ([]byte, error) { return readAll(textfile.Open(path)) },
+			"Open": func() ([]byte, error) { return readAll(textfile.Open(path)) },
 			"NewReader": func() ([]byte, error) {
 				return readAll(textfile.NewReader(iotest.OneByteReader(strings.NewReader(content))))
 			},
@@ -131,13 +132,10 @@ func TestRefusals(t *testing.T) {
 		"more than 4 times over":             gzipped(gzipped(gzipped(gzipped(gzipped(text))))),
 		"line 3 holds a zero byte":           text + "\x00\x00\x00\x00",
 		"line 3 is longer than the limit":    text + strings.Repeat("x", textfile.MaxLine+2),
-		"larger than the limit of 64 MiB":    lines,
 		"unpacks to more than 200 times its": zstded(lines),
 	} {
 		r, err := textfile.NewReader(strings.NewReader(content))
-		if content == lines {
-			_, err = textfile.Decode([]byte(content))
-		} else if err == nil {
+		if err == nil {
 			_, err = io.Copy(io.Discard, r)
 		}
 		if err == nil || !strings.Contains(err.Error(), want) {
@@ -148,7 +146,7 @@ func TestRefusals(t *testing.T) {
 
 func TestLongestLineIsRead(t *testing.T) {
 	line := bytes.Repeat([]byte("x"), textfile.MaxLine)
-	if got, err := textfile.Decode(append(line, "\r\n1\r\n"...)); len(got) != textfile.MaxLine+3 || err != nil {
+	if got, err := decode(append(line, "\r\n1\r\n"...)); len(got) != textfile.MaxLine+3 || err != nil {
 		t.Errorf("got %d bytes and %v", len(got), err)
 	}
 }
@@ -164,7 +162,7 @@ func TestNoPartOfALineBeforeAnError(t *testing.T) {
 func TestOtherCodePagesKeepWordsApart(t *testing.T) {
 	seen := map[string]bool{}
 	for c := 0x80; c <= 0xff; c++ {
-		seen[string(must(textfile.Decode([]byte{'x', byte(c)})))] = true
+		seen[string(must(decode([]byte{'x', byte(c)})))] = true
 	}
 	if len(seen) != 128 {
 		t.Errorf("128 bytes became %d letters", len(seen))

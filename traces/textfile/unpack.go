@@ -145,7 +145,7 @@ func openZip(in io.Reader, whole randomAccess) (io.Reader, error) {
 		return nil, severalMembers(members[0].Name, members[1].Name)
 	case members[0].Flags&1 != 0:
 		return nil, errors.New("the zip has a password; unpack it first")
-	case members[0].UncompressedSize64 > uint64(MaxSize):
+	case members[0].UncompressedSize64 > uint64(maxSize):
 		return nil, errTooLarge
 	}
 	r, err := members[0].Open()

@@ -6,14 +6,14 @@ package chart
 
 import (
 	"math"
-	"strings"
 	"sync"
-	"unicode"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 )
 
 // Lengths are in points. At a journal's column width the text is still about 7 points high.
@@ -126,12 +126,7 @@ func textWidth(s string) float64 {
 
 // fit makes a name printable and no wider than limit. It cuts out the middle, because labels often differ at their ends.
 func fit(name string, limit float64) string {
-	runes := []rune(strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, name))
+	runes := []rune(words.Printable(name))
 	fitted := string(runes)
 	for keep := min(len(runes)/2, 60); textWidth(fitted) > limit && keep >= 0; keep-- {
 		fitted = string(runes[:keep]) + "…" + string(runes[len(runes)-keep:])

@@ -15,9 +15,9 @@ import (
 type Execution struct {
 	Workers int
 	// Run makes one run. A broken check is in its result; an error ends the experiment.
-	Run func(ctx context.Context, run Run, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error)
+	Run func(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error)
 	// Finished is called once a run is in the journal.
-	Finished func(Run, *result.Run)
+	Finished func(*result.Run)
 }
 
 // Execute makes the runs, and appends each to the folder's journal as it finishes.
@@ -32,14 +32,14 @@ func (p *Plan) Execute(ctx context.Context, f *Folder, runs []Run, e Execution) 
 			if running.Err() != nil { // it ended while this run waited for a worker
 				return nil
 			}
-			res, err := e.Run(running, run, p.traces[run.Trace], *p.settings[run.Key])
+			res, err := e.Run(running, p.traces[run.Trace], *p.settings[run.Key])
 			if err != nil {
 				return inputErrorf("run %s: %w", run.Name, err)
 			}
 			if err := f.Store(run, res); err != nil {
 				return fmt.Errorf("saving run %s: %w", run.Name, err)
 			}
-			e.Finished(run, res)
+			e.Finished(res)
 			return nil
 		})
 	}

@@ -82,7 +82,7 @@ func TestInterruptionKeepsFinishedRuns(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	e, finished := xt.Engine(engine).Execution(1), 0
-	e.Finished = func(experiment.Run, *result.Run) {
+	e.Finished = func(*result.Run) {
 		if finished++; finished == 4 {
 			cancel()
 		}

@@ -66,10 +66,10 @@ type Engine func(scenarios.Settings) *result.Run
 func (e Engine) Execution(workers int) experiment.Execution {
 	return experiment.Execution{
 		Workers: workers,
-		Run: func(_ context.Context, _ experiment.Run, _ *traces.Trace, s scenarios.Settings) (*result.Run, error) {
+		Run: func(_ context.Context, _ *traces.Trace, s scenarios.Settings) (*result.Run, error) {
 			return e(s), nil
 		},
-		Finished: func(experiment.Run, *result.Run) {},
+		Finished: func(*result.Run) {},
 	}
 }
 

@@ -140,9 +140,9 @@ func (m metric) title() string {
 		return title
 	}
 	if role, ok := strings.CutPrefix(string(m), "role_"); ok {
-		return words(role) + " nodes"
+		return heading(role) + " nodes"
 	}
-	return words(strings.TrimSuffix(string(m), "_s"))
+	return heading(strings.TrimSuffix(string(m), "_s"))
 }
 
 func (m metric) of(g *experiment.Group) stats.Estimate { return g.Estimate(string(m)) }
@@ -157,8 +157,8 @@ func (m metric) axis(largest float64) (chart.Axis, unit) {
 	return axis, u
 }
 
-// words turns a key or a column's name into a title.
-func words(name string) string {
+// heading turns a key or a column's name into a title.
+func heading(name string) string {
 	if name == "ttl" {
 		return "Time to live"
 	}
@@ -184,12 +184,4 @@ func assignments(keys, values []string) string {
 		pairs[i] = key + " = " + values[i]
 	}
 	return strings.Join(pairs, ", ")
-}
-
-// count writes "1 run" or "2 runs".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
 }

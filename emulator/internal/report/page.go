@@ -17,6 +17,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 )
 
 //go:embed page.html
@@ -142,15 +143,15 @@ func (b *builder) facts() string {
 	for _, row := range b.Rows {
 		seeds[uint64(row.Seed)] = true
 	}
-	facts := []string{string(b.Manifest.Runs[0].Workload) + " workload", count(len(b.Labels), "scheme")}
+	facts := []string{string(b.Manifest.Runs[0].Workload) + " workload", words.Count(len(b.Labels), "scheme")}
 	if len(b.Manifest.Swept) > 0 {
-		facts = append(facts, count(len(b.Points), "sweep point"))
+		facts = append(facts, words.Count(len(b.Points), "sweep point"))
 	}
 	method := "Figures are means over the seeds; ±, error bars and bands are 95% confidence intervals (Student's t)."
 	if len(seeds) == 1 {
 		method = "One seed gives no confidence intervals."
 	}
-	return strings.Join(append(facts, count(len(seeds), "seed"), count(len(b.Rows), "run")), " · ") + ". " + method
+	return strings.Join(append(facts, words.Count(len(seeds), "seed"), words.Count(len(b.Rows), "run")), " · ") + ". " + method
 }
 
 func (b *builder) warn(p *page) {
@@ -164,7 +165,7 @@ func (b *builder) warn(p *page) {
 		return
 	}
 	p.Warnings = append(p.Warnings, fmt.Sprintf("%d of %s failed. They are left out of every figure on this page, and runs.csv lists them all.",
-		len(failed), count(len(b.Rows), "run")))
+		len(failed), words.Count(len(b.Rows), "run")))
 	p.Failures = &table{Header: []string{"Failed run", "Violation"}, Prose: true}
 	for _, row := range failed[:min(len(failed), maxListed)] {
 		p.Failures.Rows = append(p.Failures.Rows, []string{row.Name, row.Result.Violations[0].String()})

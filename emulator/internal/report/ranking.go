@@ -10,6 +10,7 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
 	"github.com/dtnemu/dtnemu/emulator/internal/stats"
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 )
 
 // points is the unit of a difference between two percentages.
@@ -117,7 +118,7 @@ func (b *builder) allMetrics(groups []*experiment.Group) *table {
 			e := g.Estimate(name)
 			cell := ladder.estimate(e)
 			if 0 < e.N && e.N < len(g.Passed) {
-				cell += fmt.Sprintf(" (%s)", count(e.N, "seed"))
+				cell += fmt.Sprintf(" (%s)", words.Count(e.N, "seed"))
 			}
 			row = append(row, cell)
 		}

@@ -132,7 +132,7 @@ func (b *builder) sweepAxis() sweepAxis {
 func keyTitle(key string) string {
 	if rest, ok := strings.CutPrefix(key, "schemes."); ok {
 		if label, parameter, ok := strings.Cut(rest, "."); ok {
-			return words(parameter) + " of " + label
+			return heading(parameter) + " of " + label
 		}
 	}
 	if rest, ok := strings.CutPrefix(key, "faults."); ok {
@@ -143,10 +143,10 @@ func keyTitle(key string) string {
 			return "Time of the fault"
 		case "":
 		default:
-			return words(parameter) + " of the fault"
+			return heading(parameter) + " of the fault"
 		}
 	}
-	return words(strings.TrimPrefix(key, "workload."))
+	return heading(strings.TrimPrefix(key, "workload."))
 }
 
 // quantities read the swept values that have a place on a scale. "unlimited" has none.

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 )
 
 // headline lists the metrics that every table shows, with short names for a terminal.
@@ -54,7 +54,7 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	row := func(cells []string) {
 		for i := range cells {
-			cells[i] = printable(cells[i])
+			cells[i] = words.Printable(cells[i])
 		}
 		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
@@ -75,13 +75,4 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 		fmt.Fprintln(table, "\nMeans over the seeds ± the 95% confidence interval. No scheme's success can exceed the bound.")
 	}
 	return table.Flush()
-}
-
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, s)
 }

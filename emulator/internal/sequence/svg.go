@@ -5,10 +5,10 @@ import (
 	"html"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/observe"
+	"github.com/dtnemu/dtnemu/emulator/internal/words"
 )
 
 // Lengths are in pixels. The typeface is of fixed width, so that text can be measured by counting.
@@ -201,11 +201,4 @@ func (c *canvas) text(x, y float64, anchor, colour string, bold bool, text strin
 }
 
 // escape also replaces what XML cannot hold, which a panic's text may have.
-func escape(text string) string {
-	return html.EscapeString(strings.Map(func(r rune) rune {
-		if !unicode.IsPrint(r) {
-			return ' '
-		}
-		return r
-	}, text))
-}
+func escape(text string) string { return html.EscapeString(words.Printable(text)) }
