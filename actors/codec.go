@@ -27,8 +27,8 @@ const (
 
 var (
 	castagnoli = crc32.MakeTable(crc32.Castagnoli)
-	// ErrChecksum marks a frame that was damaged in the air.
-	ErrChecksum = errors.New("bad checksum")
+	// errChecksum marks a frame that was damaged in the air.
+	errChecksum = errors.New("bad checksum")
 )
 
 // Load is the data that a bulk frame carries, from Offset on.
@@ -103,7 +103,7 @@ func (c *Codec) DecodeLoad(frame []byte) (Load, error) {
 	var load Load
 	n := len(frame) - checksumSize
 	if n < 1 || crc32.Checksum(frame[:n], castagnoli) != binary.LittleEndian.Uint32(frame[n:]) {
-		return load, ErrChecksum
+		return load, errChecksum
 	}
 	c.in = *bytes.NewBuffer(frame[1:n])
 	if frame[0]&bulkBit == 0 {

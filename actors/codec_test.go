@@ -63,7 +63,7 @@ func TestFramesRoundTripAndShowDamage(t *testing.T) {
 		}
 		bit := rapid.IntRange(0, 8*len(frame)-1).Draw(t, "bit")
 		frame[bit/8] ^= 1 << (bit % 8)
-		if _, _, err := c.Decode(frame); !errors.Is(err, ErrChecksum) {
+		if _, _, err := c.Decode(frame); !errors.Is(err, errChecksum) {
 			t.Fatalf("a flipped bit gives %v", err)
 		}
 	})

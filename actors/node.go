@@ -1,5 +1,7 @@
 // Package actors has the node actor: a scheme with its radio, store, timers and
 // battery. The administrator is one more such actor, with a scheme of its own.
+//
+// It is part of the engine. A scheme sees it only as a [schemes.Node].
 package actors
 
 import (

@@ -88,7 +88,7 @@ func (n *node) receive(e *clock.Event) {
 		n.scheme.Receive(e.Peer, m, nil)
 	case err == nil:
 		n.assemble(e, m, load)
-	case !errors.Is(err, ErrChecksum):
+	case !errors.Is(err, errChecksum):
 		panic(err)
 	}
 }

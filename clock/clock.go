@@ -4,6 +4,8 @@
 // The clock takes the events of one instant, hands each node its share, lets
 // those nodes work concurrently, and merges what they did in the order of their
 // ids. Latency is above zero, so nothing sent at an instant arrives in it.
+//
+// It is part of the engine, and no scheme imports it.
 package clock
 
 import (
@@ -14,6 +16,7 @@ import (
 
 	"github.com/asynkron/protoactor-go/actor"
 
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -90,12 +93,12 @@ func New(config Config) *Clock {
 	for i := range c.ports {
 		c.ports[i] = port{step: Step{Node: units.NodeID(i), barrier: &c.barrier}, wake: units.Never}
 	}
-	c.port(Administrator).step.Node = Administrator
+	c.port(schemes.Administrator).step.Node = schemes.Administrator
 	return c
 }
 
 func (c *Clock) index(node units.NodeID) int32 {
-	if node == Administrator {
+	if node == schemes.Administrator {
 		return int32(len(c.ports) - 1)
 	}
 	return int32(node)

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -44,7 +45,7 @@ func (c *Clock) perform(p *port) {
 			continue
 		}
 		a.Frame.Chain = chain
-		if a.Peer == Administrator || p.step.Node == Administrator {
+		if a.Peer == schemes.Administrator || p.step.Node == schemes.Administrator {
 			c.sendCellular(p, a)
 			continue
 		}
@@ -73,7 +74,7 @@ func nextChain(causes []Event) Chain {
 }
 
 func (c *Clock) sendCellular(p *port, a *Action) {
-	known := a.Peer == Administrator || (a.Peer >= 0 && int(a.Peer) < len(c.Trace.Names))
+	known := a.Peer == schemes.Administrator || (a.Peer >= 0 && int(a.Peer) < len(c.Trace.Names))
 	if a.Kind == Send && known && c.port(a.Peer).pid != nil {
 		c.flights.Push(c.now.Add(c.Latency), flight{lane: &lane{from: p.step.Node, to: a.Peer}, frame: a.Frame})
 	}

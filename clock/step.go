@@ -6,9 +6,6 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-// Administrator is the address of the actor that every node reaches without a contact.
-const Administrator units.NodeID = -2
-
 // Frame is what crosses a link: real bytes, followed in a bulk frame by a payload that is only declared.
 type Frame struct {
 	Bytes   []byte

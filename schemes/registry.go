@@ -19,7 +19,7 @@ type Spec[P any] struct {
 	// Messages holds a pointer to one value of each message type. On the wire
 	// a type is its place in this list; elsewhere it is its name in kebab case.
 	Messages []Message
-	// New makes one node's instance. The node can be used from Start on.
+	// New makes one node's instance, just before its Start. It may use the node.
 	New func(Node, P) Scheme
 
 	// The rest is optional.

@@ -67,9 +67,9 @@ func (Base) Receive(NodeID, Message, *Data) {}
 // Handle implements [Scheme].
 func (Base) Handle(Event) {}
 
-// Message is a pointer to a struct listed in [Spec.Messages]. Its exported
-// fields go on the wire as a msgpack array. They may not be maps, whose order
-// would differ from run to run.
+// Message is a pointer to a struct listed in [Spec.Messages]. Its fields go on
+// the wire as a msgpack array. They must be exported, and may not be maps, whose
+// order would differ from run to run.
 type Message any
 
 // Cut tells both ends how far the transfers got that a contact's end interrupted.

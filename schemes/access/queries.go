@@ -48,7 +48,7 @@ func (a *Agent) queryReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool
 		return false
 	}
 	if p.Target == a.node.ID() && !a.serves(q.Item) {
-		a.Await(q)
+		a.await(q)
 		if a.hooks.Missed != nil {
 			a.hooks.Missed(q, p.Group)
 		}
@@ -99,8 +99,8 @@ func (a *Agent) answer(q schemes.Query) decision {
 	return answered
 }
 
-// Await keeps a query here until its deadline, for [Agent.Cached] to answer.
-func (a *Agent) Await(q schemes.Query) {
+// await keeps a query here until its deadline, for [Agent.Cached] to answer.
+func (a *Agent) await(q schemes.Query) {
 	now := a.node.Now()
 	a.waiting = slices.DeleteFunc(a.waiting, func(w schemes.Query) bool { return w.Deadline <= now || w.ID == q.ID })
 	a.waiting = append(a.waiting, q)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 // voteMonitor adds an audit of the votes: it recounts every score from the messages on the air.
@@ -81,9 +82,7 @@ func (m *voteMonitor) Sent(from, to schemes.NodeID, message schemes.Message, _ *
 	case *ballot:
 		m.checkVote(from, message.Direct, message.Indirect)
 		m.checkScore(from, message.Score)
-		if receiver := &m.accounts[to]; !slices.Contains(receiver.unheard, from) {
-			receiver.unheard = append(receiver.unheard, from)
-		}
+		m.accounts[to].unheard = lists.With(m.accounts[to].unheard, from)
 		if t := m.accounts[from].trusts[to]; t != nil {
 			t.sent, t.arrived = 0, 0
 		}

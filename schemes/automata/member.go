@@ -7,6 +7,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -152,7 +153,7 @@ func (m *member) handOver(peer schemes.NodeID, items []schemes.Data) {
 		}
 		m.leaving = append(m.leaving, d.Item)
 		m.Forwarder().Courier().Give(peer, transfer.Parcel{Purpose: transfer.Replace, Data: d, Target: peer}, func(outcome transfer.Outcome) {
-			m.leaving = slices.DeleteFunc(m.leaving, func(id schemes.ItemID) bool { return id == d.Item })
+			m.leaving = lists.Without(m.leaving, d.Item)
 			if store := m.node.Store(); outcome == transfer.Taken && !m.caching && store.Areas(d.Key)&schemes.Cache != 0 {
 				store.Evict(d.Key)
 			}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -82,8 +83,8 @@ func relayMessages(f features) []schemes.Message {
 }
 
 func stressRelay(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
-	p.Serve = []string{"held", "addressed"}[r.IntN(2)]
-	p.FragmentChoice = []string{"least-given", "random"}[r.IntN(2)]
+	p.Serve = lists.Pick(r, "held", "addressed")
+	p.FragmentChoice = lists.Pick(r, "least-given", "random")
 	p.AgingUnit = max(time.Second, setup.Length/time.Duration(20+r.IntN(500)))
 	return p
 }
@@ -93,8 +94,8 @@ func stressCaching(p cachingParams, setup *schemes.Setup, r *rand.Rand) cachingP
 	p.CachingCost = float64(1+r.IntN(8)) / 2
 	p.FamiliarRate = float64(1+r.IntN(12)) / setup.Length.Seconds()
 	p.Clique = 2 + r.IntN(3)
-	p.CommunityLimit = []int{2, 5, p.CommunityLimit, p.CommunityLimit}[r.IntN(4)]
+	p.CommunityLimit = lists.Pick(r, 2, 5, p.CommunityLimit, p.CommunityLimit)
 	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}
-	p.DurationMean = []string{"pareto", "sample"}[r.IntN(2)]
+	p.DurationMean = lists.Pick(r, "pareto", "sample")
 	return p
 }

@@ -14,8 +14,8 @@ import (
 type Record struct {
 	// Count includes a contact that is still open.
 	Count int
-	// First and Latest are the starts of the first and the latest contact.
-	First, Latest schemes.Time
+	// Latest is the start of the latest contact.
+	Latest schemes.Time
 	// Ended is the end of the last contact that has ended.
 	Ended schemes.Time
 	// Together is the total length of the contacts that have ended.
@@ -40,7 +40,7 @@ func (c *Contacts) Start(peer schemes.NodeID, now schemes.Time) Record {
 		if c.records == nil {
 			c.records = map[schemes.NodeID]*Record{}
 		}
-		r = &Record{First: now}
+		r = &Record{}
 		c.records[peer] = r
 	}
 	r.Count, r.Latest, r.Open = r.Count+1, now, true

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 type (
@@ -121,5 +122,5 @@ func (n *node) takeOver(w *watch) {
 		at, _ := n.lastSeen(id)
 		return at <= w.silence[0] || n.roster.isCentral(id)
 	})
-	n.succeed(w.seat, with(alive, n.id), true)
+	n.succeed(w.seat, lists.With(alive, n.id), true)
 }

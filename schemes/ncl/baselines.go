@@ -6,6 +6,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
 
@@ -23,7 +24,7 @@ func baseline(name, summary string, hooks func(schemes.Node, *route.Paths) acces
 
 func varyAccess(p access.Params, setup *schemes.Setup, r *rand.Rand) access.Params {
 	p.Horizon = setup.Length / 10
-	p.Forwarding = pick(r, route.Handover, route.Handover, route.Replicate)
+	p.Forwarding = lists.Pick(r, route.Handover, route.Handover, route.Replicate)
 	return p
 }
 

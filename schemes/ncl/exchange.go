@@ -5,6 +5,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
@@ -186,7 +187,7 @@ func (n *node) give(x *exchange, h *holding, l location) {
 	h.leaving = append(h.leaving, l)
 	x.giving++
 	n.Forwarder().Courier().Give(x.partner, p, func(outcome transfer.Outcome) {
-		h.leaving = without(h.leaving, l)
+		h.leaving = lists.Without(h.leaving, l)
 		x.giving--
 		switch {
 		case n.holding(h.Item) != h:
@@ -195,7 +196,7 @@ func (n *node) give(x *exchange, h *holding, l location) {
 		case p.Count == stillPushed:
 			n.push(h.Data, l)
 		}
-		n.tidySoon()
+		n.tidying.Schedule()
 		n.endIfDone()
 	})
 }
@@ -306,5 +307,5 @@ func (n *node) endExchange() {
 			n.sendPresence(p.id, true)
 		}
 	}
-	n.tidySoon()
+	n.tidying.Schedule()
 }

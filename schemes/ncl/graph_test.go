@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
 
@@ -76,7 +77,7 @@ func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
 					t.Fatalf("selected %v, but node %d has %v", s, id, metric(id))
 				}
 			}
-			previous, left = seats, without(left, s.Central)
+			previous, left = seats, lists.Without(left, s.Central)
 		}
 	})
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/internal/instant"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -33,8 +35,7 @@ type node struct {
 	centralState
 	backupState
 
-	tidying bool
-	tidyNow func()
+	tidying *instant.Call
 }
 
 // peer is what a node keeps for the length of one contact.
@@ -60,7 +61,7 @@ func newNode(host schemes.Node, p params) schemes.Scheme {
 	})
 	n.Forwarder().Courier().Handle(transfer.Replace, transfer.Handler{Wanted: n.wantsMove, Arrived: n.moveArrived})
 	n.incidental = cache.NewClassic(host, cache.LRU)
-	n.backup, n.tidyNow = schemes.Nobody, n.tidy
+	n.backup, n.tidying = schemes.Nobody, instant.NewCall(host, n.tidy)
 	return n
 }
 
@@ -142,37 +143,18 @@ func (n *node) setRole(role schemes.Role, held bool) {
 	if slices.Contains(n.roles, role) == held {
 		return
 	}
-	if n.roles = without(n.roles, role); held {
+	if n.roles = lists.Without(n.roles, role); held {
 		n.roles = append(n.roles, role)
 	}
 	n.host.Report(schemes.RoleChange{Role: role, Held: held})
 }
 
-// tidySoon has the consequences of this instant's changes drawn once, at its end.
-func (n *node) tidySoon() {
-	if !n.tidying {
-		n.tidying = true
-		n.host.After(0, n.tidyNow)
-	}
-}
-
+// tidy draws the consequences of an instant's changes, at its end.
 func (n *node) tidy() {
-	n.tidying = false
 	n.unpark()
 	n.updateLocations()
 	for i := range n.peers {
 		n.spreadTo(&n.peers[i])
 	}
 	n.beginExchange()
-}
-
-func without[T comparable](list []T, v T) []T {
-	return slices.DeleteFunc(list, func(other T) bool { return other == v })
-}
-
-func with[T comparable](list []T, v T) []T {
-	if slices.Contains(list, v) {
-		return list
-	}
-	return append(list, v)
 }

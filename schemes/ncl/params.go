@@ -8,6 +8,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -94,16 +95,14 @@ func (p params) check(setup *schemes.Setup) error {
 func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
 	p.Params = varyAccess(p.Params, setup, r)
 	p.Centrals = 1 + r.IntN(3)
-	p.Selection = pick(r, global, distributed)
-	p.SelectAt = units.Span{Percent: pick(r, 5.0, 10, 20)}
-	p.BroadcastPeriod = units.Span{Percent: pick(r, 1.0, 5)}
-	p.Response = pick(r, byPath, bySigmoid, always)
-	p.Replacement = pick(r, byUtility, byUtility, byKnapsack, fifo, lru, greedyDualSize)
+	p.Selection = lists.Pick(r, global, distributed)
+	p.SelectAt = units.Span{Percent: lists.Pick(r, 5.0, 10, 20)}
+	p.BroadcastPeriod = units.Span{Percent: lists.Pick(r, 1.0, 5)}
+	p.Response = lists.Pick(r, byPath, bySigmoid, always)
+	p.Replacement = lists.Pick(r, byUtility, byUtility, byKnapsack, fifo, lru, greedyDualSize)
 	p.Failover = r.IntN(8) > 0
-	p.SuspectAfter = units.Span{Percent: pick(r, 1.0, 2, 4)}
-	p.MigrateProbability = pick(r, 0, 0, 0.3)
+	p.SuspectAfter = units.Span{Percent: lists.Pick(r, 1.0, 2, 4)}
+	p.MigrateProbability = lists.Pick(r, 0, 0, 0.3)
 	p.Correction = r.IntN(8) > 0
 	return p
 }
-
-func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }

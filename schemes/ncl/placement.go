@@ -5,6 +5,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/wire"
@@ -150,35 +151,35 @@ func (n *node) hold(d schemes.Data, l location) *holding {
 		n.store.Cache(d)
 		n.answerWaiting(d.Item)
 	}
-	h.locations, h.doomed = with(h.locations, l), false
-	n.tidySoon()
+	h.locations, h.doomed = lists.With(h.locations, l), false
+	n.tidying.Schedule()
 	return h
 }
 
 // release gives up a location's copy, and the item with the last of them.
 func (n *node) release(h *holding, l location, why released) {
-	if h.locations = without(h.locations, l); len(h.locations) == 0 {
+	if h.locations = lists.Without(h.locations, l); len(h.locations) == 0 {
 		n.discard(h, why)
 	}
-	n.tidySoon()
+	n.tidying.Schedule()
 }
 
 func (n *node) discard(h *holding, why released) {
 	n.host.Report(why)
 	n.pushes.Remove(func(p *transfer.Parcel) bool { return p.Data.Item == h.Item })
-	n.holdings = without(n.holdings, h)
+	n.holdings = lists.Without(n.holdings, h)
 	if h.parked {
 		n.store.Release(h.Key)
 	} else {
 		n.store.Evict(h.Key)
 	}
-	n.tidySoon()
+	n.tidying.Schedule()
 }
 
 func (n *node) expired(d schemes.Data) {
 	if h := n.holding(d.Item); h != nil {
-		n.holdings = without(n.holdings, h)
-		n.tidySoon()
+		n.holdings = lists.Without(n.holdings, h)
+		n.tidying.Schedule()
 	}
 }
 
@@ -202,7 +203,7 @@ func (n *node) redirectCopies(previous roster) {
 	for _, h := range n.holdings {
 		var locations []location
 		for _, l := range h.locations {
-			locations = with(locations, n.successorOf(l, previous).Location)
+			locations = lists.With(locations, n.successorOf(l, previous).Location)
 		}
 		h.locations = locations
 	}
@@ -233,7 +234,7 @@ func (n *node) updateLocations() {
 	}
 	for _, h := range n.holdings {
 		for _, l := range h.locations {
-			locations = with(locations, l)
+			locations = lists.With(locations, l)
 		}
 	}
 	slices.Sort(locations)

@@ -131,7 +131,7 @@ func (n *node) startSpreading(q schemes.Query, l location, from schemes.NodeID) 
 	}
 	s.count++
 	s.queries = append(s.queries, spreading{q, s.count, from})
-	n.tidySoon()
+	n.tidying.Schedule()
 }
 
 // spreadTo sends a peer the queries of its locations that it has not had from this node.

@@ -169,7 +169,7 @@ func (n *node) follow(previous roster) {
 			n.reportTo(p.id)
 		}
 	}
-	n.tidySoon()
+	n.tidying.Schedule()
 }
 
 // nearness is the weight of the path to a location's central node.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 // side is one node of an exchange.
@@ -81,7 +82,7 @@ func poolOf(sides [2]side, demands *cache.Demands) []pooled {
 			item := &pool[i]
 			item.held[s], item.Credit = e.Locations, max(item.Credit, e.Credit)
 			for _, l := range e.Locations {
-				item.Locations = with(item.Locations, l)
+				item.Locations = lists.With(item.Locations, l)
 			}
 		}
 	}
@@ -140,7 +141,7 @@ func (p policy) choose(candidates []*pooled, room schemes.Size) (chosen []*poole
 	for range rounds {
 		for _, c := range knapsack(candidates, room) {
 			if p.replacement == byKnapsack || p.random.Float64() < c.utility {
-				chosen, candidates, room = append(chosen, c), without(candidates, c), room-c.Data.Size
+				chosen, candidates, room = append(chosen, c), lists.Without(candidates, c), room-c.Data.Size
 			}
 		}
 	}

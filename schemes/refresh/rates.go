@@ -16,7 +16,6 @@ type contactRates struct {
 	// since is when the node began to count.
 	since   schemes.Time
 	history history.Contacts
-	known   int
 	// ended and together sum up the contacts with all peers.
 	ended    int
 	together time.Duration
@@ -28,23 +27,16 @@ func (c *contactRates) stranger(r history.Record, now schemes.Time) bool {
 
 func (c *contactRates) start(peer schemes.NodeID, now schemes.Time) {
 	if r := c.history.With(peer); r.Count > 0 && c.stranger(r, now) {
-		c.forget(peer)
+		c.history.Forget(peer)
 	}
-	if c.history.Start(peer, now).Count == 1 {
-		if c.known++; c.known > c.limit {
-			c.prune(now)
-		}
+	if c.history.Start(peer, now).Count == 1 && c.history.Len() > c.limit {
+		c.prune(now)
 	}
 }
 
 func (c *contactRates) end(peer schemes.NodeID, now schemes.Time) {
 	c.ended++
 	c.together += c.history.End(peer, now)
-}
-
-func (c *contactRates) forget(peer schemes.NodeID) {
-	c.history.Forget(peer)
-	c.known--
 }
 
 // prune frees a quarter of the table: strangers first, then the peers with the least contact time.
@@ -56,14 +48,14 @@ func (c *contactRates) prune(now schemes.Time) {
 	var absent []rated
 	for _, peer := range c.history.Peers() {
 		if r := c.history.With(peer); c.stranger(r, now) {
-			c.forget(peer)
+			c.history.Forget(peer)
 		} else if !r.Open {
 			absent = append(absent, rated{peer, r.Together})
 		}
 	}
 	slices.SortStableFunc(absent, func(a, b rated) int { return cmp.Compare(a.worth, b.worth) })
-	for ; len(absent) > 0 && c.known > c.limit-c.limit/4; absent = absent[1:] {
-		c.forget(absent[0].peer)
+	for ; len(absent) > 0 && c.history.Len() > c.limit-c.limit/4; absent = absent[1:] {
+		c.history.Forget(absent[0].peer)
 	}
 }
 

@@ -49,7 +49,7 @@ func TestFullTableKeepsTheClosestPeers(t *testing.T) {
 		c.meet(schemes.NodeID(peer), 100*peer, 100*peer+length)
 	}
 	c.start(4, at(500))
-	if got, want := c.history.Peers(), []schemes.NodeID{0, 2, 4}; !slices.Equal(got, want) || c.known != len(want) {
-		t.Errorf("%d peers %v, want %v", c.known, got, want)
+	if got, want := c.history.Peers(), []schemes.NodeID{0, 2, 4}; !slices.Equal(got, want) {
+		t.Errorf("peers %v, want %v", got, want)
 	}
 }

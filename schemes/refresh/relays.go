@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/instant"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -15,8 +16,8 @@ type relays struct {
 	countsDuration bool
 	contacts       contactRates
 	errands        []*errand
-	// probing is whether the peers are about to be probed.
-	probing bool
+	// probing sends one probe for all the children that an instant brings.
+	probing *instant.Call
 }
 
 // errand is an update that this node carries to one child of another.
@@ -28,7 +29,7 @@ type errand struct {
 func newRelaying(node schemes.Node, p relayParams, countsDuration bool) *tree {
 	t := newTree(node, p.treeParams)
 	r := &relays{tree: t, selection: p, countsDuration: countsDuration, contacts: contactRates{forgetAfter: p.ForgetAfter, limit: p.KnownPeers}}
-	t.relays = r
+	t.relays, r.probing = r, instant.NewCall(node, r.probeAll)
 	t.courier.Handle(toCarry, transfer.Handler{Wanted: r.wantsErrand, Arrived: r.errandArrived})
 	t.store.OnExpiry(func(d schemes.Data) {
 		r.errands = slices.DeleteFunc(r.errands, func(e *errand) bool { return e.parcel.Data.Key == d.Key })
@@ -53,16 +54,15 @@ func (r *relays) assess(c *child) {
 	d := c.delivery
 	d.best = r.prospect(c).direct(r.contacts.link(c.node, r.node.Now()))
 	d.failure, d.recruiting = 1-d.best, d.best < r.selection.TargetUtility
-	if !d.recruiting || r.probing {
-		return
+	if d.recruiting {
+		r.probing.Schedule()
 	}
-	r.probing = true // one probe serves all the children that an instant brings
-	r.node.After(0, func() {
-		r.probing = false
-		for _, peer := range r.node.Peers() {
-			r.probe(peer)
-		}
-	})
+}
+
+func (r *relays) probeAll() {
+	for _, peer := range r.node.Peers() {
+		r.probe(peer)
+	}
 }
 
 func (r *relays) greet(peer schemes.NodeID) {

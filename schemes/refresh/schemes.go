@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -66,7 +67,7 @@ func stressTree(_ treeParams, _ *schemes.Setup, r *rand.Rand) treeParams {
 func stressRelays(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
 	p.treeParams, p.KeepSelecting = stressTree(p.treeParams, setup, r), r.IntN(2) == 0
 	p.TargetUtility = min(1, 0.3+r.Float64())
-	p.FirstHop = [...]firstHop{apart, together, printed}[r.IntN(3)]
+	p.FirstHop = lists.Pick(r, apart, together, printed)
 	if r.IntN(4) == 0 {
 		p.ForgetAfter, p.KnownPeers = setup.Length/8, 2+r.IntN(4)
 	}

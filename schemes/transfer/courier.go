@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/instant"
 )
 
 // patience is how long an offer or a want goes unanswered, beyond its payload's airtime, before it is repeated.
@@ -23,8 +24,7 @@ type Courier struct {
 	sessions, spare []*session
 	tickets         schemes.Ticket
 
-	flushing bool
-	flushNow func()
+	flushing *instant.Call
 	retry    schemes.Timer
 }
 
@@ -52,7 +52,7 @@ type session struct {
 // NewCourier returns a node's courier.
 func NewCourier(node schemes.Node) *Courier {
 	c := &Courier{node: node, store: node.Store()}
-	c.flushNow = c.flush
+	c.flushing = instant.NewCall(node, c.flush)
 	return c
 }
 
@@ -90,7 +90,7 @@ func (c *Courier) ContactEnd(peer schemes.NodeID) {
 	s := c.sessions[i]
 	c.sessions = slices.Delete(c.sessions, i, i+1)
 	if len(s.gifts)+len(s.fetching) > 0 {
-		c.flushSoon() // another peer may have what this one was sending
+		c.flushing.Schedule() // another peer may have what this one was sending
 	}
 	for _, g := range s.gifts {
 		g.done(Unconfirmed)
@@ -102,7 +102,7 @@ func (c *Courier) ContactEnd(peer schemes.NodeID) {
 
 // session returns the peer's session, which the caller is about to change.
 func (c *Courier) session(peer schemes.NodeID) *session {
-	c.flushSoon()
+	c.flushing.Schedule()
 	for _, s := range c.sessions {
 		if s.peer == peer {
 			return s
@@ -118,15 +118,7 @@ func (c *Courier) session(peer schemes.NodeID) *session {
 	return s
 }
 
-func (c *Courier) flushSoon() {
-	if !c.flushing {
-		c.flushing = true
-		c.node.After(0, c.flushNow)
-	}
-}
-
 func (c *Courier) flush() {
-	c.flushing = false
 	// A handler may add sessions meanwhile.
 	for i := 0; i < len(c.sessions); i++ {
 		if s := c.sessions[i]; len(s.waiting) > 0 {
@@ -173,7 +165,7 @@ func (s *session) clearOutbox() {
 
 func (c *Courier) repeat() {
 	c.retry = nil
-	c.flushSoon()
+	c.flushing.Schedule()
 	for i := 0; i < len(c.sessions); i++ {
 		c.repeatWants(c.sessions[i])
 		c.repeatOffers(c.sessions[i])

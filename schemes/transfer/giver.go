@@ -70,7 +70,7 @@ func (c *Courier) takeBack(s *session, i int) gift {
 	}
 	s.offer.Parcels = slices.DeleteFunc(s.offer.Parcels, func(o offered) bool { return o.Ticket == g.Ticket })
 	s.withdraw.Tickets = append(s.withdraw.Tickets, g.Ticket)
-	c.flushSoon()
+	c.flushing.Schedule()
 	return g
 }
 

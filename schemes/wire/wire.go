@@ -1,5 +1,5 @@
-// Package wire has field types that make long lists in messages short and quick to encode.
-// Each is one msgpack bin value.
+// Package wire makes messages short and quick to encode. [Ints] and [Floats] are field
+// types that send a long list as one msgpack bin value. A [Coder] spares a frequent message the reflection.
 package wire
 
 import (

@@ -1,0 +1,103 @@
+package route
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// DefaultTableSize bounds a node's table, which would otherwise make memory grow with the square of the nodes.
+// It is above the node count of every trace that the papers' results use.
+const DefaultTableSize = 128
+
+// table holds a weight for each of some nodes, which are in order.
+type table struct {
+	nodes   []schemes.NodeID
+	weights []float64
+}
+
+func (t *table) find(node schemes.NodeID) (int, bool) {
+	// Most tables of a small network are full, but for their owner.
+	for i := min(int(node), len(t.nodes)-1); i >= 0 && i >= int(node)-1; i-- {
+		if t.nodes[i] == node {
+			return i, true
+		}
+	}
+	return slices.BinarySearch(t.nodes, node)
+}
+
+func (t *table) weight(node schemes.NodeID) float64 {
+	if i, ok := t.find(node); ok {
+		return t.weights[i]
+	}
+	return 0
+}
+
+// cutoff returns the weight that a new entry must exceed to stay in a table of the given size.
+func (t *table) cutoff(size int) float64 {
+	if len(t.weights) < size {
+		return 0
+	}
+	weakest := t.weights[0]
+	for _, w := range t.weights { // slices.Min is slower, as it minds NaN
+		if w < weakest {
+			weakest = w
+		}
+	}
+	return weakest
+}
+
+// surplus returns the places of the weakest entries beyond the size, in descending order. Pinned nodes stay.
+func (t *table) surplus(size int, pinned []schemes.NodeID) []int {
+	excess := len(t.nodes) - size
+	if excess <= 0 {
+		return nil
+	}
+	// drop holds the weakest so far, the strongest of them last.
+	drop := make([]int, 0, excess+1)
+	for i, w := range t.weights {
+		if (len(drop) == excess && w >= t.weights[drop[excess-1]]) || slices.Contains(pinned, t.nodes[i]) {
+			continue
+		}
+		drop = append(drop, i)
+		for j := len(drop) - 1; j > 0 && t.weights[drop[j-1]] > w; j-- {
+			drop[j], drop[j-1] = drop[j-1], i
+		}
+		drop = drop[:min(len(drop), excess)]
+	}
+	slices.SortFunc(drop, func(a, b int) int { return cmp.Compare(b, a) })
+	return drop
+}
+
+func (t *table) insert(i int, node schemes.NodeID, weight float64) {
+	t.nodes, t.weights = slices.Insert(t.nodes, i, node), slices.Insert(t.weights, i, weight)
+}
+
+func (t *table) remove(i int) {
+	t.nodes, t.weights = slices.Delete(t.nodes, i, i+1), slices.Delete(t.weights, i, i+1)
+}
+
+// told keeps what each peer has said, while it is in contact.
+type told[T any] struct {
+	peers []schemes.NodeID
+	said  []T
+}
+
+func (t *told[T]) by(peer schemes.NodeID) *T {
+	if i := slices.Index(t.peers, peer); i >= 0 {
+		return &t.said[i]
+	}
+	return nil
+}
+
+func (t *told[T]) note(peer schemes.NodeID, said T) {
+	t.forget(peer)
+	t.peers, t.said = append(t.peers, peer), append(t.said, said)
+}
+
+func (t *told[T]) forget(peer schemes.NodeID) {
+	if i := slices.Index(t.peers, peer); i >= 0 {
+		t.peers, t.said = slices.Delete(t.peers, i, i+1), slices.Delete(t.said, i, i+1)
+	}
+}
