@@ -62,7 +62,6 @@ func NewNode(config Config) *Node {
 func (a *Node) Receive(ctx actor.Context) {
 	if step, ok := ctx.Message().(*clock.Step); ok {
 		a.node.run(step)
-		step.Done()
 	}
 }
 
@@ -70,7 +69,6 @@ func (a *Node) Receive(ctx actor.Context) {
 func (a *Node) Panicked(reason any, stack []byte) {
 	n := &a.node
 	n.Report(Panicked{Event: n.describeEvent(), Reason: fmt.Sprint(reason), Stack: string(stack)})
-	n.step.Done()
 }
 
 // Charge returns the share of the battery that is left after the given traffic. It is for use after the run.

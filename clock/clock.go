@@ -2,7 +2,7 @@
 // each contact a byte budget, and carries frames between the node actors.
 //
 // The clock takes the events of one instant, hands each node its share, lets
-// those nodes work concurrently, and merges what they did in the order of their
+// those nodes work, concurrently if they are many, and merges what they did in the order of their
 // ids. Latency is above zero, so nothing sent at an instant arrives in it.
 //
 // It is part of the engine, and no scheme imports it.
@@ -11,7 +11,6 @@ package clock
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -71,8 +70,8 @@ type Clock struct {
 	calls       [Late + 1]Queue[func()]
 	wakes       Queue[int32]
 
-	barrier  barrier
-	finished chan error
+	// err is what ended the replay early.
+	err error
 }
 
 // port is the clock's side of a node.
@@ -88,10 +87,9 @@ type port struct {
 
 // New returns a clock at time 0.
 func New(config Config) *Clock {
-	c := &Clock{Config: config, ports: make([]port, len(config.Trace.Names)+1), finished: make(chan error, 1)}
-	c.barrier.open = make(chan struct{}, 1)
+	c := &Clock{Config: config, ports: make([]port, len(config.Trace.Names)+1)}
 	for i := range c.ports {
-		c.ports[i] = port{step: Step{Node: units.NodeID(i), barrier: &c.barrier}, wake: units.Never}
+		c.ports[i] = port{step: Step{Node: units.NodeID(i)}, wake: units.Never}
 	}
 	c.port(schemes.Administrator).step.Node = schemes.Administrator
 	return c
@@ -145,7 +143,7 @@ func (c *Clock) rouse(i int32) *port {
 func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channel Channel) error {
 	c.observer, c.channel = observer, channel
 	stage.system.Root.Send(stage.Spawn((*clockActor)(c)), replay{ctx})
-	return <-c.finished
+	return c.err
 }
 
 type clockActor Clock
@@ -154,12 +152,12 @@ type replay struct{ ctx context.Context }
 
 func (a *clockActor) Receive(ctx actor.Context) {
 	if r, ok := ctx.Message().(replay); ok {
-		a.finished <- (*Clock)(a).replay(r.ctx, ctx)
+		a.err = (*Clock)(a).replay(r.ctx, ctx.ActorSystem().Root)
 	}
 }
 
 func (a *clockActor) Panicked(reason any, stack []byte) {
-	a.finished <- &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
+	a.err = &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
 }
 
 // PanicError is a panic on the clock's goroutine, such as one in a scheme's monitor.
@@ -167,7 +165,7 @@ type PanicError struct{ Reason, Stack string }
 
 func (e *PanicError) Error() string { return "panic: " + e.Reason }
 
-func (c *Clock) replay(ctx context.Context, sender actor.SenderContext) error {
+func (c *Clock) replay(ctx context.Context, sender *actor.RootContext) error {
 	const instantsPerPoll = 256
 	for i := 0; !c.observer.Stopped(); i++ {
 		if i%instantsPerPoll == 0 && ctx.Err() != nil {
@@ -219,20 +217,6 @@ func (c *Clock) call(phase Phase) {
 	for c.calls[phase].Next() == c.now {
 		c.calls[phase].Pop()()
 	}
-}
-
-func (c *Clock) dispatch(sender actor.SenderContext) {
-	slices.Sort(c.busy)
-	c.barrier.waiting.Store(int32(len(c.busy)))
-	for _, i := range c.busy {
-		p := &c.ports[i]
-		p.step.Now = c.now
-		if c.Shuffle != 0 {
-			shuffle(&p.step, c.Shuffle)
-		}
-		sender.Send(p.pid, &p.step)
-	}
-	<-c.barrier.open
 }
 
 func (c *Clock) merge() {

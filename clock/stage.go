@@ -1,19 +1,19 @@
 package clock
 
 import (
+	"iter"
 	"log/slog"
 	"runtime/debug"
-	"sync"
 
 	"github.com/asynkron/protoactor-go/actor"
 )
 
 // Stage is the actor system of one run. Each of its actors keeps one goroutine,
-// which is ten times as fast as Proto.Actor's default of one for each wake-up.
+// where Proto.Actor's default starts one for each wake-up. An actor takes messages
+// from one sender at a time, and Send returns when the message has been handled.
 type Stage struct {
 	system    *actor.ActorSystem
 	mailboxes []*mailbox
-	running   sync.WaitGroup
 }
 
 // Actor is an actor whose panics are supervised.
@@ -31,7 +31,7 @@ func NewStage() *Stage {
 
 // Spawn starts an actor on a goroutine of its own.
 func (s *Stage) Spawn(a Actor) *actor.PID {
-	m := &mailbox{letters: make(chan any, mailboxSize), running: &s.running}
+	m := &mailbox{}
 	s.mailboxes = append(s.mailboxes, m)
 	props := actor.PropsFromProducer(func() actor.Actor { return a }, actor.WithMailbox(func() actor.Mailbox { return m }))
 	return s.system.Root.Copy().WithGuardian(&supervisor{a}).Spawn(props)
@@ -40,50 +40,52 @@ func (s *Stage) Spawn(a Actor) *actor.PID {
 // Close returns when every goroutine of the stage has ended. No actor may be sending any more.
 func (s *Stage) Close() {
 	for _, m := range s.mailboxes {
-		close(m.letters)
+		m.stop()
 	}
-	s.running.Wait()
 	s.system.Shutdown()
 }
 
-// mailboxSize has room for an actor's start and its first message. After that, each message waits for the last.
-const mailboxSize = 2
-
-// mailbox is an actor's queue and goroutine in one. Proto.Actor's own allocates twice for each message.
+// mailbox hands each message straight to the actor's goroutine, and the sender waits
+// until it has been handled. A coroutine switch keeps the scheduler out of it, which
+// would wake another core for each of a run's millions of microsecond tasks.
 type mailbox struct {
-	letters chan any
 	invoker actor.MessageInvoker
-	running *sync.WaitGroup
-}
-
-type systemMessage struct{ message any }
-
-func (m *mailbox) PostUserMessage(message any) { m.letters <- message }
-func (m *mailbox) UserMessageCount() int       { return len(m.letters) }
-func (m *mailbox) Start()                      { m.running.Go(m.serve) }
-
-func (m *mailbox) PostSystemMessage(message any) {
-	if _, suspends := message.(*actor.SuspendMailbox); !suspends { // serve ends by itself
-		m.letters <- systemMessage{message}
-	}
+	letter  any
+	system  bool
+	failed  bool
+	resume  func() (struct{}, bool)
+	stop    func()
 }
 
 func (m *mailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
 	m.invoker = invoker
+	m.resume, m.stop = iter.Pull(m.serve)
 }
 
-func (m *mailbox) serve() {
-	var letter any
+func (m *mailbox) Start()                        {}
+func (m *mailbox) UserMessageCount() int         { return 0 }
+func (m *mailbox) PostUserMessage(message any)   { m.post(message, false) }
+func (m *mailbox) PostSystemMessage(message any) { m.post(message, true) }
+
+func (m *mailbox) post(message any, system bool) {
+	if !m.failed {
+		m.letter, m.system = message, system
+		m.resume()
+	}
+}
+
+func (m *mailbox) serve(handled func(struct{}) bool) {
 	defer func() {
 		if reason := recover(); reason != nil {
-			m.invoker.EscalateFailure(reason, letter)
+			m.failed = true
+			m.invoker.EscalateFailure(reason, m.letter)
 		}
 	}()
-	for letter = range m.letters {
-		if system, ok := letter.(systemMessage); ok {
-			m.invoker.InvokeSystemMessage(system.message)
+	for more := true; more; more = handled(struct{}{}) {
+		if m.system {
+			m.invoker.InvokeSystemMessage(m.letter)
 		} else {
-			m.invoker.InvokeUserMessage(letter)
+			m.invoker.InvokeUserMessage(m.letter)
 		}
 	}
 }

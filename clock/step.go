@@ -1,8 +1,6 @@
 package clock
 
 import (
-	"sync/atomic"
-
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -86,7 +84,7 @@ type Action struct {
 }
 
 // Step is a node's share of one instant. The clock fills in the first fields and
-// sends it to the node's actor, which fills in the rest and calls Done.
+// sends it to the node's actor, which fills in the rest.
 type Step struct {
 	Node   units.NodeID
 	Now    units.Time
@@ -97,19 +95,4 @@ type Step struct {
 	Actions []Action
 	// Wake is when the node wants its next step even if nothing happens to it.
 	Wake units.Time
-
-	barrier *barrier
-}
-
-// Done hands the step back to the clock.
-func (s *Step) Done() {
-	if s.barrier.waiting.Add(-1) == 0 {
-		s.barrier.open <- struct{}{}
-	}
-}
-
-// barrier wakes the clock once an instant, when the last node is done.
-type barrier struct {
-	waiting atomic.Int32
-	open    chan struct{}
 }
