@@ -26,9 +26,7 @@ const (
 
 // Main runs the command line with the shipped schemes and the given ones, and exits.
 func Main(extra ...schemes.Definition) {
-	// A run's live heap is a few megabytes, and its garbage hundreds. This untouched block
-	// makes collections rare there and, unlike a higher GOGC, costs a large run nothing.
-	ballast := make([]byte, 32<<20)
+	ballast := prepareHeap()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
 	status := Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr, extra...)

@@ -2,4 +2,4 @@
 
 package cli
 
-func preferHugePages(int) {}
+func preferHugePages(int64) {}

@@ -65,6 +65,7 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
+	prepareHeapFor(len(loaded.of(s.Runs[0].Settings).Names))
 	plan, err := experiment.NewPlan(s, loaded.of, version())
 	if err != nil {
 		return blame(err)

@@ -100,9 +100,6 @@ func (l *loadedTraces) load(cmd *cobra.Command, s *scenarios.Scenario, t scenari
 	if err != nil {
 		return fmt.Errorf("%s: trace: %w", s.Locate("trace"), err)
 	}
-	if len(l.byKey) == 0 {
-		preferHugePages(len(got.trace.Names))
-	}
 	l.byKey[key] = got.trace
 	report := got.report
 	if report.Format != "" {

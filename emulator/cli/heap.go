@@ -1,0 +1,25 @@
+package cli
+
+// About what the heap grows to: in a run on the papers' traces, and for each node of a large one.
+const (
+	smallHeap   = 128 << 20
+	heapPerNode = 256 << 10
+	largestHeap = 3 << 30
+)
+
+// prepareHeap tunes a new process's heap for runs. The caller keeps the ballast alive.
+//
+// A run's live heap is a few megabytes, and its garbage hundreds. The ballast is never
+// touched. It makes collections rare there and, unlike a higher GOGC, costs a large run nothing.
+func prepareHeap() (ballast []byte) {
+	ballast = make([]byte, 32<<20)
+	preferHugePages(smallHeap)
+	return ballast
+}
+
+// prepareHeapFor does the same for a trace of many nodes.
+func prepareHeapFor(nodes int) {
+	if size := int64(nodes) * heapPerNode; size > 2*smallHeap {
+		preferHugePages(min(size, largestHeap))
+	}
+}
