@@ -3,6 +3,9 @@ GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 
 .PHONY: build run test test-race test-example test-slurm vet lint bench test-planted reproduce dist
 
+# Property tests draw the same cases each time. RAPID_SEED=0 draws new ones.
+export RAPID_SEED ?= 1
+
 build:
 	go build -o bin/dtnemu .
 
@@ -42,8 +45,11 @@ lint: $(GOLANGCI_LINT)
 $(GOLANGCI_LINT):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
+# The runs on 10,000 nodes take a quarter of an hour. BENCH=Infocom06 picks others.
+BENCH := .
+
 bench:
-	go test -p 1 -run '^$$' -bench . -benchmem -timeout 1h ./...
+	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem -timeout 1h ./...
 
 # make reproduce TRACES=DIR [PAPERS='ncl-*'] [ARGS='--set seeds=2'] [RESULTS=DIR]
 PAPERS := *

@@ -49,7 +49,7 @@ func BenchmarkCampus(b *testing.B) {
 	if testing.Short() {
 		b.Skip("left out with -short")
 	}
-	// About 100 items are alive, and there are about 10,000 queries.
+	// About 100 items are alive, and there are about 18,000 queries.
 	const queries = "workload: {lifetime: 1w, generate_probability: 0.01, query_probability: 0.11}\n"
 	for _, c := range []struct{ name, scenario string }{
 		{"epidemic", "workload: {count: 200, ttl: 1w}\nschemes: [epidemic]"},

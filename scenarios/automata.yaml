@@ -1,4 +1,4 @@
-# Every caching node crashes on the second day. The report's timeline shows whether others take their place.
+# Every caching node crashes after the first day. The report's timeline shows whether others take their place.
 description: Learning-automata caching beside its baseline, with a crash of all caching nodes
 trace:
   generate: {model: conference, nodes: 40, duration: 3d}
@@ -8,5 +8,5 @@ schemes:
   - {name: automata, interval: 1h}
   - {name: adaptive-cache, interval: 1h}
 faults:
-  - {kind: crash, at: 30h, nodes: "role:caching"}
+  - {kind: crash, at: 24h, nodes: "role:caching"}
 seeds: 3

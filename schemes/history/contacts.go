@@ -31,6 +31,13 @@ type Record struct {
 // Contacts is a node's contact history. The zero value is empty.
 type Contacts struct {
 	records map[schemes.NodeID]*Record
+	// open spares End the lookup, which in a large network misses the processor's caches.
+	open []openRecord
+}
+
+type openRecord struct {
+	peer   schemes.NodeID
+	record *Record
 }
 
 // Start notes that a contact begins, and returns the peer's record.
@@ -43,14 +50,17 @@ func (c *Contacts) Start(peer schemes.NodeID, now schemes.Time) Record {
 		r = &Record{}
 		c.records[peer] = r
 	}
+	if !r.Open {
+		c.open = append(c.open, openRecord{peer, r})
+	}
 	r.Count, r.Latest, r.Open = r.Count+1, now, true
 	return *r
 }
 
 // End notes that a contact ends, and returns its length.
 func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
-	r := c.records[peer]
-	if r == nil || !r.Open {
+	r := c.close(peer)
+	if r == nil {
 		return 0
 	}
 	length := max(0, now.Sub(r.Latest)) // the clock may have been set back
@@ -63,6 +73,17 @@ func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
 		r.Timed++
 	}
 	return length
+}
+
+// close takes a peer's record off the open ones, and returns it or nil.
+func (c *Contacts) close(peer schemes.NodeID) *Record {
+	for i, o := range c.open {
+		if o.peer == peer {
+			c.open = slices.Delete(c.open, i, i+1)
+			return o.record
+		}
+	}
+	return nil
 }
 
 // With returns a peer's record, which is zero for a stranger.
@@ -80,4 +101,7 @@ func (c *Contacts) Peers() []schemes.NodeID { return slices.Sorted(maps.Keys(c.r
 func (c *Contacts) Len() int { return len(c.records) }
 
 // Forget drops a peer's record.
-func (c *Contacts) Forget(peer schemes.NodeID) { delete(c.records, peer) }
+func (c *Contacts) Forget(peer schemes.NodeID) {
+	c.close(peer)
+	delete(c.records, peer)
+}
