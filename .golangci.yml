@@ -17,6 +17,46 @@ linters:
           files: ["**/actors/**", "**/clock/**", "**/scenarios/**", "**/traces/**", "!**/emulator/**"]
           deny:
             - {pkg: github.com/dtnemu/dtnemu/emulator, desc: imports run one way}
+        traces:
+          files: ["**/traces/**"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/scenarios, desc: imports run one way}
+            - {pkg: github.com/dtnemu/dtnemu/actors, desc: imports run one way}
+            - {pkg: github.com/dtnemu/dtnemu/clock, desc: imports run one way}
+        clock:
+          files: ["**/clock/**"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/scenarios, desc: imports run one way}
+            - {pkg: github.com/dtnemu/dtnemu/actors, desc: imports run one way}
+        actors:
+          files: ["**/actors/**"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/scenarios, desc: imports run one way}
+        scenarios:
+          files: ["**/scenarios/**"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/actors, desc: imports run one way}
+            - {pkg: github.com/dtnemu/dtnemu/clock, desc: imports run one way}
+        run:
+          files: ["**/emulator/internal/run/**", "!$test"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/study, desc: one run knows nothing of what is done with it}
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/debug, desc: one run knows nothing of what is done with it}
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/present, desc: one run knows nothing of what is done with it}
+        study:
+          files: ["**/emulator/internal/study/**", "!$test"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/debug, desc: a study only makes and stores runs}
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/present, desc: a study only makes and stores runs}
+        internal:
+          files: ["**/emulator/internal/**", "!$test"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/emulator/cli, desc: imports run one way}
+            - {pkg: github.com/dtnemu/dtnemu/emulator/emutest, desc: imports run one way}
+        testkit:
+          files: ["!$test", "!**/emulator/internal/testkit/**"]
+          deny:
+            - {pkg: github.com/dtnemu/dtnemu/emulator/internal/testkit, desc: only tests use it}
     forbidigo:
       forbid:
         - {pattern: '^time\.(Now|Since|Until|Sleep|After|Tick)$', msg: a run has only virtual time}
@@ -31,6 +71,6 @@ linters:
     presets: [std-error-handling]
     rules:
       # Code around the runs may read the wall clock.
-      - {path: ^emulator/(cli|internal/(experiment|slurm|report))/, linters: [forbidigo], text: virtual time}
+      - {path: ^emulator/(cli|internal/(study/(experiment|slurm)|present/report))/, linters: [forbidigo], text: virtual time}
 formatters:
   enable: [gofmt]

@@ -21,7 +21,7 @@ test-race:
 
 # Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
 test-slurm:
-	DTNEMU_TEST_SLURM=1 PATH="$$PATH:/usr/sbin" go test -count=1 -v -run TestRealCluster ./emulator/internal/slurm
+	DTNEMU_TEST_SLURM=1 PATH="$$PATH:/usr/sbin" go test -count=1 -v -run TestRealCluster ./emulator/internal/study/slurm
 
 # The manual's example is a module of its own, so it sees only what a user's scheme would.
 test-example:
@@ -34,7 +34,7 @@ test-example:
 
 # Plants bugs in the schemes, in a build of its own, and has the stress test find them.
 test-planted:
-	go test -count 1 -v -timeout 30m ./emulator/internal/planted -planted
+	go test -count 1 -v -timeout 30m ./emulator/internal/debug/planted -planted
 
 vet:
 	go vet ./...

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/realdata"
+	"github.com/dtnemu/dtnemu/emulator/internal/testkit/realdata"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/realdata"
+	"github.com/dtnemu/dtnemu/emulator/internal/testkit/realdata"
 )
 
 // BenchmarkInfocom06 makes one run of each scheme at its defaults, and of epidemic on the reference work.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/workload"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
@@ -24,7 +24,7 @@ schemes: [`+scheme+`]`)
 		if answered := metric(t, generated, "answered"); answered == 0 || metric(t, generated, "decoded") != answered {
 			t.Errorf("%s: %g downloads answered and %g decoded", scheme, answered, metric(t, generated, "decoded"))
 		}
-		plan, err := workload.NewPlan(trace, settings)
+		plan, err := engine.NewPlan(trace, settings)
 		if err != nil {
 			t.Fatal(err)
 		}

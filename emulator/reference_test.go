@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/realdata"
+	"github.com/dtnemu/dtnemu/emulator/internal/testkit/realdata"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 

@@ -4,7 +4,7 @@ package emulator
 import (
 	"context"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/engine"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/traces"

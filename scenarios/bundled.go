@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 //go:embed *.yaml papers

@@ -9,9 +9,9 @@ import (
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
 	"github.com/dtnemu/dtnemu/scenarios/internal/keys"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // sectionKeys are the top-level keys that are not tagged fields of [Settings].

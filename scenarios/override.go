@@ -7,7 +7,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
 	"github.com/dtnemu/dtnemu/scenarios/internal/keys"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // override gives a dotted key a value, from the command line or a sweep.

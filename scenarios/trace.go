@@ -9,9 +9,9 @@ import (
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
 	"github.com/dtnemu/dtnemu/scenarios/internal/keys"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // Trace says where a run's contacts come from: a file, a generator or a list.

@@ -3,6 +3,11 @@
 // A scheme is a state machine with no I/O, goroutines, wall clock or
 // package-level state. One instance runs on each node. It knows what it saw and
 // what it was told, and acts only through its [Node].
+//
+// The folders below are of two kinds. The parts are for any scheme to use: access,
+// cache, coding, history, route, transfer, units and wire. The schemes themselves are
+// in automata, dac, ncl and refresh, a folder for each paper with its baselines, and
+// in messaging. Importing builtin registers them all.
 package schemes
 
 import (

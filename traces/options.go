@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // The largest trace that is read or generated.

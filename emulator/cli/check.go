@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/words"
+	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )

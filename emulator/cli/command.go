@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 )
 
 // oneFolder is the Args of a command that takes a result folder.

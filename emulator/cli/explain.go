@@ -10,13 +10,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	"github.com/dtnemu/dtnemu/emulator/internal/explain"
+	"github.com/dtnemu/dtnemu/emulator/internal/debug/explain"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/result"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 type explainCommand struct {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // addHelp gives the root command its version, its examples and its hints.

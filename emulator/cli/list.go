@@ -11,8 +11,8 @@ import (
 
 	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/scenarios"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // topic is one kind of thing that a scenario can name.

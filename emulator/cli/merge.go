@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 )
 
 func newMerge() *cobra.Command {

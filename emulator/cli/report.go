@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	"github.com/dtnemu/dtnemu/emulator/internal/report"
+	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 )
 
 func newReport() *cobra.Command {

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	"github.com/dtnemu/dtnemu/emulator/internal/slurm"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/slurm"
 	"github.com/dtnemu/dtnemu/scenarios"
 )
 

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/emulator/cli"
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	xt "github.com/dtnemu/dtnemu/emulator/internal/experimenttest"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
+	xt "github.com/dtnemu/dtnemu/emulator/internal/testkit/experimenttest"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
 )

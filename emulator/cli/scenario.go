@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dtnemu/dtnemu/emulator"
-	"github.com/dtnemu/dtnemu/emulator/internal/faults"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/faults"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"

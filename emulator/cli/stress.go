@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/experiment"
-	"github.com/dtnemu/dtnemu/emulator/internal/stress"
+	"github.com/dtnemu/dtnemu/emulator/internal/debug/stress"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )

@@ -17,9 +17,9 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 func newTraceConvert() *cobra.Command {

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/observe"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )

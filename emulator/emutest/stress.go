@@ -3,7 +3,7 @@ package emutest
 import (
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/stress"
+	"github.com/dtnemu/dtnemu/emulator/internal/debug/stress"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )

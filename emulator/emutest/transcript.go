@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dtnemu/dtnemu/emulator/internal/engine"
-	"github.com/dtnemu/dtnemu/emulator/internal/observe"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // Decoder fills structs from nodes. The zero value is ready to use.

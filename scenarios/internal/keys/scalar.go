@@ -11,8 +11,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dtnemu/dtnemu/scenarios/nearest"
 	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 // quantity reads and writes a type that has units.

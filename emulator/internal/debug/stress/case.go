@@ -1,0 +1,100 @@
+package stress
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
+	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+// Deterministic is the check that a case gives the same result each time.
+const Deterministic = "deterministic"
+
+// Case is one run that needs no file. Cases share slices, so nobody may change those.
+type Case struct {
+	network
+	// settings has a script, and no trace.
+	settings scenarios.Settings
+}
+
+// network is a trace whose nodes can be taken out, because its contacts go by name.
+type network struct {
+	names    []string
+	contacts []contact
+	length   time.Duration
+}
+
+type contact struct {
+	a, b       string
+	start, end time.Duration
+}
+
+func (n network) trace() (*traces.Trace, error) {
+	id := func(name string) traces.NodeID { return traces.NodeID(slices.Index(n.names, name)) }
+	contacts := make([]traces.Contact, len(n.contacts))
+	for i, c := range n.contacts {
+		contacts[i] = traces.Contact{A: id(c.a), B: id(c.b), Start: c.start, End: c.end}
+	}
+	return traces.New(n.names, contacts, n.length)
+}
+
+// Size counts what a case is made of.
+type Size struct{ Nodes, Contacts, Faults, Steps int }
+
+// Size returns the case's size.
+func (c Case) Size() Size {
+	return Size{len(c.names), len(c.contacts), len(c.settings.Faults), len(c.settings.Workload.Script)}
+}
+
+// YAML returns the case as a scenario.
+func (c Case) YAML() []byte {
+	s := c.settings
+	s.Trace = scenarios.Trace{Names: c.names, Length: c.length}
+	for _, k := range c.contacts {
+		s.Trace.Contacts = append(s.Trace.Contacts, fmt.Sprintf("%s %s %s %s", k.a, k.b, units.FormatDuration(k.start), units.FormatDuration(k.end)))
+	}
+	return s.YAML()
+}
+
+// Run makes the run. An error means a cancelled context, or settings that the scheme refuses. Record may be nil.
+func (c Case) Run(ctx context.Context, record func(observe.Entry)) (*result.Run, error) {
+	trace, err := c.trace()
+	if err != nil {
+		return nil, err
+	}
+	e, err := engine.New(trace, c.settings)
+	if err != nil {
+		return nil, err
+	}
+	e.Record = record
+	return e.Run(ctx)
+}
+
+// repeat makes the run again, and returns a violation if the outcome is not that of the first time.
+func (c Case) repeat(ctx context.Context, first *result.Run) (*result.Violation, error) {
+	second, err := c.Run(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	sameViolation := func(a, b result.Violation) bool { return a.Check == b.Check && a.Node == b.Node && a.At == b.At }
+	v := &result.Violation{Check: Deterministic, At: units.Time(c.length)}
+	switch {
+	case first.Digest != second.Digest:
+		v.Message = "two runs of the same seed delivered different frames"
+	case !slices.EqualFunc(first.Violations, second.Violations, sameViolation):
+		v.Message = "two runs of the same seed broke different checks"
+	case !reflect.DeepEqual(first.Metrics, second.Metrics):
+		v.Message = "two runs of the same seed gave different metrics"
+	default:
+		return nil, nil
+	}
+	return v, nil
+}

@@ -1,0 +1,176 @@
+// Package engine wires one run together.
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/faults"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
+	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces"
+)
+
+// timelineSamples is the number of equal parts that the timeline divides a run into.
+const timelineSamples = 100
+
+// Engine is a run whose settings have been checked. It can be run once.
+type Engine struct {
+	// Record, if set before the run, is told everything that happens.
+	Record func(observe.Entry)
+
+	settings scenarios.Settings
+	trace    *traces.Trace
+	setup    schemes.Setup
+	protocol *actors.Protocol
+	plan     *workload.Plan
+	faults   *faults.Injector
+
+	clock    *clock.Clock
+	observer *observe.Observer
+	nodes    []*actors.Node
+}
+
+// New prepares a run, or says why its settings cannot work.
+func New(trace *traces.Trace, settings scenarios.Settings) (*Engine, error) {
+	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 {
+		return nil, errors.New("link: rate and latency must be above zero")
+	}
+	e, scheme := &Engine{settings: settings}, settings.Scheme
+	var err error
+	if e.plan, err = NewPlan(trace, settings); err != nil {
+		return nil, err
+	}
+	e.trace = e.plan.Trace
+	e.setup = schemes.Setup{
+		Nodes: len(e.trace.Names), Rate: settings.Link.Rate, Latency: settings.Link.Latency,
+		Warmup: units.Time(settings.Warmup.Of(trace.Length)), Length: e.trace.Length,
+	}
+	e.protocol, err = actors.NewProtocol(scheme.Definition.Messages)
+	if check := scheme.Definition.Check; err == nil && check != nil {
+		err = check(scheme.Params, &e.setup)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("schemes.%s: %w", scheme.Label, err)
+	}
+	if e.faults, err = faults.New(e.trace, settings, e.protocol); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+// Run makes the run. Its only error is the context's.
+func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
+	s := &e.settings
+	stage := clock.NewStage()
+	defer stage.Close()
+	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle})
+	caches := e.draw("buffer", s.Buffer)
+	e.observer = observe.New(observe.Config{
+		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
+		Caches: caches, Transit: s.Transit, Exhausted: e.faults.Exhaust, Record: e.Record,
+	})
+	e.spawn(stage, caches)
+	channel := e.faults.Start(e.clock, e.observer, s.Scheme.Label)
+	e.supervise(e.begin)
+
+	var crash *clock.PanicError
+	if err := e.clock.Run(ctx, stage, e.observer, channel); errors.As(err, &crash) {
+		e.observer.Panic(schemes.Nobody, "panic outside the nodes: "+crash.Reason, crash.Stack)
+	} else if err != nil {
+		return nil, err
+	}
+	return e.finish(), nil
+}
+
+// draw gives each node a size from the range.
+func (e *Engine) draw(purpose string, r scenarios.SizeRange) []units.Size {
+	sizes := make([]units.Size, len(e.trace.Names))
+	for i, name := range e.trace.Names {
+		if sizes[i] = r.Min; r.Max > r.Min {
+			sizes[i] += units.Size(e.settings.Seed.Stream(purpose, name).Int64N(int64(r.Max-r.Min) + 1))
+		}
+	}
+	return sizes
+}
+
+func (e *Engine) spawn(stage *clock.Stage, caches []units.Size) {
+	s := &e.settings
+	add := func(config actors.Config, newScheme func(schemes.Node, schemes.Params) schemes.Scheme) {
+		config.Setup, config.Protocol, config.Transit = e.setup, e.protocol, s.Transit
+		config.NewScheme = func(n schemes.Node) schemes.Scheme { return newScheme(n, s.Scheme.Params) }
+		node := actors.NewNode(config)
+		e.nodes = append(e.nodes, node)
+		e.clock.Attach(config.ID, stage.Spawn(node))
+		e.clock.Command(config.ID, actors.Boot{})
+	}
+	batteries := e.draw("battery", s.Battery)
+	for i, name := range e.trace.Names {
+		config := actors.Config{ID: schemes.NodeID(i), Rand: s.Seed.Stream("scheme", name), Cache: caches[i], Battery: batteries[i]}
+		add(config, s.Scheme.Definition.New)
+	}
+	if administrator := s.Scheme.Definition.Administrator; administrator != nil {
+		add(actors.Config{ID: schemes.Administrator, Rand: s.Seed.Stream("administrator", ""), Battery: units.Unlimited}, administrator)
+	}
+}
+
+func (e *Engine) begin() {
+	judge := e.plan.Start(e.clock, e.observer, e.faults.Down)
+	if user, ok := judge.(interface{ Restarted(schemes.NodeID) }); ok {
+		e.faults.Restarted = user.Restarted
+	}
+	var monitor schemes.Monitor
+	if scheme := e.settings.Scheme; scheme.Definition.Monitor != nil {
+		monitor = scheme.Definition.Monitor(e.observer, scheme.Params)
+	}
+	e.observer.Begin(judge, monitor)
+	length := e.trace.Length
+	for i := time.Duration(1); i <= timelineSamples; i++ {
+		at := length/timelineSamples*i + length%timelineSamples*i/timelineSamples
+		e.clock.At(units.Time(at), clock.Late, e.observer.Sample)
+	}
+}
+
+// supervise calls code of the scheme's monitor outside the clock actor, where a panic would end the whole experiment.
+func (e *Engine) supervise(f func()) {
+	defer func() {
+		if reason := recover(); reason != nil {
+			e.observer.Panic(schemes.Nobody, fmt.Sprint("panic outside the nodes: ", reason), string(debug.Stack()))
+		}
+	}()
+	if !e.observer.Stopped() {
+		f()
+	}
+}
+
+func (e *Engine) finish() *result.Run {
+	loads := make([]result.Load, len(e.trace.Names))
+	for i := range loads {
+		l := &loads[i]
+		*l = e.observer.Load(schemes.NodeID(i))
+		l.Sent, l.Received = e.clock.Traffic(schemes.NodeID(i))
+		l.Battery = e.nodes[i].Charge(l.Sent + l.Received)
+	}
+	if calm := e.settings.Calm; !calm.IsZero() {
+		e.supervise(func() { e.observer.Settle(units.Time(calm.Of(e.trace.Length))) })
+	}
+	var metrics []schemes.Metric
+	e.supervise(func() { metrics = e.observer.Metrics(loads) })
+
+	r := e.observer.Result()
+	r.Nodes, r.Notices = loads, e.plan.Notices
+	e.faults.Report(r)
+	if !r.Failed() {
+		r.Metrics = metrics
+	}
+	return r
+}
