@@ -28,11 +28,13 @@ type Trace struct {
 	MinDuration time.Duration `key:"min_duration" min:"0s" doc:"widen shorter records to this length"`
 	From        units.Span    `key:"from" doc:"drop what lies before this time"`
 	Until       units.Span    `key:"until" doc:"drop what lies after this time"`
+	Thin        float64       `key:"thin" above:"0" max:"1" doc:"keep each contact with this probability"`
+	ThinSeed    units.Seed    `key:"thin_seed" min:"1" doc:"seed of the thinning, which all runs share; by default 1"`
 	Redraw      *Redraw       `key:"redraw" doc:"draw the contacts' durations anew, from a Pareto distribution"`
 
 	Names    []string      `key:"names" doc:"all nodes of the listed contacts, with those that meet nobody"`
 	Length   time.Duration `key:"length" min:"0s" doc:"when the listed contacts' trace ends; by default with the last of them"`
-	Contacts []string      `key:"contacts" doc:"contacts such as 'a b 10s 20s', in place of a file; their times are not shifted"`
+	Contacts []string      `key:"contacts" doc:"contacts such as 'a b 10s 20s' or 'a b 10s 20s 2Mb/s', in place of a file; their times are not shifted"`
 }
 
 // Generator describes a synthetic trace. Zero fields take the model's defaults.
@@ -68,7 +70,7 @@ func (t Trace) Load() (*traces.Trace, *traces.Report, error) {
 func (t Trace) load() (*traces.Trace, *traces.Report, error) {
 	options := traces.Options{
 		Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, Range: t.Range,
-		Nodes: t.Nodes, MinDuration: t.MinDuration, From: t.From, Until: t.Until,
+		Nodes: t.Nodes, MinDuration: t.MinDuration, From: t.From, Until: t.Until, Thin: t.Thin, ThinSeed: t.ThinSeed,
 	}
 	var whole *traces.Trace
 	var err error
@@ -97,7 +99,7 @@ func (t Trace) listed() (*traces.Trace, error) {
 			return nil, fmt.Errorf("contacts.%d: %w", i, err)
 		}
 	}
-	return traces.New(list.names, list.contacts, t.Length)
+	return traces.NewWithRates(list.names, list.contacts, list.rates, t.Length)
 }
 
 // contactList reads the contacts that a scenario lists.
@@ -106,6 +108,7 @@ type contactList struct {
 	names    []string
 	ids      map[string]traces.NodeID
 	contacts []traces.Contact
+	rates    []units.Rate
 }
 
 func newContactList(t Trace) *contactList {
@@ -127,8 +130,17 @@ func (l *contactList) id(name string) traces.NodeID {
 
 func (l *contactList) add(line string) error {
 	words := strings.Fields(line)
-	if len(words) != 4 {
-		return fmt.Errorf(`%.60q is not a contact such as "a b 10s 20s"`, line)
+	if len(words) != 4 && len(words) != 5 {
+		return fmt.Errorf(`%.60q is not a contact such as "a b 10s 20s" or "a b 10s 20s 2Mb/s"`, line)
+	}
+	var rate units.Rate
+	if len(words) == 5 {
+		var err error
+		if rate, err = units.ParseRate(words[4]); err != nil {
+			return err
+		} else if rate == 0 {
+			return fmt.Errorf("%q must have a rate above zero", line)
+		}
 	}
 	for _, name := range words[:2] {
 		if _, known := l.ids[name]; !known && len(l.trace.Names) > 0 {
@@ -150,6 +162,7 @@ func (l *contactList) add(line string) error {
 		return fmt.Errorf("%q ends after trace.length", line)
 	}
 	l.contacts = append(l.contacts, traces.Contact{A: l.id(words[0]), B: l.id(words[1]), Start: start, End: end})
+	l.rates = append(l.rates, rate)
 	return nil
 }
 
@@ -170,6 +183,8 @@ func (t Trace) check(n *document.Node) error {
 		return n.Get("redraw").Errorf("trace.redraw", "needs shape")
 	case t.Redraw != nil && t.Redraw.Scale == 0 && t.MinDuration == 0:
 		return n.Get("redraw").Errorf("trace.redraw", "needs scale, the shortest duration to draw, since there is no min_duration")
+	case t.ThinSeed != 0 && t.Thin == 0:
+		return n.Get("thin_seed").Errorf("trace.thin_seed", "goes only with thin")
 	case t.Length != 0 && !t.isListed():
 		return n.Get("length").Errorf("trace.length", "goes only with contacts; to cut a trace short, use until")
 	}

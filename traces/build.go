@@ -12,10 +12,22 @@ import (
 // New normalises contacts whose A and B index names. It keeps every node and shifts no time, so Origin is 0.
 // The names are put in natural order, which may renumber them. A length of 0 means the last contact's end.
 func New(names []string, contacts []Contact, length time.Duration) (*Trace, error) {
+	return NewWithRates(names, contacts, nil, length)
+}
+
+// NewWithRates is like [New], with a rate for each contact, which is 0 where it has none. Contacts that
+// are joined take the lowest rate of each moment, averaged over their time. With nil rates it is New.
+func NewWithRates(names []string, contacts []Contact, rates []units.Rate, length time.Duration) (*Trace, error) {
+	if rates != nil && len(rates) != len(contacts) {
+		return nil, fmt.Errorf("there are %d rates for %d contacts", len(rates), len(contacts))
+	}
+	if i := slices.IndexFunc(rates, func(r units.Rate) bool { return r < 0 }); i >= 0 {
+		return nil, fmt.Errorf("contact %d has a negative rate", i+1)
+	}
 	if len(contacts) > MaxContacts {
 		return nil, errTooManyContacts
 	}
-	var r records
+	r := records{rated: ratedOf(contacts, rates)}
 	r.chunks = [][]Contact{slices.Clone(contacts)}
 	for i, name := range names {
 		if id, err := r.node([]byte(name)); err != nil {
@@ -46,20 +58,21 @@ func New(names []string, contacts []Contact, length time.Duration) (*Trace, erro
 		return nil, err
 	}
 	t.Length = max(length, t.lastEnd())
+	t.setRates(r.rated, new(Report))
 	return t, nil
 }
 
-// Apply returns the trace with the options Nodes, MinDuration, From and Until applied.
+// Apply returns the trace with the options Nodes, MinDuration, From, Until and Thin applied.
 // If any of them is set, time 0 becomes the first remaining contact.
 func (t *Trace) Apply(o Options) (*Trace, *Report, error) {
 	if err := o.validate(); err != nil {
 		return nil, nil, err
 	}
-	if o.Nodes == "" && o.MinDuration == 0 && o.From.IsZero() && o.Until.IsZero() {
+	if o.Nodes == "" && o.MinDuration == 0 && o.From.IsZero() && o.Until.IsZero() && o.Thin == 0 {
 		return t, &Report{Records: len(t.Contacts)}, nil
 	}
 	report := new(Report)
-	r := records{names: t.Names}
+	r := records{names: t.Names, rated: ratedOf(t.Contacts, t.rates)}
 	r.chunks = [][]Contact{slices.Clone(t.Contacts)}
 	applied, err := r.finish(o, t.Length, report)
 	if err != nil {
@@ -92,6 +105,10 @@ func (r *records) finish(o Options, end time.Duration, report *Report) (*Trace, 
 	if err := t.cut(o.From, o.Until, report); err != nil {
 		return nil, err
 	}
+	if err := t.thin(o.Thin, o.ThinSeed, report); err != nil {
+		return nil, err
+	}
+	t.setRates(r.rated, report)
 	report.noticeLosses(t)
 	return t, nil
 }

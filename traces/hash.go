@@ -6,7 +6,7 @@ import (
 	"encoding/hex"
 )
 
-// Hash identifies the normalised trace, whatever file it came from: its names, contacts, origin and length.
+// Hash identifies the normalised trace, whatever file it came from: its names, contacts, rates, origin and length.
 func (t *Trace) Hash() string {
 	h := sha256.New()
 	var buf []byte
@@ -26,6 +26,9 @@ func (t *Trace) Hash() string {
 	}
 	for _, c := range t.Contacts {
 		put(int64(c.pair()), int64(c.Start), int64(c.End))
+	}
+	for _, rate := range t.rates {
+		put(int64(rate))
 	}
 	h.Write(buf)
 	return hex.EncodeToString(h.Sum(nil)[:16])

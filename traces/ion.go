@@ -27,7 +27,7 @@ func (r *reader) readContactPlan(t *table.Table) error {
 		r.report.SkippedLines++
 		return nil
 	})
-	r.report.noticef("a contact plan's directions and rates are not used: each contact works both ways, at the scenario's link rate")
+	r.report.noticef("a contact plan's directions are not modelled: each contact works both ways")
 	r.report.noticeCount(r.report.SkippedLines, `commands other than "a contact" were skipped`)
 	r.report.noticeCount(edits, "commands that change or delete a contact were not applied")
 	return err
@@ -53,7 +53,17 @@ func (r *reader) addPlanned(words [][]byte, clock *planClock) (err error) {
 	if c.B, err = r.records.node(words[3]); err != nil {
 		return err
 	}
-	return r.records.add(c)
+	if len(words) == 4 {
+		return r.records.add(c)
+	}
+	rate, err := table.ParseRate(words[4], 8) // ION counts bytes
+	if err != nil {
+		return err
+	} else if rate == 0 {
+		r.report.ZeroRate++
+		return nil
+	}
+	return r.records.addRated(c, rate)
 }
 
 // planClock reads a plan's times: dates, or seconds after the reference time that "@" sets.

@@ -49,6 +49,7 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 	if first <= last && uint64(last-first) > uint64(maxLength) {
 		return nil, errors.New("the contacts span more than 100 years, which is the limit; if the times are not seconds, set time_unit")
 	}
+	r.normaliseRated(renumber, o.MinDuration)
 	contacts := sortChunks(r.chunks, report.Records-report.SelfContacts, first, last)
 	if r.chunks = nil; len(contacts) > 1_000_000 {
 		runtime.GC() // or the heap may grow to twice the size of both copies before the next collection

@@ -38,6 +38,10 @@ type Options struct {
 	MinDuration time.Duration
 	// From and Until cut the normalised trace. A zero Until is the trace's end.
 	From, Until units.Span
+	// Thin is the probability with which each contact is then kept. Zero keeps all.
+	Thin float64
+	// ThinSeed decides which contacts Thin keeps. Zero means 1.
+	ThinSeed units.Seed
 }
 
 func (o Options) validate() error {
@@ -47,6 +51,10 @@ func (o Options) validate() error {
 		return unknownName("format", o.Format, formats...)
 	case o.MinDuration < 0 || o.MinDuration > maxLength:
 		return errors.New("min_duration must lie between 0s and 100 years")
+	case !(o.Thin >= 0 && o.Thin <= 1):
+		return errors.New("thin is the probability of keeping a contact, above 0 and at most 1")
+	case o.ThinSeed != 0 && o.Thin == 0:
+		return errors.New("thin_seed goes only with thin")
 	case o.TimeUnit < 0:
 		return errors.New("time_unit must be positive")
 	case !(o.Range >= 0) || math.IsInf(o.Range, 0):

@@ -199,7 +199,7 @@ func (r *reader) readIntervals(t *table.Table, device string) error {
 		}
 		switch {
 		case c.End >= c.Start:
-			return r.records.add(c)
+			return r.addRow(t, c)
 		case device != "": // nobody can mend a published folder line by line
 			r.report.Backwards++
 			return nil
@@ -207,6 +207,19 @@ func (r *reader) readIntervals(t *table.Table, device string) error {
 		return fmt.Errorf("the end %s lies before the start %s; the file was read as %s, and if that is wrong, set format or columns (as in a,b,start,duration)",
 			t.Cell(table.End), t.Cell(table.Start), t)
 	})
+}
+
+// addRow adds a row's record, with the row's rate if it has one.
+func (r *reader) addRow(t *table.Table, c Contact) error {
+	rate, given, err := t.Rate()
+	switch {
+	case err != nil:
+		return err
+	case given && rate == 0:
+		r.report.ZeroRate++
+		return nil
+	}
+	return r.records.addRated(c, rate)
 }
 
 func interval(t *table.Table) (start, end time.Duration, err error) {
@@ -244,7 +257,7 @@ func (r *reader) readSightings(t *table.Table) error {
 		for rest := (at - first).Abs(); rest != 0; {
 			step, rest = rest, step%rest
 		}
-		return r.records.add(Contact{a, b, at - sightingLength, at})
+		return r.addRow(t, Contact{a, b, at - sightingLength, at})
 	})
 	if r.records.count >= 20 && step > max(sightingLength, r.options.MinDuration) {
 		r.report.noticef("each row was read as a sighting of 20s, but the times are %gs apart; if that is the scan period, set min_duration to it", step.Seconds())

@@ -238,7 +238,7 @@ func TestNotices(t *testing.T) {
 		"1 NA 0 9\n":                                                    "missing value",
 		"1 2 45293.25 45293.26\n":                                       "set time_unit",
 		"1 2 1709285400000 1709285460000\n":                             "Unix milliseconds",
-		"a contact +0 +9 1 2 1000\n":                                    "directions and rates are not used",
+		"a contact +0 +9 1 2 1000\n":                                    "directions are not modelled",
 		rows(30, func(i int) string { return fmt.Sprint(300*i, 1, 2) }): "the times are 300s apart",
 	} {
 		_, report := mustRead(t, text, options{})

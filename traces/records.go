@@ -17,6 +17,7 @@ type records struct {
 	ids      map[string]NodeID
 	numbered []NodeID // id+1 by the value of a plain number, which most names are
 	chunked[Contact]
+	rated []rated // once more, those that have a rate
 }
 
 // chunked is a list that grows without the copies that append makes.

@@ -23,7 +23,7 @@ func (t *Trace) Redraw(shape float64, scale time.Duration, seed units.Seed) (*Tr
 		drawn := time.Duration(min(float64(scale)*math.Pow(1-r.Float64(), -1/shape), float64(maxLength)))
 		c.End = c.Start + min(max(scale, drawn.Truncate(time.Millisecond)), t.Length-c.Start)
 	}
-	redrawn, err := New(t.Names, contacts, t.Length)
+	redrawn, err := NewWithRates(t.Names, contacts, t.rates, t.Length)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,11 @@ type Report struct {
 	NoDuration int `json:"no_duration"`
 	// OutsideCut counts contacts that lay wholly before from or after until.
 	OutsideCut int `json:"outside_cut"`
+	// Thinned counts the contacts that thin dropped.
+	Thinned int `json:"thinned"`
+	// ZeroRate counts records dropped for a rate of 0. MixedRates counts contacts whose records differ in rate.
+	ZeroRate   int `json:"zero_rate"`
+	MixedRates int `json:"mixed_rates"`
 	// RepeatedUps and StrayDowns count ignored link events. UnclosedUps last to the end of the file.
 	RepeatedUps int `json:"repeated_ups"`
 	StrayDowns  int `json:"stray_downs"`
@@ -56,6 +61,7 @@ func (r *Report) noticeCount(n int, what string) {
 
 func (r *Report) noticeLosses(t *Trace) {
 	r.noticeCount(r.SelfContacts, "records of a node with itself were dropped")
+	r.noticeCount(r.ZeroRate, "records with a rate of 0 carry nothing, and were dropped")
 	if r.NoDuration > 0 {
 		advice := "the period at which the devices scanned"
 		if r.ScanPeriodSeconds > 0 {

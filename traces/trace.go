@@ -1,7 +1,11 @@
 // Package traces reads, normalises, describes and generates contact traces.
 package traces
 
-import "time"
+import (
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
 
 // NodeID is an index into [Trace.Names].
 type NodeID int32
@@ -23,4 +27,7 @@ type Trace struct {
 	Origin time.Duration
 	// Length is the offset at which the trace ends.
 	Length time.Duration
+
+	// rates runs beside Contacts, or is nil if no contact has a rate.
+	rates []units.Rate
 }

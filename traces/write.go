@@ -16,6 +16,7 @@ import (
 )
 
 // WriteCSV writes the contacts as "a,b,start,end" under a header, in seconds of the file's own time.
+// A trace with rates has a fifth column for them, in bits per second.
 func (t *Trace) WriteCSV(w io.Writer) error {
 	cells := make([]string, len(t.Names))
 	for i, name := range t.Names {
@@ -27,12 +28,19 @@ func (t *Trace) WriteCSV(w io.Writer) error {
 		}
 	}
 	out := bufio.NewWriterSize(w, 64<<10)
-	_, _ = out.WriteString("a,b,start,end\n") // Flush reports it
-	for _, c := range t.Contacts {
+	header := "a,b,start,end\n"
+	if t.HasRates() {
+		header = "a,b,start,end,rate\n"
+	}
+	_, _ = out.WriteString(header) // Flush reports it
+	for i, c := range t.Contacts {
 		line := append(append(out.AvailableBuffer(), cells[c.A]...), ',')
 		line = append(append(line, cells[c.B]...), ',')
 		line = append(appendSeconds(line, t.Origin+c.Start), ',')
-		if _, err := out.Write(append(appendSeconds(line, t.Origin+c.End), '\n')); err != nil {
+		if line = appendSeconds(line, t.Origin+c.End); t.HasRates() {
+			line = appendRate(append(line, ','), t.rates[i])
+		}
+		if _, err := out.Write(append(line, '\n')); err != nil {
 			return err
 		}
 	}
@@ -89,6 +97,16 @@ func hostsFor(names []string) (hosts int) {
 		taken[address], hosts = true, max(hosts, int(address)+1)
 	}
 	return hosts
+}
+
+func appendRate(b []byte, rate units.Rate) []byte {
+	switch {
+	case rate == 0:
+		return b
+	case rate > 1e12: // a plain number would be read as a float
+		return append(b, rate.String()...)
+	}
+	return strconv.AppendInt(b, int64(rate), 10)
 }
 
 func appendSeconds(b []byte, d time.Duration) []byte {

@@ -46,6 +46,7 @@ func newInit() *cobra.Command {
 		return initScenario(cmd, *output, scenarios.Trace{
 			File: *file, Format: options.Format, Columns: options.Columns, TimeUnit: options.TimeUnit, Range: options.Range,
 			Nodes: options.Nodes, MinDuration: options.MinDuration, From: options.From, Until: options.Until,
+			Thin: options.Thin, ThinSeed: options.ThinSeed,
 		})
 	}
 	return cmd

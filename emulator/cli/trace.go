@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 
@@ -60,6 +61,13 @@ func spanFlag(value *units.Span, positive bool) *quantityFlag[units.Span] {
 	return &quantityFlag[units.Span]{value: value, kind: "time", parse: units.ParseSpan, positive: positive}
 }
 
+func parseFloat(text string) (float64, error) { return strconv.ParseFloat(text, 64) }
+
+func parseSeed(text string) (units.Seed, error) {
+	seed, err := strconv.ParseUint(text, 10, 64)
+	return units.Seed(seed), err
+}
+
 // addTraceFlags adds a flag for each of a scenario's keys that say how to read a trace.
 func addTraceFlags(cmd *cobra.Command) *traces.Options {
 	o, flags := new(traces.Options), cmd.Flags()
@@ -67,6 +75,8 @@ func addTraceFlags(cmd *cobra.Command) *traces.Options {
 	flags.Var(durationFlag(&o.MinDuration, false), "min-duration", "widen shorter records to this length, such as 120s")
 	flags.Var(spanFlag(&o.From, false), "from", "drop what lies before this offset or percentage")
 	flags.Var(spanFlag(&o.Until, true), "until", "drop what lies after this offset or percentage")
+	flags.Var(&quantityFlag[float64]{value: &o.Thin, kind: "probability", parse: parseFloat, positive: true}, "thin", "keep each contact with this probability")
+	flags.Var(&quantityFlag[units.Seed]{value: &o.ThinSeed, kind: "seed", parse: parseSeed, positive: true}, "thin-seed", "seed of the thinning (default 1)")
 	flags.StringVar(&o.Format, "format", "", "intervals, one, sociopatterns, haggle, ion or positions (default detected)")
 	flags.StringVar(&o.Columns, "columns", "", "what the columns hold, as in start,end,-,a,b or a=caller,b=callee")
 	flags.Var(durationFlag(&o.TimeUnit, true), "time-unit", "unit of the file's times, such as 1ms (default 1s)")

@@ -125,6 +125,7 @@ func (s traceStats) writeChanges(w io.Writer) {
 	}{
 		{s.SkippedLines, "lines skipped, since they hold no contact"},
 		{s.Backwards, "records dropped for ending before they start"},
+		{s.ZeroRate, "records dropped for a rate of 0"},
 		{s.RepeatedUps, "repeated ups ignored"},
 		{s.StrayDowns, "stray downs ignored"},
 		{s.UnclosedUps, "unclosed ups kept until the end"},
@@ -134,6 +135,8 @@ func (s traceStats) writeChanges(w io.Writer) {
 		{s.Joined, "records joined to one that they overlap or touch"},
 		{s.NoDuration, "contacts dropped for having no duration"},
 		{s.OutsideCut, "contacts dropped outside from and until"},
+		{s.Thinned, "contacts dropped by thin"},
+		{s.MixedRates, "contacts given one rate in place of several"},
 	} {
 		if change.count > 0 {
 			fmt.Fprintf(w, "%s  %d\t%s\n", heading, change.count, change.what)

@@ -56,6 +56,9 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 			return fmt.Errorf("no column is known to hold %s, which the format %s needs; name it with columns, as in %s=3 or %s=HEADING (the headings are %q)",
 				lacking, t.Format, lacking, lacking, t.headings)
 		}
+		if _, taken := usual.roleAt(c[Rate].number); !taken && guessed != One && guessed != Positions {
+			usual[Rate] = c[Rate]
+		}
 		t.Format, t.columns = guessed, usual
 	} else {
 		var err error
@@ -129,7 +132,7 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 	if format != Positions && !c.has(A) && !c.has(B) {
 		spare := slices.DeleteFunc(slices.Clone(b.used), func(number int) bool {
 			role, taken := c.roleAt(number)
-			return (taken && role < Node) || number > len(headings) || headings[number-1] == ""
+			return (taken && (role < Node || role == Rate)) || number > len(headings) || headings[number-1] == ""
 		})
 		if len(spare) == 2 {
 			c[A].number, c[B].number = spare[0], spare[1]
@@ -139,6 +142,9 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 		if !c.has(role) {
 			return format, role, false
 		}
+	}
+	if format != One && format != Positions {
+		roles = append(roles, Rate)
 	}
 	if format == One {
 		c[Event].number = b.columnOf("CONN")

@@ -28,10 +28,11 @@ const (
 	Node
 	X
 	Y
+	Rate
 	roleCount
 )
 
-var roleNames = [roleCount]string{"a", "b", "start", "end", "duration", "time", "event", "state", "interface", "id", "x", "y"}
+var roleNames = [roleCount]string{"a", "b", "start", "end", "duration", "time", "event", "state", "interface", "id", "x", "y", "rate"}
 
 func (r Role) String() string { return roleNames[r] }
 
@@ -103,6 +104,9 @@ var (
 
 // readHeading returns the role that a heading such as "Node 1" or "start_time (ms)" names, and its unit if it has one.
 func readHeading(heading string) (role Role, unit time.Duration, ok bool) {
+	if isRateHeading(heading) {
+		return Rate, 0, true
+	}
 	words := strings.FieldsFunc(strings.ToLower(splitCamel(heading)), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	if n := len(words); n > 1 && unicode.IsLetter([]rune(words[n-1])[0]) {
 		if d, err := units.ParseDuration("1" + words[n-1]); err == nil {
@@ -172,7 +176,7 @@ func readHeader(headings []string) (c columns, rivals map[Role][2]string) {
 			c[role] = column{i + 1, unit}
 		case role == Time && strings.EqualFold(headings[c[role].number-1], "date") && lower != "time":
 			c[role] = column{i + 1, unit}
-		case role < Time, role == Time && strings.EqualFold(headings[c[role].number-1], "date"):
+		case role < Time, role == Rate, role == Time && strings.EqualFold(headings[c[role].number-1], "date"):
 			rivals[role] = [2]string{headings[c[role].number-1], heading}
 		}
 	}
@@ -197,6 +201,8 @@ type columnSpec struct {
 	byHeading [roleCount]string
 	// complete says that the list gave every column in order, so the header has no say.
 	complete bool
+	// rateName is how the list spells the role rate, perhaps with a unit.
+	rateName string
 }
 
 func parseColumns(spec string) (s columnSpec, err error) {
@@ -225,7 +231,9 @@ func parseColumns(spec string) (s columnSpec, err error) {
 		case !s.complete && (!named || place == ""):
 			return s, fmt.Errorf("columns: say which column is %s, as in %s=3 or %s=HEADING", name, name, name)
 		}
-		s.columns[role] = column{i + 1, unit}
+		if s.columns[role] = (column{i + 1, unit}); role == Rate {
+			s.rateName = name
+		}
 		if !s.complete {
 			number, err := strconv.Atoi(place)
 			if err != nil {

@@ -82,7 +82,7 @@ func (t *Table) detect(hints Hints) error {
 	}
 	t.skipTitles(rows, body, header)
 	t.learnNotation(body.rows, hints.TimeUnit)
-	return nil
+	return t.learnRateUnit(&spec)
 }
 
 // refuseOtherKinds names what people download by mistake.

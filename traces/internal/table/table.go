@@ -9,6 +9,8 @@ import (
 	"io"
 	"strings"
 	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // The formats, as users name them.
@@ -57,6 +59,7 @@ type Table struct {
 	header    []byte // the header's line, which files joined end to end repeat
 	width     int
 	notation  notation
+	rateUnit  units.Rate
 	cells     [][]byte
 	err       error
 }

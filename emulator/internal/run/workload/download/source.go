@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
+	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
 
@@ -45,7 +46,11 @@ func (d kind) accessPoint(p *workload.Plan, durations []time.Duration) (string, 
 			added = append(added, traces.Contact{A: traces.NodeID(id), B: traces.NodeID(len(trace.Names)), Start: start, End: end})
 		}
 	}
-	joined, err := traces.New(slices.Concat(trace.Names, []string{name}), slices.Concat(trace.Contacts, added), trace.Length)
+	rates := make([]units.Rate, len(trace.Contacts)+len(added)) // the added contacts have none of their own
+	for i := range trace.Contacts {
+		rates[i] = trace.Rate(i)
+	}
+	joined, err := traces.NewWithRates(slices.Concat(trace.Names, []string{name}), slices.Concat(trace.Contacts, added), rates, trace.Length)
 	if err != nil {
 		return "", fmt.Errorf("workload.access_point: %w", err)
 	}
