@@ -1,10 +1,12 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 
-.PHONY: build run test test-race test-example test-slurm vet lint bench test-planted reproduce dist
+# The commit whose exported names must keep working.
+RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
 
-# Property tests draw the same cases each time. RAPID_SEED=0 draws new ones.
-export RAPID_SEED ?= 1
+.PHONY: build run test test-race test-example test-slurm vet lint check-api bench test-planted reproduce dist
 
 build:
 	go build -o bin/dtnemu .
@@ -12,6 +14,7 @@ build:
 run: build
 	bin/dtnemu run quickstart
 
+# Property tests draw the same cases each time. RAPID_SEED=0 draws new ones.
 test:
 	go test ./...
 
@@ -44,6 +47,13 @@ lint: $(GOLANGCI_LINT)
 
 $(GOLANGCI_LINT):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+# Fails if a program written against the released commit could stop compiling.
+check-api: $(APIDIFF)
+	sh .ci/check-api.sh $(abspath $(APIDIFF)) $(RELEASED)
+
+$(APIDIFF):
+	GOBIN=$(abspath $(dir $@)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 # The runs on 10,000 nodes take a quarter of an hour. BENCH=Infocom06 picks others.
 BENCH := .
