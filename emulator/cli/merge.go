@@ -26,9 +26,6 @@ missing, repeated, unfinished or of another experiment, and then writes nothing.
 				return blame(err)
 			}
 			defer folder.Close()
-			if err := removeMessageLogs(folder); err != nil {
-				return blame(err)
-			}
 			return publish(cmd, folder, requests)
 		},
 	}

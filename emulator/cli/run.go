@@ -82,8 +82,10 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 		return blame(err)
 	}
 	defer folder.Close()
-	if err := removeMessageLogs(folder); err != nil {
-		return blame(err)
+	if r.messages {
+		if err := folder.CheckMessageLogs(); err != nil {
+			return blame(err)
+		}
 	}
 	if err := r.execute(ctx, plan, folder); err != nil {
 		return blame(err)

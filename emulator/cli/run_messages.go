@@ -2,12 +2,9 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/debug/messagelog"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
@@ -18,8 +15,6 @@ import (
 	"github.com/dtnemu/dtnemu/traces"
 )
 
-const messageLogExtension = ".jsonl"
-
 // replay makes a run again, and tells record all that happens.
 func replay(ctx context.Context, trace *traces.Trace, settings scenarios.Settings, record func(observe.Entry)) (*result.Run, error) {
 	e, err := engine.New(trace, settings)
@@ -28,22 +23,6 @@ func replay(ctx context.Context, trace *traces.Trace, settings scenarios.Setting
 	}
 	e.Record = record
 	return e.Run(ctx)
-}
-
-// removeMessageLogs removes the logs of earlier settings, which would pass for this experiment's.
-func removeMessageLogs(folder *experiment.Folder) error {
-	dir := folder.Path(experiment.MessagesDir)
-	files, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	for _, file := range files {
-		if filepath.Ext(file.Name()) == messageLogExtension {
-			err = errors.Join(err, os.Remove(filepath.Join(dir, file.Name())))
-		}
-	}
-	_ = os.Remove(dir) // it stays if the user has put something there
-	return err
 }
 
 // writeMessageLogs replays each run of the folder, so that reused runs and those made on a cluster get a log too.
@@ -62,7 +41,7 @@ func (r *runCommand) writeMessageLogs(ctx context.Context, s *scenarios.Scenario
 		if err != nil {
 			return err
 		}
-		if err := folder.Write(filepath.Join(experiment.MessagesDir, run.Name+messageLogExtension), func(w io.Writer) error {
+		if err := folder.Write(run.MessageLog(), func(w io.Writer) error {
 			trace := loaded.of(settings[run.Name])
 			again, err := replay(ctx, trace, settings[run.Name], messagelog.New(w, trace.Origin).Record)
 			if err == nil && again.Digest != stored.Digest {

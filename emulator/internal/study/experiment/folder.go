@@ -99,6 +99,9 @@ func Create(ctx context.Context, dir string, manifest *Manifest, notify Notify) 
 	}
 	f := &Folder{Dir: dir, Manifest: manifest, lock: lock}
 	if f.journal, err = openJournal(f.Path(JournalFile), true); err == nil {
+		err = f.removeMessageLogs()
+	}
+	if err == nil {
 		err = f.describe()
 	}
 	if err != nil {

@@ -1,0 +1,59 @@
+package experiment
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// messageLogStart is how every message log begins, unless its run had no frames.
+const messageLogStart = `{"time_s":`
+
+// MessageLog returns the name of the run's message log within a result folder.
+func (r Run) MessageLog() string { return filepath.Join(MessagesDir, r.Name+".jsonl") }
+
+// removeMessageLogs removes the logs of the folder's last experiment, which would pass for the next one's.
+// It must be called while the old manifest is there: only a log of one of its runs is ours.
+func (f *Folder) removeMessageLogs() error {
+	if !f.Has(MessagesDir) {
+		return nil
+	}
+	last, err := readManifest(f.Dir)
+	if err != nil {
+		return nil // without it, nothing is known to be ours
+	}
+	removed := false
+	for _, run := range last.Select(last.Shard) {
+		if path := f.Path(run.MessageLog()); filepath.Dir(path) == f.Path(MessagesDir) && isMessageLog(path) {
+			removed, err = true, errors.Join(err, os.Remove(path))
+		}
+	}
+	if info, statErr := os.Lstat(f.Path(MessagesDir)); removed && statErr == nil && info.IsDir() {
+		_ = os.Remove(f.Path(MessagesDir)) // it stays if the user has put something there
+	}
+	return err
+}
+
+func isMessageLog(path string) bool {
+	if info, err := os.Lstat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, err := io.ReadAll(io.LimitReader(file, int64(len(messageLogStart))))
+	return err == nil && (len(start) == 0 || string(start) == messageLogStart)
+}
+
+// CheckMessageLogs refuses a newly created folder in which a run's log would overwrite a file of the user's.
+func (f *Folder) CheckMessageLogs() error {
+	for _, run := range f.Runs() {
+		if _, err := os.Lstat(f.Path(run.MessageLog())); err == nil {
+			return inputErrorf("--messages would overwrite %s, which is not a log of this folder's runs: move it away", f.Path(run.MessageLog()))
+		}
+	}
+	return nil
+}
