@@ -57,10 +57,12 @@ linters:
           files: ["!$test", "!**/emulator/internal/testkit/**"]
           deny:
             - {pkg: github.com/dtnemu/dtnemu/emulator/internal/testkit, desc: only tests use it}
+            - {pkg: github.com/dtnemu/dtnemu/schemes/proptest, desc: only tests use it}
     forbidigo:
       forbid:
         - {pattern: '^time\.(Now|Since|Until|Sleep|After|Tick)$', msg: a run has only virtual time}
         - {pattern: '^rand\.(Int|Uint|Float|Perm|Shuffle|Norm|Exp|N$)', msg: draw from a seeded stream}
+        - {pattern: '^rapid\.(Check|MakeCheck)$', msg: 'use proptest.Check, which fixes the seed'}
     misspell:
       locale: UK
       mode: restricted

@@ -15,6 +15,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
@@ -44,7 +45,7 @@ func listOf[T any](t *rapid.T, g *rapid.Generator[T]) []T {
 
 func TestFramesRoundTripAndShowDamage(t *testing.T) {
 	c := newCodec(t, &sample{})
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		sent := &sample{
 			Node: rapid.Make[schemes.NodeID]().Draw(t, "node"), Text: rapid.String().Draw(t, "text"),
 			Items: listOf(t, rapid.Make[schemes.ItemID]()), Times: listOf(t, rapid.Make[schemes.Time]()),

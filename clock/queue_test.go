@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -15,7 +16,7 @@ func TestQueueIsAStableSort(t *testing.T) {
 		at    units.Time
 		value int
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		var q Queue[int]
 		var model []entry
 		for i, at := range rapid.SliceOfN(rapid.Int64Range(-4, 6), 0, 200).Draw(t, "times, or pops if negative") {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -59,7 +60,7 @@ func TestEpidemicAndTheBoundMatchASlowSearch(t *testing.T) {
 	seconds := func(rt *rapid.T, low, high int) time.Duration {
 		return time.Duration(rapid.IntRange(low, high).Draw(rt, "seconds")) * time.Second
 	}
-	rapid.Check(t, func(rt *rapid.T) {
+	proptest.Check(t, func(rt *rapid.T) {
 		names := []string{"a", "b", "c", "d", "e", "f"}
 		pair := func() (traces.NodeID, traces.NodeID) {
 			p := rapid.Permutation([]traces.NodeID{0, 1, 2, 3, 4, 5}).Draw(rt, "pair")

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -67,7 +68,7 @@ func drawSettings(t *rapid.T) scenarios.Settings {
 }
 
 func TestSettingsLoadAgain(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		want := drawSettings(t)
 		s := mustParse(t, "s.yaml", string(want.YAML()))
 		equal(t, len(s.Runs), 1)
@@ -92,7 +93,7 @@ func TestSweptScenariosLoadAgain(t *testing.T) {
 		"{key: faults.1.at, values: [1h, 50%]}",
 	}
 	const base = "trace: {generate: {nodes: 9}}\nschemes: [central, {name: plain, label: other}]\nfaults: [loss, corrupt]\nseeds: 2\n"
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		chosen := rapid.SliceOfNDistinct(rapid.SampledFrom(axes), 0, 3, rapid.ID).Draw(t, "axes")
 		s := mustParse(t, "s.yaml", base+"sweep: ["+strings.Join(chosen, ", ")+"]")
 		equal(t, len(slices.Compact(slices.Sorted(slices.Values(runNames(s))))), 4<<len(chosen))

@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -31,7 +32,7 @@ func near(tb testing.TB, what string, got, want, share float64) {
 }
 
 func TestGeneratedTracesAreNormalised(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		m := traces.Model{
 			Name: rapid.SampledFrom(models).Draw(t, "model"), Nodes: rapid.IntRange(2, 40).Draw(t, "nodes"),
 			Duration: seconds(rapid.IntRange(1, 20_000).Draw(t, "seconds")), Seed: units.Seed(rapid.Uint64().Draw(t, "seed")),

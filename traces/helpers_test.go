@@ -1,7 +1,6 @@
 package traces_test
 
 import (
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -78,11 +77,4 @@ func flaw(t *traces.Trace) string {
 		}
 	}
 	return ""
-}
-
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
-		panic(err)
-	}
-	m.Run()
 }

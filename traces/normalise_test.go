@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -73,7 +74,7 @@ func compare(t *rapid.T, text string, o options, want string) *traces.Report {
 }
 
 func TestNormalisingAgreesWithTicks(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		records, nodes := someRecords.Draw(t, "records"), rapid.IntRange(3, 5).Draw(t, "nodes")
 		minDuration, from, length := rapid.IntRange(0, 8).Draw(t, "min"), rapid.IntRange(0, 20).Draw(t, "from"), rapid.IntRange(1, ticks).Draw(t, "length")
 		inContact := covers(records, minDuration)
@@ -93,7 +94,7 @@ func TestNormalisingAgreesWithTicks(t *testing.T) {
 }
 
 func TestLinkEventsInAnyOrder(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		var records []record
 		for _, r := range someRecords.Draw(t, "records") { // a direction's records may touch, but not overlap
 			if !slices.ContainsFunc(records, func(s record) bool { return s.a == r.a && s.b == r.b && s.start < r.end && r.start < s.end }) {
@@ -112,7 +113,7 @@ func TestLinkEventsInAnyOrder(t *testing.T) {
 }
 
 func TestPositionsAgreeWithDistances(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		const nodes, steps = 5, 8
 		var at [steps][nodes + 1][2]int
 		var lines []string
@@ -138,7 +139,7 @@ func TestPositionsAgreeWithDistances(t *testing.T) {
 }
 
 func TestRoundTrips(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		to, name := "csv", rapid.StringMatching(`[a-cé0-9#%,;|"'=./:-]([a-c0-9 #,;"]{0,6}[a-c0-9"])?`)
 		if rapid.Bool().Draw(t, "one") {
 			to, name = "one", rapid.StringMatching(`p[1-9][0-9]{0,3}`)

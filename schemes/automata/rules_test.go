@@ -10,6 +10,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 func TestTiesBetweenScenarios(t *testing.T) {
@@ -63,7 +64,7 @@ func TestUtilityDecays(t *testing.T) {
 }
 
 func TestTableKeepsTheLatestMet(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		neighbours := table[struct{}]{size: rapid.IntRange(1, 5).Draw(t, "size")}
 		var latest []schemes.NodeID
 		for _, n := range rapid.SliceOf(rapid.Int32Range(0, 8)).Draw(t, "contacts") {
@@ -86,7 +87,7 @@ func TestTableKeepsTheLatestMet(t *testing.T) {
 }
 
 func TestDominatingSetIsConnectedAndDominates(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(2, 12).Draw(t, "nodes")
 		links := make([][]schemes.NodeID, n)
 		for a := 1; a < n; a++ { // each links to earlier nodes, so the graph is connected

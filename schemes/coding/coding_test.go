@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 // product multiplies bit by bit, modulo x⁸ + x⁴ + x³ + x² + 1.
@@ -64,7 +66,7 @@ func drawPackets(t *rapid.T) (content []byte, count int, packets []Packet) {
 }
 
 func TestRankIsRightAndEveryFullSetDecodes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		content, count, packets := drawPackets(t)
 		s := NewSpan(count)
 		for i, p := range packets {
@@ -81,7 +83,7 @@ func TestRankIsRightAndEveryFullSetDecodes(t *testing.T) {
 }
 
 func TestRecodingNeverRaisesTheRank(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		_, count, packets := drawPackets(t)
 		r, s, rank := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), NewSpan(count), slowRank(packets, count)
 		for _, p := range packets {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
 
@@ -44,7 +45,7 @@ func everyPath(g contactGraph, start schemes.NodeID) []float64 {
 }
 
 func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(2, 6).Draw(t, "nodes")
 		g, left := make(contactGraph, n), allNodes(n)
 		for _, a := range left {

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -23,7 +24,7 @@ func TestSigmoid(t *testing.T) {
 }
 
 func TestRostersMergeAlikeInAnyOrder(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		seats := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) seat {
 			l := rapid.IntRange(0, 5).Draw(t, "location")
 			return seat{location(l), schemes.NodeID(rapid.IntRange(0, 3).Draw(t, "central")), rapid.Uint32Max(2).Draw(t, "epoch"), float64(l / 2)}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 func testItem(seq int, size schemes.Size) schemes.Data {
@@ -25,7 +26,7 @@ func totals(items []*pooled) (size schemes.Size, utility float64) {
 }
 
 func TestKnapsackMatchesExhaustiveSearch(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		items := make([]*pooled, rapid.IntRange(0, 12).Draw(t, "items"))
 		for i := range items {
 			data := testItem(i+1, schemes.Size(rapid.IntRange(1, 20e6).Draw(t, "size")))
@@ -89,7 +90,7 @@ func TestOrdersFitAndKeepEveryLocation(t *testing.T) {
 		item schemes.ItemID
 		at   location
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		var demands cache.Demands
 		var sides [2]side
 		copies, sizes := [2]map[copyOf]bool{{}, {}}, map[schemes.ItemID]schemes.Size{}

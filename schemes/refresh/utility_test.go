@@ -1,7 +1,6 @@
 package refresh
 
 import (
-	"flag"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -9,14 +8,9 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 	"pgregory.net/rapid"
-)
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
-		panic(err)
-	}
-	m.Run()
-}
+	"github.com/dtnemu/dtnemu/schemes/proptest"
+)
 
 // gathered is equation 7: the chance of more than transfer seconds of contact within t.
 func gathered(l link, transfer, t float64) float64 {
@@ -161,7 +155,7 @@ func logUniform(t *rapid.T, name string, low, high float64) float64 {
 }
 
 func TestUtilitiesAreProbabilitiesAtAnyRate(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		for range 20 {
 			draw := func() link { return link{logUniform(t, "meeting", -15, 9), logUniform(t, "parting", -15, 9)} }
 			toRelay, toChild := draw(), draw()
@@ -192,7 +186,7 @@ func TestStrangersHaveNoUtility(t *testing.T) {
 
 // The series and the integral share no code, and either side of longestSeries must give the same.
 func TestSeriesAgreesWithIntegral(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		draw := func() wait {
 			return wait{rate: logUniform(t, "rate", -2, 2.47), meetings: rapid.IntRange(0, 2).Draw(t, "meetings"), breaks: logUniform(t, "breaks", -3, 2.17)}
 		}

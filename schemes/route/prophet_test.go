@@ -10,11 +10,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 // The expected tables are maps, cut to size by sorting. No time passes, so many values are equal.
 func TestFullProphetTablesKeepTheStrongest(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		const nodes = 16
 		params := DefaultProphet(time.Minute)
 		params.TableSize = rapid.IntRange(1, nodes).Draw(t, "size")

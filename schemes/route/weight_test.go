@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 // The weights were computed with 400-digit arithmetic.
@@ -53,7 +55,7 @@ func uniformised(expected []float64) float64 {
 }
 
 func TestPathWeightMatchesTheMarkovChain(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		var expected []float64
 		for range rapid.IntRange(1, 9).Draw(t, "hops") {
 			x := math.Pow(10, rapid.Float64Range(-4, 2).Draw(t, "exponent"))
@@ -76,7 +78,7 @@ func BenchmarkPathWeight(b *testing.B) {
 }
 
 func TestCeilingIsNotBelowTheWeight(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		counts := rapid.SliceOfN(rapid.Uint32Range(1, 500), 1, maxHops).Draw(t, "counts")
 		p, perCount := path{hops: int32(len(counts))}, rapid.Float64Range(1e-4, 2).Draw(t, "per count")
 		copy(p.counts[:], counts)

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 func checkSpellings[T comparable](t *testing.T, parse func(string) (T, error), good map[string]T, bad map[string]string) {
@@ -60,7 +62,7 @@ func TestParseSpan(t *testing.T) {
 }
 
 func TestParseReadsWhatIsWritten(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		scale := rapid.SampledFrom([]int64{1, 125, 1e3, 125e3, 1e6, 1e9, 60e9, 3600e9}).Draw(t, "scale")
 		n := rapid.Int64Range(0, int64(Unlimited)).Draw(t, "n") / scale * scale
 		for _, d := range []time.Duration{time.Duration(n), -time.Duration(n)} {

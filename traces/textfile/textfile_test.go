@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/hex"
-	"flag"
 	"io"
 	"os"
 	"path/filepath"
@@ -19,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"pgregory.net/rapid"
 
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/traces/textfile"
 )
 
@@ -177,18 +177,11 @@ type choppedReader struct {
 func (c choppedReader) Read(p []byte) (int, error) { return c.Reader.Read(p[:min(len(p), c.size)]) }
 
 func TestLineEndsAcrossReads(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		content := strings.Repeat(rapid.StringMatching(`[aé\r\n]{1,30}`).Draw(t, "text"), 600)
 		got, err := readAll(textfile.NewReader(choppedReader{strings.NewReader(content), rapid.IntRange(1, 50).Draw(t, "size")}))
 		if want := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(content); string(got) != want || err != nil {
 			t.Fatalf("got %d bytes and %v, want %d", len(got), err, len(want))
 		}
 	})
-}
-
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
-		panic(err)
-	}
-	m.Run()
 }

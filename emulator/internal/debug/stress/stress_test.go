@@ -19,6 +19,7 @@ import (
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -252,7 +253,7 @@ func TestTheCalmPhaseIsCalm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		s := subjects[rapid.IntRange(0, len(subjects)-1).Draw(t, "scheme")]
 		s.Trace = rapid.SampledFrom([]*traces.Trace{nil, nil, pair}).Draw(t, "trace")
 		c := s.Case(units.Seed(rapid.Uint32().Draw(t, "seed")))

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/xml"
 	"errors"
-	"flag"
 	"io"
 	"math"
 	"os/exec"
@@ -15,14 +14,9 @@ import (
 
 	"pgregory.net/rapid"
 	"rsc.io/pdf"
-)
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
-		panic(err)
-	}
-	m.Run()
-}
+	"github.com/dtnemu/dtnemu/schemes/proptest"
+)
 
 func TestTicksAreRoundAndCoverTheIntervals(t *testing.T) {
 	for _, c := range []struct {
@@ -78,7 +72,7 @@ func TestAnyChartStaysOnItsPageAndIsWellFormed(t *testing.T) {
 	value := rapid.Custom(func(t *rapid.T) Value {
 		return Value{number.Draw(t, "mean"), rapid.Float64Range(0, 1e6).Draw(t, "margin")}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		axis := func() Axis { return Axis{Title: name.Draw(t, "title"), Log: rapid.Bool().Draw(t, "log")} }
 		lines, rows := Lines{X: axis(), Y: axis(), Dense: rapid.Bool().Draw(t, "dense")}, Rows{X: axis()}
 		for style := range Style(rapid.IntRange(0, 9).Draw(t, "series")) {

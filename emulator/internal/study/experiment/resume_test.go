@@ -17,6 +17,7 @@ import (
 	xt "github.com/dtnemu/dtnemu/emulator/internal/testkit/experimenttest"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 func TestOnlyChangedRunsAreMadeAgain(t *testing.T) {
@@ -53,7 +54,7 @@ func TestDamagedJournalCostsOnlyTheDamagedRuns(t *testing.T) {
 	xt.Fill(t, whole, plan, 1, engine)
 	want, journal := tables(t, whole), xt.Files(t, whole, "*.jsonl")[experiment.JournalFile]
 	firstRun := strings.Index(journal, "\n") + 1
-	rapid.Check(t, func(rt *rapid.T) {
+	proptest.Check(t, func(rt *rapid.T) {
 		damaged := []byte(journal[:len(journal)-rapid.IntRange(0, len(journal)).Draw(rt, "lost")])
 		if len(damaged) > firstRun && rapid.Bool().Draw(rt, "spoil") {
 			damaged[rapid.IntRange(firstRun, len(damaged)-1).Draw(rt, "at")] ^= 1

@@ -1,7 +1,6 @@
 package experiment_test
 
 import (
-	"flag"
 	"fmt"
 	"math"
 	"os"
@@ -19,12 +18,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil { // the command line may give another
-		panic(err)
-	}
-	goleak.VerifyTestMain(m)
-}
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 // study has 12 runs, of which 9 are distinct: the sweep does not reach base.
 const study = `
