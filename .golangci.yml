@@ -53,6 +53,10 @@ linters:
           deny:
             - {pkg: github.com/dtnemu/dtnemu/emulator/cli, desc: imports run one way}
             - {pkg: github.com/dtnemu/dtnemu/emulator/emutest, desc: imports run one way}
+        portable:
+          files: ["!$test"]
+          deny:
+            - {pkg: gonum.org/v1/gonum, desc: its last bits differ between processors; use schemes/portable}
         testkit:
           files: ["!$test", "!**/emulator/internal/testkit/**"]
           deny:
@@ -62,6 +66,8 @@ linters:
       forbid:
         - {pattern: '^time\.(Now|Since|Until|Sleep|After|Tick)$', msg: a run has only virtual time}
         - {pattern: '^rand\.(Int|Uint|Float|Perm|Shuffle|Norm|Exp|N$)', msg: draw from a seeded stream}
+        - {pattern: '^math\.(Exp|Log(1p|2|10)?$|Pow$|Cbrt|Hypot|A?(?i:sin|cos|tan)|Erf|L?(?i:gamma)|[JY][01n]$)', msg: 'its last bit differs between processors; use schemes/portable'}
+        - {pattern: '\.(ExpFloat64|NormFloat64|NewZipf)$', msg: 'its last bit differs between processors; use schemes/portable'}
         - {pattern: '^rapid\.(Check|MakeCheck)$', msg: 'use proptest.Check, which fixes the seed'}
     misspell:
       locale: UK
@@ -74,5 +80,6 @@ linters:
     rules:
       # Code around the runs may read the wall clock.
       - {path: ^emulator/(cli|internal/(study/(experiment|slurm)|present/report))/, linters: [forbidigo], text: virtual time}
+      - {path: _test\.go$, linters: [forbidigo], text: between processors}
 formatters:
   enable: [gofmt]

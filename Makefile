@@ -6,7 +6,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commit whose exported names must keep working.
 RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
 
-.PHONY: build run test test-race test-example test-slurm vet lint check-api bench test-planted reproduce dist
+.PHONY: build run test test-race test-example test-slurm vet lint check-api check-fused bench test-planted reproduce dist
 
 build:
 	go build -o bin/dtnemu .
@@ -54,6 +54,10 @@ check-api: $(APIDIFF)
 
 $(APIDIFF):
 	GOBIN=$(abspath $(dir $@)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+# Fails where a sum would be rounded differently on another processor.
+check-fused:
+	sh .ci/check-fused.sh
 
 # The runs on 10,000 nodes take a quarter of an hour. BENCH=Infocom06 picks others.
 BENCH := .

@@ -4,14 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"strconv"
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -79,10 +77,10 @@ type generator struct {
 func (g *generator) populate(n int) {
 	g.seated, g.weight = g.rng.Perm(n), make([]float64, n)
 	// Quantiles in place of draws keep the inequality the same for every seed.
-	top := distuv.UnitNormal.Quantile(0.99)
+	top := portable.NormalQuantile(0.99)
 	for seat, rank := range g.rng.Perm(n) {
-		z := distuv.UnitNormal.Quantile((float64(rank) + 0.5) / float64(n))
-		g.weight[seat] = math.Exp(g.inequality * (min(z, top) - top))
+		z := portable.NormalQuantile((float64(rank) + 0.5) / float64(n))
+		g.weight[seat] = portable.Exp(g.inequality * (min(z, top) - top))
 		g.records.names = append(g.records.names, strconv.Itoa(seat+1))
 	}
 }
@@ -92,8 +90,8 @@ func (g *generator) meetAll() error {
 	perHour := g.encountersPerHour(len(g.seated))
 	wait := 0.0 // until the next encounter, in expected encounters
 	for hour := time.Duration(0); hour < g.length; hour += time.Hour {
-		rate := perHour * g.activity(hour)
-		for ; wait < rate; wait += g.rng.ExpFloat64() {
+		rate := float64(perHour * g.activity(hour))
+		for ; wait < rate; wait += portable.Exponential(g.rng) {
 			if err := g.meet(hour + time.Duration(wait/rate*3600)*time.Second); err != nil {
 				return err
 			}

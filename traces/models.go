@@ -1,10 +1,10 @@
 package traces
 
 import (
-	"math"
 	"math/rand/v2"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -72,7 +72,7 @@ func (h *habits) activity(offset time.Duration) float64 {
 func (h *habits) activeHours(d time.Duration) (sum float64) {
 	for hour := time.Duration(0); hour < units.Week; hour += time.Hour {
 		times := float64(d/units.Week) + min(max(d%units.Week-hour, 0), time.Hour).Hours()
-		sum += times * h.activity(hour)
+		sum += float64(times * h.activity(hour))
 	}
 	return sum
 }
@@ -93,7 +93,7 @@ type lengths struct{ least, atLeast, median, spread, most float64 }
 func (l lengths) draw(rng *rand.Rand) time.Duration {
 	seconds := l.least
 	if rng.Float64() >= l.atLeast {
-		seconds = min(seconds+l.median*math.Exp(l.spread*rng.NormFloat64()), l.most)
+		seconds = min(seconds+float64(l.median*portable.Exp(l.spread*portable.Normal(rng))), l.most)
 	}
 	return time.Duration(seconds) * time.Second
 }

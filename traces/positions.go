@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
 
@@ -121,7 +122,7 @@ func (f *field) cellOf(p point) cell {
 
 func (f *field) near(a, b NodeID) bool {
 	p, q := f.nodes[a].point, f.nodes[b].point
-	return math.Hypot(p.x-q.x, p.y-q.y) <= f.radius*tolerance
+	return portable.Hypot(p.x-q.x, p.y-q.y) <= f.radius*tolerance
 }
 
 // step moves the nodes of one instant, all before any link changes.

@@ -2,10 +2,10 @@ package traces
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -20,7 +20,7 @@ func (t *Trace) Redraw(shape float64, scale time.Duration, seed units.Seed) (*Tr
 	r, contacts := seed.Stream("durations", ""), slices.Clone(t.Contacts)
 	for i := range contacts {
 		c := &contacts[i]
-		drawn := time.Duration(min(float64(scale)*math.Pow(1-r.Float64(), -1/shape), float64(maxLength)))
+		drawn := time.Duration(min(float64(scale)*portable.Pow(1-float64(r.Float64()), -1/shape), float64(maxLength)))
 		c.End = c.Start + min(max(scale, drawn.Truncate(time.Millisecond)), t.Length-c.Start)
 	}
 	redrawn, err := NewWithRates(t.Names, contacts, t.rates, t.Length)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -38,7 +39,7 @@ func Suggest(t *Trace) Suggestions {
 	})
 	chances := func(horizon time.Duration) (byContacts []float64, mean float64) {
 		for n, count := range pairsWith {
-			byContacts = append(byContacts, -math.Expm1(-float64(n)*horizon.Seconds()/t.Length.Seconds()))
+			byContacts = append(byContacts, -portable.Expm1(-float64(n)*horizon.Seconds()/t.Length.Seconds()))
 			mean += byContacts[n] * float64(count) / float64(pairs)
 		}
 		return byContacts, mean
@@ -68,7 +69,7 @@ func Suggest(t *Trace) Suggestions {
 		central := order[s.Centrals]
 		left, missed[central] = left-missed[central], 0
 		for _, p := range peers[central] {
-			met := missed[p.node] * chance[p.contacts]
+			met := float64(missed[p.node] * chance[p.contacts])
 			left, missed[p.node] = left-met, missed[p.node]-met
 		}
 	}

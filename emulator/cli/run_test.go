@@ -165,7 +165,8 @@ func TestFolderOfFormat1StillOpens(t *testing.T) {
 	if status := cli.Run(t.Context(), []string{"report", dir, "--requests"}, nil, &output, &output); status != 0 {
 		t.Fatalf("status %d\n%s", status, &output)
 	}
-	xt.Same(t, xt.Files(t, dir, "[rsn]*.csv"), xt.Files(t, fixture, "*.csv"))
+	tables := xt.Files(t, fixture, "*.csv")
+	xt.Same(t, withStoredIntervals(xt.Files(t, dir, "[rsn]*.csv"), tables), tables)
 	if page := xt.Files(t, dir, "*.html")["report.html"]; !strings.Contains(page, "crash") || !strings.Contains(page, "generated: poisson") {
 		t.Error("the report lacks the fault or the trace")
 	}

@@ -4,10 +4,9 @@ package automata
 // amounts are reconstructed from its prose, so the printed formulas can replace them here.
 
 import (
-	"math"
-
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // initialProbability is where an automaton starts (3.2).
@@ -95,7 +94,7 @@ func utility(demand cache.Demand, item schemes.Data, now schemes.Time) float64 {
 		return 0
 	}
 	left := min(1, float64(item.Expires-now)/float64(item.Expires-since))
-	return 1 - math.Pow(1-demand.Popularity(item), left)
+	return 1 - portable.Pow(1-demand.Popularity(item), left)
 }
 
 // mean is a running average.

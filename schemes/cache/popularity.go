@@ -1,10 +1,10 @@
 package cache
 
 import (
-	"math"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // priorRequests is what an item that nobody has asked for is taken to get in its whole lifetime.
@@ -30,14 +30,14 @@ func (d Demand) Add(at schemes.Time) Demand {
 // requests; one is measured from the item's creation, and none gets a prior.
 func (d Demand) Popularity(item schemes.Data) float64 {
 	if d.Count == 0 {
-		return -math.Expm1(-priorRequests)
+		return -portable.Expm1(-priorRequests)
 	}
 	since := d.First
 	if d.Count == 1 {
 		since = item.Created
 	}
 	rate := float64(d.Count) / max(time.Second, d.Last.Sub(since)).Seconds()
-	return -math.Expm1(-rate * max(0, item.Expires.Sub(d.Last).Seconds()))
+	return -portable.Expm1(-rate * max(0, item.Expires.Sub(d.Last).Seconds()))
 }
 
 // Demands holds the demand for each item. The zero value is empty.

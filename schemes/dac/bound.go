@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -15,7 +16,7 @@ const fewestForFit = 5
 // fitted by maximum likelihood (section II-B), or the sample's where the fit has none.
 func meanDuration(r history.Record, fit bool) float64 {
 	scale := r.Shortest.Seconds()
-	inverseShape := r.LogSum/float64(r.Timed) - math.Log(scale)
+	inverseShape := r.LogSum/float64(r.Timed) - portable.Log(scale)
 	if !fit || r.Timed < fewestForFit || inverseShape >= 1 {
 		return r.Together.Seconds() / float64(r.Timed)
 	}
@@ -40,10 +41,10 @@ func (o outlook) estimate(members int, with func(member int) history.Record) (ce
 	for i := range members {
 		r := with(i)
 		contacts := float64(r.Count) * share
-		chance := -math.Expm1(-contacts)
+		chance := -portable.Expm1(-contacts)
 		centrality += chance / float64(members)
 		if r.Timed > 0 {
-			together += contacts * meanDuration(r, o.fit)
+			together += float64(contacts * meanDuration(r, o.fit))
 			timedChance += chance
 		}
 	}

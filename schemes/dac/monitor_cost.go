@@ -42,7 +42,7 @@ func (m *costMonitor) advance() {
 		return
 	}
 	for _, it := range m.items {
-		m.costSeconds += it.cost() * seconds
+		m.costSeconds += float64(it.cost() * seconds)
 		m.itemSeconds += seconds
 		m.peak = max(m.peak, it.cost())
 	}

@@ -3,11 +3,11 @@ package history
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // Record sums up a node's contacts with one peer.
@@ -69,7 +69,7 @@ func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
 		if r.Timed == 0 || length < r.Shortest {
 			r.Shortest = length
 		}
-		r.LogSum += math.Log(length.Seconds())
+		r.LogSum += portable.Log(length.Seconds())
 		r.Timed++
 	}
 	return length

@@ -1,13 +1,13 @@
 package ncl
 
 import (
-	"math"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
@@ -95,8 +95,8 @@ func (n *node) responds(q schemes.Query) bool {
 
 // sigmoid is equation 10. It rises from least, with no time left, to most, with the whole constraint left.
 func sigmoid(left, constraint time.Duration, least, most float64) float64 {
-	steepness := math.Log(most / (2*least - most))
-	return 2 * least / (1 + math.Exp(-steepness*min(1, left.Seconds()/constraint.Seconds())))
+	steepness := portable.Log(most / (2*least - most))
+	return 2 * least / (1 + portable.Exp(-steepness*min(1, left.Seconds()/constraint.Seconds())))
 }
 
 func (n *node) missed(q schemes.Query, group int32) {

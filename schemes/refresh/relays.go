@@ -127,7 +127,7 @@ func (r *relays) consider(peer schemes.NodeID, m *rates) {
 			continue
 		}
 		relay := &carrier{node: peer}
-		d.carriers, d.best, d.failure = append(d.carriers, relay), utility, d.failure*max(0, 1-utility)
+		d.carriers, d.best, d.failure = append(d.carriers, relay), utility, float64(d.failure*max(0, 1-utility))
 		d.recruiting = r.selection.KeepSelecting || 1-d.failure < r.selection.TargetUtility // equation 6
 		r.node.Report(selected{Relay: peer, Child: c.node, Update: d.update, Utility: utility})
 		r.send(c, relay)

@@ -66,7 +66,7 @@ func stressTree(_ treeParams, _ *schemes.Setup, r *rand.Rand) treeParams {
 
 func stressRelays(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
 	p.treeParams, p.KeepSelecting = stressTree(p.treeParams, setup, r), r.IntN(2) == 0
-	p.TargetUtility = min(1, 0.3+r.Float64())
+	p.TargetUtility = min(1, 0.3+float64(r.Float64()))
 	p.FirstHop = lists.Pick(r, apart, together, printed)
 	if r.IntN(4) == 0 {
 		p.ForgetAfter, p.KnownPeers = setup.Length/8, 2+r.IntN(4)

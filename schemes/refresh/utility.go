@@ -1,6 +1,8 @@
 package refresh
 
-import "math"
+import (
+	"github.com/dtnemu/dtnemu/schemes/portable"
+)
 
 // The utilities of section 4.3. Times are in seconds.
 
@@ -32,7 +34,7 @@ type prospect struct {
 // child's copy expires and before the source changes again (equation 8).
 func (p prospect) direct(toChild link) float64 {
 	w, survival := p.race(toChild, 1)
-	return math.Exp(-p.revisions*p.age) * survival * w.within(p.left-p.transfer)
+	return portable.Exp(-p.revisions*p.age) * survival * w.within(p.left-p.transfer)
 }
 
 // relayed returns the same chance for an update that must first cross to a relay (equation 10).
@@ -41,14 +43,14 @@ func (p prospect) relayed(toRelay, toChild link) float64 {
 	if survival == 0 {
 		return 0
 	}
-	return math.Exp(-p.revisions*p.age) * survival * p.overFirstHop(toRelay, func(first wait) float64 {
+	return portable.Exp(-p.revisions*p.age) * survival * p.overFirstHop(toRelay, func(first wait) float64 {
 		return bothWithin(first, second, p.left-2*p.transfer)
 	})
 }
 
 // ceiling returns the most that [prospect.relayed] can be: its value for a relay that never leaves the child.
 func (p prospect) ceiling(toRelay link) float64 {
-	return math.Exp(-p.revisions*(p.age+p.transfer)) * p.overFirstHop(toRelay, func(first wait) float64 {
+	return portable.Exp(-p.revisions*(p.age+p.transfer)) * p.overFirstHop(toRelay, func(first wait) float64 {
 		return first.within(p.left - 2*p.transfer)
 	})
 }
@@ -66,7 +68,7 @@ func (p prospect) overFirstHop(l link, inTime func(wait) float64) float64 {
 		return chance(0)
 	case p.first == printed && l.meeting > 0:
 		// Differentiating by θ, not by time, adds λ/μ times the density of a wait for one more meeting.
-		return chance(1) + l.parting/l.meeting*chance(2)
+		return chance(1) + float64(l.parting/l.meeting*chance(2))
 	}
 	return chance(1)
 }
@@ -78,7 +80,7 @@ func (p prospect) race(l link, meetings int) (w wait, survival float64) {
 	}
 	faster := l.meeting + p.revisions
 	breaks, wins := l.parting*p.transfer, l.meeting/faster
-	survival = math.Exp(-p.revisions*p.transfer - breaks*(p.revisions/faster))
+	survival = portable.Exp(float64(-p.revisions*p.transfer) - float64(breaks*(p.revisions/faster)))
 	for range meetings {
 		survival *= wins
 	}

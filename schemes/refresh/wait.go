@@ -3,7 +3,7 @@ package refresh
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 const (
@@ -32,7 +32,7 @@ func (w wait) within(t float64) float64 {
 	case w.rate*t > longestSeries || w.breaks > longestSeries:
 		return w.integrate(t, func(float64) float64 { return 1 })
 	}
-	exactly := math.Exp(-w.breaks)
+	exactly := portable.Exp(-w.breaks)
 	return enoughMeetings(w.rate*t, w.meetings, func(k float64) (chance float64) {
 		chance, exactly = exactly, exactly*w.breaks/(k+1)
 		return chance
@@ -61,12 +61,12 @@ func bothWithin(fast, slow wait, t float64) float64 {
 	}
 	share := slow.rate / fast.rate
 	// h, once and twice are coefficients of H, and of H divided once and twice by 1-(1-share)z.
-	h, once, twice := math.Exp(-fast.breaks-slow.breaks), 0.0, 0.0
+	h, once, twice := portable.Exp(-fast.breaks-slow.breaks), 0.0, 0.0
 	return enoughMeetings(fast.rate*t, fast.meetings+slow.meetings, func(k float64) float64 {
-		once = h + (1-share)*once
-		twice = once + (1-share)*twice
+		once = h + float64((1-share)*once)
+		twice = once + float64((1-share)*twice)
 		chance := [...]float64{h, share * once, share * share * twice}[slow.meetings]
-		h = (fast.breaks*h + slow.breaks*share*twice) / (k + 1)
+		h = (float64(fast.breaks*h) + float64(slow.breaks*share*twice)) / (k + 1)
 		return chance
 	})
 }
@@ -74,11 +74,11 @@ func bothWithin(fast, slow wait, t float64) float64 {
 // enoughMeetings returns the chance that a Poisson number with the given mean covers a need.
 // That is least+k with the chance need(k), which is called for k = 0, 1, 2 and so on.
 func enoughMeetings(mean float64, least int, need func(k float64) float64) float64 {
-	exactly, covered, sum := math.Exp(-mean), 0.0, 0.0
+	exactly, covered, sum := portable.Exp(-mean), 0.0, 0.0
 	for n := 0; ; n++ {
 		if n >= least {
 			covered += need(float64(n - least))
-			sum += exactly * covered
+			sum += float64(exactly * covered)
 			if float64(n) > mean && exactly <= negligible*sum {
 				return min(sum, 1)
 			}
@@ -92,17 +92,17 @@ func (w wait) deviation() float64 { return math.Sqrt(float64(w.meetings)+2*w.bre
 // integrate returns the mean of the probability f over the wait, taking it as 0 beyond t.
 // In the square root of the meetings expected, the density is a bell of fixed width about that of the breaks.
 func (w wait) integrate(t float64, f func(spent float64) float64) float64 {
-	const reach, points = 6, 48
+	const reach = 6
 	sum, centre := 0.0, math.Sqrt(w.breaks)
 	if w.meetings == 0 {
-		sum = math.Exp(-w.breaks) * f(0) // the contact lasts
+		sum = portable.Exp(-w.breaks) * f(0) // the contact lasts
 	}
 	if low, high := max(-reach, -centre), min(reach, math.Sqrt(w.rate*t)-centre); low < high {
-		sum += quad.Fixed(func(offset float64) float64 {
+		sum += integral(func(offset float64) float64 {
 			root := centre + offset
 			shape := [...]float64{w.breaks, 1, root * root}[w.meetings] * scaledBessel(w.meetings != 1, 2*root*centre)
-			return 2 * root * math.Exp(-offset*offset) * shape * f(root*root/w.rate)
-		}, low, high, points, quad.Legendre{}, 0)
+			return 2 * root * portable.Exp(-offset*offset) * shape * f(root*root/w.rate)
+		}, low, high)
 	}
 	return min(sum, 1)
 }
@@ -118,12 +118,12 @@ func scaledBessel(firstOrder bool, x float64) float64 {
 		if x < large {
 			term *= x * x / (4 * k * (k + order))
 		} else {
-			term *= ((2*k-1)*(2*k-1) - 4*order) / (8 * k * x)
+			term *= (float64((2*k-1)*(2*k-1)) - float64(4*order)) / (8 * k * x)
 		}
 		sum += term
 	}
 	if x < large {
-		return sum * math.Exp(-x)
+		return sum * portable.Exp(-x)
 	}
-	return sum * math.Pow(2/x, order) / math.Sqrt(2*math.Pi*x)
+	return sum * portable.Pow(2/x, order) / math.Sqrt(2*math.Pi*x)
 }

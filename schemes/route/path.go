@@ -36,9 +36,9 @@ func (p *path) weight(perCount float64) float64 {
 func (p *path) ceiling(perCount float64) float64 {
 	product, values := 1.0, 1.0
 	for i, count := range p.counts[:p.hops] {
-		x := float64(count) * perCount
+		x := float64(float64(count) * perCount)
 		product *= x / float64(i+2)
-		values += 1 / (1 + x + x*x/2) // at least exp(-x)
+		values += 1 / (1 + x + float64(x*x/2)) // at least exp(-x)
 	}
 	return product * values
 }

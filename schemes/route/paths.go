@@ -8,6 +8,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
@@ -114,8 +115,8 @@ func (p *Paths) age() {
 	if now < p.epochEnd {
 		return
 	}
-	epoch := math.Floor(math.Log(max(1, now.Seconds()))/math.Log(epochGrowth)) + 1
-	p.epochEnd = max(now+1, schemes.Time(math.Pow(epochGrowth, epoch)*float64(time.Second)))
+	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
+	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	clear(p.informed)
 	for i := range p.paths {
 		route := &p.paths[i]

@@ -3,13 +3,13 @@ package route
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
@@ -70,12 +70,12 @@ type agingTable struct {
 
 // NewProphet returns a node's empty table.
 func NewProphet(node schemes.Node, params ProphetParams) *Prophet {
-	return &Prophet{node: node, params: params, decay: math.Log(params.Aging) / params.AgingUnit.Seconds(), own: agingTable{left: 1}}
+	return &Prophet{node: node, params: params, decay: portable.Log(params.Aging) / params.AgingUnit.Seconds(), own: agingTable{left: 1}}
 }
 
 func (p *Prophet) left(t *agingTable) float64 {
 	if now := p.node.Now(); now != t.leftAt {
-		t.left, t.leftAt = math.Exp(p.decay*max(0, now.Sub(t.at).Seconds())), now
+		t.left, t.leftAt = portable.Exp(p.decay*max(0, now.Sub(t.at).Seconds())), now
 	}
 	return t.left
 }
@@ -146,7 +146,7 @@ func (p *Prophet) ContactStart(peer schemes.NodeID) {
 	if !known {
 		p.own.insert(i, peer, 0)
 	}
-	p.own.weights[i] += (1 - p.own.weights[i]) * p.params.Encounter
+	p.own.weights[i] += float64((1 - p.own.weights[i]) * p.params.Encounter)
 	p.trim()
 	p.node.Send(peer, &predictabilities{p.own.nodes, p.own.weights})
 }
@@ -172,7 +172,7 @@ func (p *Prophet) Receive(from schemes.NodeID, m schemes.Message) bool {
 		}
 		switch gain := through * theirs.Values[j]; {
 		case i < len(own.nodes) && own.nodes[i] == node:
-			own.weights[i] += (1 - own.weights[i]) * gain
+			own.weights[i] += float64((1 - own.weights[i]) * gain)
 		case node != self && gain > max(cutoff, negligible):
 			newcomers = append(newcomers, int32(j))
 		}

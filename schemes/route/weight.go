@@ -1,8 +1,9 @@
 package route
 
 import (
-	"math"
 	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // PathWeight returns the probability that data crosses a path within the horizon,
@@ -29,7 +30,7 @@ func crossing(expected []float64) float64 {
 		product *= x
 	}
 	if len(expected) == 1 {
-		return -math.Expm1(-product)
+		return -portable.Expm1(-product)
 	}
 	var pointsArray, powersArray [maxHops + 1]float64
 	points := pointsArray[:1]
@@ -41,12 +42,12 @@ func crossing(expected []float64) float64 {
 	}
 	last := len(points) - 1
 	if areClose(points) {
-		return min(1, product*closeDifference(points)*math.Exp(-points[last]))
+		return min(1, product*closeDifference(points)*portable.Exp(-points[last]))
 	}
 	powers := append(powersArray[:0], 1)
 	for i, x := range points[1:] {
 		if powers = append(powers, powers[i]); x != points[i] {
-			powers[i+1] = math.Exp(-x)
+			powers[i+1] = portable.Exp(-x)
 		}
 	}
 	// Each round turns the differences over n-1 neighbouring gaps into those over n.
@@ -102,11 +103,11 @@ func closeDifference(points []float64) float64 {
 	for degree := 1; ; degree++ {
 		sum := 0.0
 		for k := range sums {
-			sum += (points[last] - points[k]) * sums[k]
+			sum += float64((points[last] - points[k]) * sums[k])
 			sums[k] = sum
 		}
 		factor *= 1 / float64(last+degree)
-		term := sum * factor
+		term := float64(sum * factor)
 		if total += term; term <= total*1e-14 {
 			return total
 		}

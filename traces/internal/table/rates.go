@@ -62,7 +62,7 @@ func (n *notation) rate(cell []byte, unit units.Rate) (units.Rate, error) {
 	v, err := n.float(cell)
 	if err == nil {
 		// The nudge keeps 2.3 Mb/s from being rounded down by a bit.
-		if whole := math.Floor(v*float64(unit) + 1e-3); v == 0 || (whole >= 1 && whole < math.MaxInt64) {
+		if whole := math.Floor(float64(v*float64(unit)) + 1e-3); v == 0 || (whole >= 1 && whole < math.MaxInt64) {
 			return units.Rate(whole), nil
 		}
 		return 0, fmt.Errorf("rate %s must be 0, or lie between 1b/s and 9e18b/s", quote(cell))

@@ -99,17 +99,19 @@ func wrap(line string) []string {
 }
 
 // edge returns the left edge of the i-th lane.
-func (c *canvas) edge(i int) float64 { return margin + timeWidth + float64(i)*c.lane }
+func (c *canvas) edge(i int) float64 { return margin + timeWidth + float64(float64(i)*c.lane) }
 
-func (c *canvas) x(node string) float64 { return c.edge(slices.Index(c.nodes, node)) + c.lane/2 }
+func (c *canvas) x(node string) float64 {
+	return c.edge(slices.Index(c.nodes, node)) + float64(c.lane/2)
+}
 
 // header draws the names, and the lifelines for some rows.
 func (c *canvas) header(rows int) {
 	c.y += rowHeight / 2
 	for _, node := range c.nodes {
 		x := c.x(node)
-		c.line(x, c.y+rowHeight, x, c.y+float64(rows+1)*rowHeight+8, "#c4c4c4", 1, "none")
-		fmt.Fprintf(c, `<rect x="%.1f" y="%.1f" width="%.1f" height="%d" rx="3" fill="#e6ebf2"/>`+"\n", x-c.lane/2+2, c.y, c.lane-4, rowHeight)
+		c.line(x, c.y+rowHeight, x, c.y+float64(float64(rows+1)*rowHeight)+8, "#c4c4c4", 1, "none")
+		fmt.Fprintf(c, `<rect x="%.1f" y="%.1f" width="%.1f" height="%d" rx="3" fill="#e6ebf2"/>`+"\n", x-float64(c.lane/2)+2, c.y, c.lane-4, rowHeight)
 		c.clipped(x, c.y+14, "middle", ink, true, node, int(c.lane/charWidth))
 	}
 	c.y += rowHeight + 4
@@ -161,14 +163,14 @@ func (c *canvas) arrow(r Row, y float64, colour string) {
 		width = 3
 	}
 	if r.Kind == observe.Delivered {
-		c.line(from, y, to-6*forward, y, colour, width, "none")
+		c.line(from, y, to-float64(6*forward), y, colour, width, "none")
 		fmt.Fprintf(c, `<path d="M%.1f %.1fl%.0f -4v8z" fill="%s"/>`+"\n", to, y, -9*forward, colour)
 	} else {
-		tip := to - 10*forward
+		tip := to - float64(10*forward)
 		c.line(from, y, tip, y, colour, width, "4 3")
 		fmt.Fprintf(c, `<path d="M%.1f %.1fl8 8m-8 0l8 -8" stroke="%s" stroke-width="1.5"/>`+"\n", tip-4, y-4, colour)
 	}
-	if room := (to-from)*forward - 12; room >= charWidth*float64(len(r.Label)) {
+	if room := float64((to-from)*forward) - 12; room >= charWidth*float64(len(r.Label)) {
 		c.text((from+to)/2, y-4, "middle", colour, false, r.Label)
 	}
 }
@@ -196,7 +198,7 @@ func (c *canvas) text(x, y float64, anchor, colour string, bold bool, text strin
 	}
 	fmt.Fprintf(c, `<text x="%.1f" y="%.1f" text-anchor="%s" fill="%s"%s>%s</text>`+"\n", x, y, anchor, colour, weight, escape(text))
 	if anchor == "start" {
-		c.right = max(c.right, x+charWidth*float64(utf8.RuneCountInString(text)))
+		c.right = max(c.right, x+float64(charWidth*float64(utf8.RuneCountInString(text))))
 	}
 }
 

@@ -1,9 +1,10 @@
 package stress
 
 import (
-	"math"
 	"math/rand/v2"
 	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // dice draws the choices of one seed.
@@ -23,7 +24,7 @@ func (d dice) instant(from, to, grid time.Duration) time.Duration {
 
 // span draws a duration whose logarithm is uniform, rounded up to the grid.
 func (d dice) span(shortest, longest, grid time.Duration) time.Duration {
-	span := time.Duration(float64(shortest) * math.Pow(float64(longest)/float64(shortest), d.Float64()))
+	span := time.Duration(float64(shortest) * portable.Pow(float64(longest)/float64(shortest), d.Float64()))
 	return (span + grid - 1).Truncate(grid)
 }
 

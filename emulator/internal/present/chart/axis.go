@@ -3,6 +3,8 @@ package chart
 import (
 	"math"
 	"strconv"
+
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // Axis describes one direction of a chart. A linear one includes zero unless it has Ticks or is Tight.
@@ -83,8 +85,8 @@ func (a Axis) fit(values []Value) *scale {
 }
 
 func (s *scale) decades(low, high float64) {
-	s.low = math.Floor(math.Log10(low))
-	s.high = max(math.Ceil(math.Log10(high)), s.low+1)
+	s.low = math.Floor(portable.Log10(low))
+	s.high = max(math.Ceil(portable.Log10(high)), s.low+1)
 	for power := s.low; power <= s.high; power++ {
 		s.tick(math.Pow10(int(power)))
 	}
@@ -96,7 +98,7 @@ func (s *scale) rounds(low, high float64) {
 	if high-low < tiny {
 		high = low + 1
 	}
-	step := math.Pow10(int(math.Floor(math.Log10((high - low) / 6))))
+	step := math.Pow10(int(math.Floor(portable.Log10((high - low) / 6))))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if (high-low)/(step*factor) <= 6+slack {
 			step *= factor
@@ -137,7 +139,7 @@ func short(v float64) string {
 
 func (s *scale) warp(v float64) float64 {
 	if s.Log {
-		return math.Log10(max(v, math.SmallestNonzeroFloat64))
+		return portable.Log10(max(v, math.SmallestNonzeroFloat64))
 	}
 	return v
 }
@@ -145,7 +147,7 @@ func (s *scale) warp(v float64) float64 {
 // place returns a value's coordinate, which stays within the axis.
 func (s *scale) place(v float64) float64 {
 	share := (s.warp(v) - s.low) / (s.high - s.low)
-	return s.from + (s.to-s.from)*min(max(share, 0), 1)
+	return s.from + float64((s.to-s.from)*min(max(share, 0), 1))
 }
 
 // rightEdge leaves room for half of the last label, and for a marker that was moved aside.
@@ -164,13 +166,13 @@ func (d *Drawing) below(s *scale, top, bottom float64, grid bool) {
 		}
 		d.line(axisPen, xy{x, bottom}, xy{x, bottom + 3})
 		label := fit(t.Label, min(room, 2*(width-x), 2*x))
-		if half := textWidth(label) / 2; x-half >= taken {
+		if half := float64(textWidth(label) / 2); x-half >= taken {
 			d.write(xy{x, bottom + lineStep + 1}, centre, label)
 			taken = x + half + 3
 		}
 	}
 	d.line(axisPen, xy{s.from, bottom}, xy{s.to, bottom})
-	x := (s.from + s.to) / 2
+	x := float64((s.from + s.to) / 2)
 	d.write(xy{x, bottom + 2*lineStep + 3}, centre, fit(s.Title, 2*(width-x)))
 	d.height = bottom + 2*lineStep + 3 + margin
 }

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/image/math/fixed"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // Lengths are in points. At a journal's column width the text is still about 7 points high.
@@ -176,7 +177,7 @@ func (d *Drawing) mark(s Style, at xy, hollow bool) {
 func regular(corners int, radius, degrees float64) []xy {
 	points := make([]xy, corners)
 	for i := range points {
-		sin, cos := math.Sincos(degrees*math.Pi/180 + 2*math.Pi*float64(i)/float64(corners))
+		sin, cos := portable.Sincos(degrees*math.Pi/180 + 2*math.Pi*float64(i)/float64(corners))
 		points[i] = xy{radius * cos, radius * sin}
 	}
 	return points
@@ -210,11 +211,11 @@ func (d *Drawing) legend(keys []key) float64 {
 		widest = max(widest, lead+textWidth(keys[i].name))
 	}
 	columns := min(len(keys), max(1, int((room+gap)/(widest+gap))))
-	left := (width - float64(columns)*(widest+gap) + gap) / 2
+	left := float64((width - float64(float64(columns)*(widest+gap)) + gap) / 2)
 	var y float64
 	for i, k := range keys {
-		x := left + float64(i%columns)*(widest+gap)
-		y = margin + lineStep*(float64(i/columns)+0.5)
+		x := left + float64(float64(i%columns)*(widest+gap))
+		y = margin + float64(lineStep*(float64(i/columns)+0.5))
 		k.draw(xy{x + sampleWidth/2, y})
 		d.write(xy{x + lead, y + middle}, start, k.name)
 	}

@@ -132,7 +132,7 @@ func (c Lines) shifted(x *scale, i int) *scale {
 	if c.X.Categories {
 		step = min(12, 0.6*(x.place(1)-x.place(0))/n)
 	}
-	shift := step * (float64(i) - (n-1)/2)
+	shift := float64(step * (float64(i) - float64((n-1)/2)))
 	moved := *x
 	moved.from, moved.to = x.from+shift, x.to+shift
 	return &moved
@@ -215,7 +215,7 @@ func (c Lines) curve(d *Drawing, x, y *scale, style Style, points []Point, phase
 	if len(line) > 1 {
 		d.line(style.pen(), line...)
 	}
-	next := x.from + phase*markerGap
+	next := x.from + float64(phase*markerGap)
 	for _, at := range line {
 		if !c.Dense || len(line) == 1 || at.x >= next && c.Series[0].Name != "" {
 			d.mark(style, at, false)

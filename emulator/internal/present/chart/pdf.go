@@ -40,7 +40,7 @@ func (d *Drawing) content(font *Font) []byte {
 	b = fmt.Appendf(b, "BT /F %g Tf\n", fontSize)
 	for _, t := range d.texts {
 		glyphs, length := font.encode(t.content)
-		before := float64(t.anchor) * length
+		before := float64(float64(t.anchor) * length)
 		if t.upright {
 			b = fmt.Appendf(b, "0 -1 -1 0 %.2f %.2f Tm", t.at.x, t.at.y+before)
 		} else {

@@ -41,9 +41,9 @@ func (c Rows) Draw(title string) *Drawing {
 	x := c.X.fit(values)
 	x.from, x.to = margin+names+8, min(x.rightEdge(), width-margin-notes-8)
 	top := d.legend(c.keys(d))
-	d.below(x, top, top+rowStep*float64(len(c.Rows))+2, true)
+	d.below(x, top, top+float64(rowStep*float64(len(c.Rows)))+2, true)
 	for i, r := range c.Rows {
-		y := top + rowStep*(float64(i)+0.5)
+		y := top + float64(rowStep*(float64(i)+0.5))
 		d.write(xy{x.from - 8, y + middle}, end, fit(r.Name, widestName))
 		if r.Note != "" {
 			d.write(xy{width - margin, y + middle}, end, r.Note)

@@ -10,6 +10,7 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/stats"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // none stands for a value that does not exist.
@@ -69,9 +70,9 @@ func (l ladder) estimate(e stats.Estimate) string {
 	case u.size == percent[0].size && (size == 0 || size >= 1):
 		decimals = 1
 	case u.size == percent[0].size:
-		decimals = min(1-int(math.Floor(math.Log10(size))), 9)
+		decimals = min(1-int(math.Floor(portable.Log10(size))), 9)
 	case size != math.Trunc(size) || e.Margin > 0:
-		decimals = min(max(2-int(math.Floor(math.Log10(size))), 0), 9)
+		decimals = min(max(2-int(math.Floor(portable.Log10(size))), 0), 9)
 	}
 	text := strconv.FormatFloat(e.Mean, 'f', decimals, 64)
 	if e.HasInterval() {

@@ -63,7 +63,7 @@ func (r runDigest) course(m metric, visit func(at units.Time, value float64, exi
 			visit(sample.At, value, exists)
 			continue
 		}
-		answered, requests = answered+value*weight, requests+weight
+		answered, requests = answered+float64(value*weight), requests+weight
 		if (i+1)%pooledSamples == 0 || i+1 == len(r.timeline) {
 			visit(since+(sample.At-since)/2, answered/requests, requests > 0)
 			answered, requests, since = 0, 0, sample.At

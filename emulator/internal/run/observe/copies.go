@@ -60,7 +60,7 @@ func (o *Observer) cachedBytes(h holding) (part, whole schemes.Size) {
 func (o *Observer) creditCopy(h holding) {
 	if h.areas&schemes.Cache != 0 {
 		part, whole := o.cachedBytes(h)
-		o.copies.copySeconds += float64(part) / float64(whole) * o.measured(h.since, min(o.now, h.data.Expires))
+		o.copies.copySeconds += float64(float64(part) / float64(whole) * o.measured(h.since, min(o.now, h.data.Expires)))
 	}
 }
 

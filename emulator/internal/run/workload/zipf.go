@@ -1,6 +1,8 @@
 package workload
 
-import "math"
+import (
+	"github.com/dtnemu/dtnemu/schemes/portable"
+)
 
 // Zipf gives the probabilities of Zipf distributions with one exponent.
 type Zipf struct {
@@ -11,7 +13,7 @@ type Zipf struct {
 // Probability returns that of the given place, counted from 0, among n.
 func (z *Zipf) Probability(place, n int) float64 {
 	for k := len(z.weights); k < n; k++ {
-		weight := math.Pow(float64(k+1), -z.Exponent)
+		weight := portable.Pow(float64(k+1), -z.Exponent)
 		z.weights, z.sums = append(z.weights, weight), append(z.sums, weight)
 		if k > 0 {
 			z.sums[k] += z.sums[k-1]

@@ -1,12 +1,7 @@
 // Package stats estimates means and differences from the seeds of an experiment.
 package stats
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-)
+import "math"
 
 // Estimate is the mean of a sample with its 95% confidence interval, by Student's t.
 type Estimate struct {
@@ -26,21 +21,21 @@ func Mean(values []float64) Estimate {
 		return e
 	}
 	// Working from the first value makes equal values give exactly that value and no spread.
-	offsets := make([]float64, e.N)
-	for i, v := range values {
-		offsets[i] = v - values[0]
+	n, sum, squares := float64(e.N), 0.0, 0.0
+	for _, v := range values {
+		sum += v - values[0]
 	}
-	mean, deviation := stat.MeanStdDev(offsets, nil)
+	mean := sum / n
+	for _, v := range values {
+		deviation := v - values[0] - mean
+		squares += float64(deviation * deviation)
+	}
 	e.Mean = values[0] + mean
 	if e.HasInterval() {
-		e.standardError = stat.StdErr(deviation, float64(e.N))
-		e.Margin = e.standardError * e.student().Quantile(0.975)
+		e.standardError = math.Sqrt(squares/(n-1)) / math.Sqrt(n)
+		e.Margin = float64(e.standardError * newStudent(e.N-1).critical(0.05))
 	}
 	return e
-}
-
-func (e Estimate) student() distuv.StudentsT {
-	return distuv.StudentsT{Sigma: 1, Nu: float64(e.N - 1)}
 }
 
 // HasInterval reports whether there were enough values for an interval.
@@ -58,7 +53,7 @@ func (e Estimate) P() (p float64, exists bool) {
 	if e.standardError == 0 {
 		return 0, false
 	}
-	return 2 * e.student().CDF(-math.Abs(e.Mean)/e.standardError), true
+	return newStudent(e.N - 1).beyond(e.Mean / e.standardError), true
 }
 
 // Scaled returns the estimate in another unit. The factor must be positive.

@@ -2,11 +2,11 @@ package download
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -39,8 +39,8 @@ func (d kind) accessPoint(p *workload.Plan, durations []time.Duration) (string, 
 		r := p.Settings.Seed.Stream("access-point", node)
 		// The cube puts half of the nodes in the lowest eighth of the range.
 		u := r.Float64()
-		rate := ap.MinRate + (ap.MaxRate-ap.MinRate)*u*u*u
-		for at := r.ExpFloat64() / rate; at < trace.Length.Seconds(); at += r.ExpFloat64() / rate {
+		rate := ap.MinRate + float64((ap.MaxRate-ap.MinRate)*u*u*u)
+		for at := portable.Exponential(r) / rate; at < trace.Length.Seconds(); at += portable.Exponential(r) / rate {
 			start := min(time.Duration(at*1000)*time.Millisecond, trace.Length)
 			end := min(start+law.quantile(r.Float64()), trace.Length)
 			added = append(added, traces.Contact{A: traces.NodeID(id), B: traces.NodeID(len(trace.Names)), Start: start, End: end})
@@ -73,12 +73,12 @@ type pareto struct {
 func fitPareto(durations []time.Duration) pareto {
 	law := pareto{scale: slices.Min(durations), longest: slices.Max(durations)}
 	for _, d := range durations {
-		law.inverseShape += math.Log(float64(d)/float64(law.scale)) / float64(len(durations))
+		law.inverseShape += portable.Log(float64(d)/float64(law.scale)) / float64(len(durations))
 	}
 	return law
 }
 
 func (law pareto) quantile(share float64) time.Duration {
-	d := min(float64(law.scale)*math.Pow(1-share, -law.inverseShape), float64(law.longest))
+	d := min(float64(law.scale)*portable.Pow(1-share, -law.inverseShape), float64(law.longest))
 	return max(law.scale, time.Duration(d).Truncate(time.Millisecond))
 }

@@ -79,8 +79,8 @@ func (q kind) items(p *workload.Plan) []plannedItem {
 			count++
 			it := plannedItem{rank: r.Float64(), Step: scenarios.Step{
 				At: at, Do: "publish", Node: node, Item: fmt.Sprintf("i%s.%d", node, count),
-				Lifetime: time.Duration(min(float64(q.Lifetime)*(0.5+r.Float64()), math.MaxInt64/2)),
-				Size:     units.Size(float64(q.Size) * (0.5 + r.Float64())),
+				Lifetime: time.Duration(min(float64(q.Lifetime)*(0.5+float64(r.Float64())), math.MaxInt64/2)),
+				Size:     units.Size(float64(q.Size) * (0.5 + float64(r.Float64()))),
 			}}
 			items, busyUntil = append(items, it), it.expires()
 		})

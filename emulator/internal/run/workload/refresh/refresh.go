@@ -8,6 +8,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -37,7 +38,7 @@ func (r kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 	}
 	expected := 0.0
 	for _, interval := range r.UpdateIntervals {
-		expected += float64(p.Trace.Length) / float64(interval) * float64(len(p.Trace.Names))
+		expected += float64(float64(p.Trace.Length) / float64(interval) * float64(len(p.Trace.Names)))
 	}
 	if expected > maxVersions {
 		return nil, fmt.Errorf("workload.update_intervals: so short for this trace that updates times nodes would be over %d", maxVersions)
@@ -67,7 +68,7 @@ func (r kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 			}
 		}
 		random := p.Settings.Seed.Stream("updates", item)
-		gap := func() float64 { return random.ExpFloat64() * float64(interval) }
+		gap := func() float64 { return float64(portable.Exponential(random) * float64(interval)) }
 		for at := gap(); at < float64(p.Trace.Length); at += gap() {
 			steps = append(steps, scenarios.Step{At: time.Duration(at), Do: "update", Node: name, Item: item})
 			measured = measured || (len(nodes) > 1 && time.Duration(at) >= p.Warmup)
