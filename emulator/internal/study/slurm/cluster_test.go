@@ -143,6 +143,21 @@ func TestRealCluster(t *testing.T) {
 		u.wantSameAsLocal()
 	})
 
+	t.Run("lost terminal", func(t *testing.T) {
+		u := newUser(t)
+		_, process, wait := u.heldTask()
+		xt.Must(t, process.Kill())
+		wait(-1)
+		_, wait = u.submit()
+		time.Sleep(2 * time.Second) // for it to find the job in the queue
+		xt.Must(t, os.Remove(u.gate))
+		wait(0, "attached to job")
+		u.wantSameAsLocal()
+		if logs := xt.Files(t, filepath.Join(u.dir, out), "task-*.log"); len(logs) != 3 {
+			t.Errorf("want the three tasks of one job: %s", logs)
+		}
+	})
+
 	t.Run("refused submission", func(t *testing.T) {
 		_, wait := newUser(t).submit("--slurm-partition=nowhere")
 		wait(1, "invalid partition")

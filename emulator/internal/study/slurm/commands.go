@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -53,11 +52,6 @@ func (o Options) Check() error {
 	return nil
 }
 
-// jobID names a job array.
-type jobID string
-
-var submitted = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
-
 // arguments puts the user's own options first, so that they cannot change what the tasks rely on.
 func (o Options) arguments(name, dir string, shards []experiment.Shard) []string {
 	args := slices.Concat([]string{"--job-name=dtnemu-" + experiment.FileName(name)}, o.Extra)
@@ -85,33 +79,6 @@ func logPattern(dir string) string {
 		return os.DevNull
 	}
 	return strings.ReplaceAll(dir, "%", "%%") + "/task-%A-%a.log"
-}
-
-// submit is not cancelled with its context: a job whose id was never read could not be cancelled.
-func submit(ctx context.Context, dir string, args []string) (jobID, error) {
-	out, err := command(context.WithoutCancel(ctx), dir, "sbatch", args...)
-	if err != nil {
-		return "", err
-	}
-	id := submitted.FindStringSubmatch(out)
-	if id == nil {
-		return "", fmt.Errorf("sbatch printed no job id, but %q", out)
-	}
-	return jobID(id[1]), nil
-}
-
-// queued reports whether any task of the job is waiting, running or still ending.
-func (id jobID) queued(ctx context.Context) (bool, error) {
-	out, err := command(ctx, "", "squeue", "--noheader", "--format=%i", "--jobs="+string(id))
-	if err != nil && strings.Contains(err.Error(), "Invalid job id") { // Slurm has forgotten it
-		return false, nil
-	}
-	return out != "", err
-}
-
-func (id jobID) cancel(ctx context.Context) error {
-	_, err := command(context.WithoutCancel(ctx), "", "scancel", string(id))
-	return err
 }
 
 func command(ctx context.Context, dir, name string, args ...string) (string, error) {

@@ -44,12 +44,15 @@ func Execute(ctx context.Context, folder *experiment.Folder, o Options) error {
 	s := &submission{Options: o, folder: folder}
 	s.Shards = min(s.Shards, len(experiment.Distinct(folder.Runs())))
 	for i := range s.Shards {
-		s.runs = append(s.runs, experiment.Distinct(folder.Manifest.Select(experiment.Shard{Index: i + 1, Of: s.Shards})))
+		s.runs = append(s.runs, s.runsOf(experiment.Shard{Index: i + 1, Of: s.Shards}))
 	}
 	if err := s.collect(); err != nil { // an earlier submission may have left runs
 		return err
 	}
-	var job jobID
+	if err := s.attach(ctx); err != nil {
+		return err
+	}
+	var job job
 	for attempt := 0; ; attempt++ {
 		shards := s.unfinished()
 		switch {
@@ -72,6 +75,10 @@ func (s *submission) path(name ...string) string {
 	return s.folder.Path(experiment.SlurmDir, filepath.Join(name...))
 }
 
+func (s *submission) runsOf(shard experiment.Shard) []experiment.Run {
+	return experiment.Distinct(s.folder.Manifest.Select(shard))
+}
+
 func (s *submission) unfinished() []experiment.Shard {
 	var shards []experiment.Shard
 	for i, runs := range s.runs {
@@ -82,29 +89,39 @@ func (s *submission) unfinished() []experiment.Shard {
 	return shards
 }
 
-func (s *submission) attempt(ctx context.Context, shards []experiment.Shard, first bool) (jobID, error) {
+func (s *submission) attempt(ctx context.Context, shards []experiment.Shard, first bool) (job, error) {
 	if first {
 		if err := s.stage(ctx, shards); err != nil {
-			return "", err
+			return job{}, err
 		}
 	}
 	dir, err := filepath.Abs(s.path())
 	if err := errors.Join(err, ctx.Err()); err != nil {
-		return "", err
+		return job{}, err
 	}
-	job, err := submit(ctx, dir, s.arguments(s.folder.Manifest.Name, dir, shards))
+	j, err := submit(ctx, dir, s.arguments(s.folder.Manifest.Name, dir, shards))
 	if err != nil {
-		return "", err
+		return job{}, err
 	}
-	s.Notify("submitted job %s: %s; the logs are in %s", job, list(shards), s.path())
-	if err = s.wait(ctx, job, shards); err != nil {
-		if cancelErr := job.cancel(ctx); cancelErr != nil {
-			s.Notify("job %s may still be running; end it with 'scancel %[1]s': %v", job, cancelErr)
-		} else {
-			s.Notify("cancelled job %s", job)
-		}
+	if err := s.keepReceipt(j, shards); err != nil {
+		s.Notify("a later command will not know of job %s: %v", j, err)
 	}
-	return job, errors.Join(err, s.collect())
+	s.Notify("submitted job %s: %s; the logs are in %s", j, list(shards), s.path())
+	return j, s.follow(ctx, j, shards)
+}
+
+// follow waits for a job and collects its runs. It cancels a job that it cannot wait for.
+func (s *submission) follow(ctx context.Context, j job, shards []experiment.Shard) error {
+	err := s.wait(ctx, j, shards)
+	if err == nil {
+		s.dropReceipt()
+	} else if cancelErr := j.cancel(ctx); cancelErr != nil {
+		s.Notify("job %s may still be running; end it with '%s': %v", j, j.cancelCommand(), cancelErr)
+	} else {
+		s.dropReceipt()
+		s.Notify("cancelled job %s", j)
+	}
+	return errors.Join(err, s.collect())
 }
 
 // stage gives the tasks their own copies of the program and the scenario, so that
@@ -151,11 +168,11 @@ func (s *submission) seed(ctx context.Context, shard experiment.Shard) error {
 }
 
 // wait returns when the job has left the queue. It asks less often as time passes, to spare the controller.
-func (s *submission) wait(ctx context.Context, job jobID, shards []experiment.Shard) error {
+func (s *submission) wait(ctx context.Context, job job, shards []experiment.Shard) error {
 	const firstPause, longestPause, patience = 300 * time.Millisecond, 15 * time.Second, 30 * time.Minute
-	tails := make([]*experiment.Tail, len(shards))
+	tails, runs := make([]*experiment.Tail, len(shards)), make([][]experiment.Run, len(shards))
 	for i, shard := range shards {
-		tails[i] = experiment.NewTail(s.path(shard.FolderName()))
+		tails[i], runs[i] = experiment.NewTail(s.path(shard.FolderName())), s.runsOf(shard)
 	}
 	total := len(experiment.Distinct(s.folder.Runs()))
 	answered, silent := time.Now(), false
@@ -167,8 +184,8 @@ func (s *submission) wait(ctx context.Context, job jobID, shards []experiment.Sh
 		}
 		queued, err := job.queued(ctx)
 		left := 0
-		for i, shard := range shards {
-			left += tails[i].Lacks(s.runs[shard.Index-1])
+		for i, tail := range tails {
+			left += tail.Lacks(runs[i])
 		}
 		s.Progress(total - left)
 		switch {
@@ -217,9 +234,9 @@ func (s *submission) cleanUp() {
 	}
 }
 
-func (s *submission) giveUp(job jobID, shards []experiment.Shard, attempts int) error {
+func (s *submission) giveUp(job job, shards []experiment.Shard, attempts int) error {
 	const tailLines = 10
-	log := s.path(fmt.Sprintf("task-%s-%d.log", job, shards[0].Index))
+	log := s.path(fmt.Sprintf("task-%s-%d.log", job.ID, shards[0].Index))
 	detail := "There is no " + log + ". Is the result folder on a file system that the cluster's nodes share?"
 	if text, err := os.ReadFile(log); err == nil {
 		lines := strings.Split(strings.TrimSpace(string(text)), "\n")

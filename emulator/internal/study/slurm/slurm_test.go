@@ -114,10 +114,18 @@ func (u *user) wantSameAsLocal() {
 	}
 }
 
+// mockCommands writes shell scripts, and returns their folder.
+func mockCommands(t *testing.T, scripts map[string]string) string {
+	bin := t.TempDir()
+	for name, script := range scripts {
+		xt.Must(t, os.WriteFile(filepath.Join(bin, name), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
+	}
+	return bin
+}
+
 // mockCluster puts scripts on the PATH that stand for Slurm. Its sbatch runs the tasks at once, but loses the second so many times.
 func mockCluster(t *testing.T, losses int) (u *user, submissions func() []string) {
-	bin := t.TempDir()
-	for name, script := range map[string]string{
+	bin := mockCommands(t, map[string]string{
 		"squeue":  "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1",
 		"scancel": "exit 1",
 		"sbatch": fmt.Sprintf(`echo "$*" >>"$0.log"
@@ -130,9 +138,7 @@ for task in $(echo "$tasks" | tr , ' '); do
 	fi
 done
 echo '7;cluster'`, losses),
-	} {
-		xt.Must(t, os.WriteFile(filepath.Join(bin, name), []byte("#!/bin/sh\n"+script+"\n"), 0o777))
-	}
+	})
 	return newUser(t, "PATH="+bin+":"+os.Getenv("PATH")), func() []string {
 		return strings.Split(strings.TrimSpace(xt.Files(t, bin, "*.log")["sbatch.log"]), "\n")
 	}
