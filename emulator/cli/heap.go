@@ -1,5 +1,10 @@
 package cli
 
+import (
+	"os"
+	"runtime/debug"
+)
+
 // About what the heap grows to: in a run on the papers' traces, and for each node of a large one.
 const (
 	smallHeap   = 128 << 20
@@ -7,19 +12,23 @@ const (
 	largestHeap = 3 << 30
 )
 
-// prepareHeap tunes a new process's heap for runs. The caller keeps the ballast alive.
+// prepareHeap tunes a new process's heap. The caller keeps the ballast alive.
 //
 // A run's live heap is a few megabytes, and its garbage hundreds. The ballast is never
 // touched. It makes collections rare there and, unlike a higher GOGC, costs a large run nothing.
 func prepareHeap() (ballast []byte) {
-	ballast = make([]byte, 32<<20)
-	preferHugePages(smallHeap)
-	return ballast
+	// The collector knows nothing of ulimit -v, and would let garbage use up the room.
+	if room, capped := addressRoom(); capped && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(room / 4 * 3)
+	}
+	return make([]byte, 32<<20)
 }
 
-// prepareHeapFor does the same for a trace of many nodes.
+// prepareHeapFor tunes it for runs on so many nodes, which are about to begin.
 func prepareHeapFor(nodes int) {
 	if size := int64(nodes) * heapPerNode; size > 2*smallHeap {
 		preferHugePages(min(size, largestHeap))
+	} else {
+		preferHugePages(smallHeap)
 	}
 }

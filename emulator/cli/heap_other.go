@@ -3,3 +3,5 @@
 package cli
 
 func preferHugePages(int64) {}
+
+func addressRoom() (bytes int64, capped bool) { return 0, false }

@@ -65,7 +65,6 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
-	prepareHeapFor(len(loaded.of(s.Runs[0].Settings).Names))
 	plan, err := experiment.NewPlan(s, loaded.of, version())
 	if err != nil {
 		return blame(err)
@@ -131,6 +130,9 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 	} else {
 		if r.workers == 0 {
 			r.workers = runtime.GOMAXPROCS(0)
+		}
+		if len(missing) > 0 {
+			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
 		}
 		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: emulator.Run, Finished: progress.finished})
 	}

@@ -3,6 +3,8 @@ package cli_test
 import (
 	"errors"
 	"os/exec"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"testing"
 	"time"
@@ -24,9 +26,19 @@ func TestMain(m *testing.M) {
 // script has dtnemu, dtnemu-toy (which adds the scheme "toy"), and "status N COMMAND...".
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir:  "testdata/script",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus},
+		Dir:       "testdata/script",
+		Cmds:      map[string]func(*testscript.TestScript, bool, []string){"status": wantStatus},
+		Condition: condition,
 	})
+}
+
+// condition adds [race], which holds under the race detector.
+func condition(name string) (bool, error) {
+	if name != "race" {
+		return false, errors.New("unknown condition " + name)
+	}
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
 }
 
 func wantStatus(ts *testscript.TestScript, negated bool, args []string) {

@@ -62,6 +62,7 @@ func (c *stressCommand) run(ctx context.Context, source string) error {
 	if c.out == "" {
 		c.out = filepath.Join("results", experiment.FileName(s.Name)+"-failures")
 	}
+	prepareHeapFor(0) // its networks are small
 	var failed []string
 	for _, subject := range subjects {
 		v, err := c.test(ctx, subject)
