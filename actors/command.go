@@ -16,6 +16,8 @@ type (
 	Drain struct{ Level float64 }
 	// Skew sets how far the node's clock is ahead.
 	Skew struct{ Offset time.Duration }
+	// Selfish sets whether the node takes only the data that its own user wants.
+	Selfish struct{ On bool }
 	// Issue passes an event to the scheme, after storing what the user made.
 	Issue struct {
 		Event schemes.Event
@@ -35,6 +37,8 @@ type (
 		Key   schemes.Key
 		Bytes schemes.Size
 	}
+	// Refusal says that the transit area had no room for some data.
+	Refusal struct{ Key schemes.Key }
 	// Exhausted says that the battery is empty.
 	Exhausted struct{}
 	// Panicked says that the scheme panicked.

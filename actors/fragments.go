@@ -28,7 +28,11 @@ func (s *store) Received(k schemes.Key) schemes.Size {
 func (s *store) Abandon(k schemes.Key) { s.dropFragment(k) }
 
 func (s *store) keepFragment(d schemes.Data, bytes schemes.Size) {
-	if bytes <= s.Received(d.Key) || bytes > s.Free(schemes.Transit) {
+	if bytes <= s.Received(d.Key) {
+		return
+	}
+	if bytes > s.Free(schemes.Transit) {
+		s.node.Report(Refusal{d.Key})
 		return
 	}
 	s.dropFragment(d.Key)

@@ -26,6 +26,11 @@ type Config struct {
 	NewScheme func(schemes.Node) schemes.Scheme
 
 	Cache, Transit, Battery schemes.Size
+	// OneBudget has the transit area take its room from the cache's.
+	OneBudget bool
+	// WholeTransfers is that of [schemes.Spec].
+	WholeTransfers bool
+	Workload       schemes.Workload
 }
 
 // Node is a node actor. It takes [clock.Step] messages.
@@ -43,6 +48,7 @@ type node struct {
 	timers  timers
 	battery battery
 	skew    time.Duration
+	user    user
 
 	step *clock.Step
 	// taken counts the step's events that have been taken up.
@@ -126,7 +132,10 @@ func (n *node) obey(command clock.Command) {
 	case Skew:
 		n.skew = c.Offset
 		n.store.expire()
+	case Selfish:
+		n.user.selfish = c.On
 	case Issue:
+		n.user.note(c.Event, n.step.Now)
 		for _, d := range c.Made {
 			n.store.own(d)
 		}

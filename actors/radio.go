@@ -34,7 +34,7 @@ func (n *node) Transfer(to schemes.NodeID, t schemes.Transfer) {
 	}
 	header := n.encode(t.Header, &Load{Data: t.Data, Offset: t.Offset})
 	n.act(clock.Action{
-		Kind: clock.Send, Peer: to, Ticket: uint32(t.Ticket), Until: t.Data.Expires.Add(-n.skew),
+		Kind: clock.Send, Peer: to, Ticket: uint32(t.Ticket), Turn: t.Turn, Until: t.Data.Expires.Add(-n.skew),
 		Frame: clock.Frame{Bytes: header, Payload: t.Data.Size - t.Offset, Bulk: true},
 	})
 }
@@ -99,8 +99,11 @@ func (n *node) assemble(e *clock.Event, header schemes.Message, load Load) {
 	if d.Expires <= n.Now() || (!held && load.Offset > n.store.Received(d.Key)) {
 		return // out of date, or it continues a part that had to give way
 	}
+	if n.Refuses(d) {
+		return
+	}
 	if reached := load.Offset + e.Frame.Payload; reached < d.Size {
-		if !held {
+		if !held && !n.config.WholeTransfers {
 			n.store.keepFragment(d, reached)
 		}
 		n.cutWith(e.Peer).Incoming = schemes.Progress{Key: d.Key, Bytes: reached}

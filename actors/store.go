@@ -13,7 +13,8 @@ type store struct {
 	node    *node
 	entries map[schemes.Key]*entry
 	// order holds the entries by arrival. Dead ones stay until they are half of it.
-	order           []*entry
+	order []*entry
+	// With one budget, cached leaves out what is also carried.
 	cached, carried schemes.Size
 	nextExpiry      schemes.Time
 	onExpiry        []func(schemes.Data)
@@ -27,6 +28,14 @@ type store struct {
 type entry struct {
 	Holding
 	carriers int
+}
+
+// size returns the room that the entry takes so far.
+func (e *entry) size() schemes.Size {
+	if e.Areas == 0 {
+		return 0
+	}
+	return e.Data.Size
 }
 
 func (s *store) init(n *node) {
@@ -58,21 +67,31 @@ func (s *store) All(a schemes.Area) iter.Seq[schemes.Data] {
 }
 
 func (s *store) Capacity(a schemes.Area) schemes.Size {
-	if a == schemes.Cache {
-		return s.node.config.Cache
+	switch c := &s.node.config; {
+	case a == schemes.Cache && c.OneBudget:
+		return c.Cache - s.carried
+	case a == schemes.Cache || c.OneBudget:
+		return c.Cache
+	default:
+		return c.Transit
 	}
-	return s.node.config.Transit
 }
 
+// OneBudget serves [schemes.OneBudget].
+func (s *store) OneBudget() bool { return s.node.config.OneBudget }
+
 func (s *store) Free(a schemes.Area) schemes.Size {
-	if a == schemes.Cache {
-		return s.node.config.Cache - s.cached
+	if a == schemes.Cache || s.OneBudget() {
+		return s.Capacity(schemes.Cache) - s.cached
 	}
 	return s.node.config.Transit - s.carried
 }
 
 func (s *store) Cache(d schemes.Data) {
 	if e := s.entry(d); e.Areas&schemes.Own == 0 {
+		if s.OneBudget() {
+			s.makeRoom(d.Size - e.size())
+		}
 		s.set(e, d, e.Areas|schemes.Cache)
 	}
 }
@@ -84,14 +103,24 @@ func (s *store) Evict(k schemes.Key) {
 }
 
 func (s *store) CanCarry(d schemes.Data) bool {
-	return d.Size <= s.Free(schemes.Transit) || s.Areas(d.Key)&(schemes.Own|schemes.Transit) != 0
+	if d.Size <= s.Free(schemes.Transit) {
+		return true
+	}
+	areas := s.Areas(d.Key)
+	fits := areas&(schemes.Own|schemes.Transit) != 0 || (areas != 0 && s.OneBudget())
+	if !fits {
+		s.node.Report(Refusal{d.Key})
+	}
+	return fits
 }
 
 func (s *store) Carry(d schemes.Data) {
 	e := s.entry(d)
 	e.carriers++
 	if e.Areas&(schemes.Own|schemes.Transit) == 0 {
-		s.makeRoom(d.Size)
+		if e.Areas == 0 || !s.OneBudget() {
+			s.makeRoom(d.Size)
+		}
 		s.set(e, e.Data, e.Areas|schemes.Transit)
 	}
 }
@@ -143,7 +172,7 @@ func (s *store) set(e *entry, d schemes.Data, areas schemes.Area) {
 }
 
 func (s *store) count(e *entry, sign schemes.Size) {
-	if e.Areas&schemes.Cache != 0 {
+	if e.Areas == schemes.Cache || (e.Areas&schemes.Cache != 0 && !s.OneBudget()) {
 		s.cached += sign * e.Data.Size
 	}
 	if e.Areas&schemes.Transit != 0 {

@@ -27,6 +27,19 @@ type Config struct {
 	Latency time.Duration
 	// Shuffle, unless 0, reorders the events of one kind that reach a node from different peers at one instant.
 	Shuffle uint64
+	// Links, unless nil, makes links less ideal than the rate alone does.
+	Links *Links
+}
+
+// Links describes links that differ, take time to set up or share a radio.
+type Links struct {
+	// ContactRate returns the rate of the trace's contact with that index.
+	ContactRate func(contact int) units.Rate
+	// SetupTime passes before a link opens, so the nodes never learn of a shorter contact.
+	SetupTime time.Duration
+	// Radios, unless nil, holds for each node the rate that its sending shares, and with HalfDuplex its receiving too.
+	Radios     []units.Rate
+	HalfDuplex bool
 }
 
 // Observer watches a run from the clock's goroutine.
@@ -67,8 +80,12 @@ type Clock struct {
 	nextContact int
 	flights     Queue[flight]
 	ends        Queue[ending]
+	setups      Queue[*contact]
 	calls       [Late + 1]Queue[func()]
 	wakes       Queue[int32]
+
+	// sharing is nil where each link has the whole rate.
+	sharing *sharing
 
 	// err is what ended the replay early.
 	err error
@@ -92,6 +109,9 @@ func New(config Config) *Clock {
 		c.ports[i] = port{step: Step{Node: units.NodeID(i)}, wake: units.Never}
 	}
 	c.port(schemes.Administrator).step.Node = schemes.Administrator
+	if config.Links != nil && config.Links.Radios != nil {
+		c.sharing = newSharing(config.Links)
+	}
 	return c
 }
 
@@ -190,7 +210,8 @@ func (c *Clock) next() units.Time {
 	for t := c.wakes.Next(); t != units.Never && c.ports[c.wakes.Peek()].wake != t; t = c.wakes.Next() {
 		c.wakes.Pop() // the node has changed its mind
 	}
-	return min(c.nextStart(), c.flights.Next(), c.ends.Next(), c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
+	return min(c.nextStart(), c.flights.Next(), c.sharing.next(), c.ends.Next(), c.setups.Next(),
+		c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
 }
 
 // gather hands out the events of the present instant.
@@ -198,14 +219,23 @@ func (c *Clock) gather() {
 	for c.flights.Next() == c.now {
 		c.land(c.flights.Pop())
 	}
+	if c.sharing != nil {
+		c.applyDeferred()
+	}
 	for c.ends.Next() == c.now {
 		c.end(c.ends.Pop())
 	}
 	c.call(Early)
+	for c.setups.Next() == c.now {
+		c.relink(c.setups.Pop())
+	}
 	for c.nextStart() == c.now {
 		c.start()
 	}
 	c.call(Late)
+	if c.sharing != nil {
+		c.reshare()
+	}
 	for c.wakes.Next() == c.now {
 		if i := c.wakes.Pop(); c.ports[i].wake == c.now {
 			c.rouse(i)

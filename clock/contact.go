@@ -13,6 +13,8 @@ type contact struct {
 	link *link
 	// until is when its link must end: the contact's end, unless a fault cuts it short.
 	until units.Time
+	// readyAt is when the link that is being set up opens, or 0.
+	readyAt units.Time
 	// first is the link that nearly every contact keeps throughout.
 	first link
 }
@@ -20,6 +22,7 @@ type contact struct {
 // link is a stretch of a contact in which the two radios hear each other.
 type link struct {
 	end    units.Time
+	rate   units.Rate
 	closed bool
 	lanes  [2]lane
 }
@@ -41,6 +44,9 @@ func (c *Clock) nextStart() units.Time {
 
 func (c *Clock) start() {
 	k := &contact{Contact: c.Trace.Contacts[c.nextContact]}
+	if k.first.rate = c.Rate; c.Links != nil {
+		k.first.rate = c.Links.ContactRate(c.nextContact)
+	}
 	c.nextContact++
 	a, b := k.nodes()
 	k.until = units.Time(k.End)
@@ -89,23 +95,30 @@ func (c *Clock) relink(k *contact) {
 	possible := c.now < k.until && !c.ports[a].down && !c.ports[b].down &&
 		(c.channel == nil || !c.channel.Blocked(a, b))
 	switch {
-	case possible && k.link == nil:
+	case !possible:
+		if k.readyAt = 0; k.link != nil {
+			c.disconnect(k)
+		}
+	case k.link != nil:
+	case k.readyAt == 0 && c.Links != nil && c.Links.SetupTime > 0:
+		if k.readyAt = c.now.Add(c.Links.SetupTime); k.readyAt < k.until {
+			c.setups.Push(k.readyAt, k)
+		}
+	case k.readyAt <= c.now:
 		c.connect(k)
-	case !possible && k.link != nil:
-		c.disconnect(k)
 	}
 }
 
 func (c *Clock) connect(k *contact) {
 	l := &k.first
 	if l.closed {
-		l = new(link) // frames of the earlier link may still be in the queue
+		l = &link{rate: l.rate} // frames of the earlier link may still be in the queue
 	}
 	a, b := k.nodes()
 	k.link, l.end = l, k.until
 	l.lanes[0].link, l.lanes[0].from, l.lanes[0].to = l, a, b
 	l.lanes[1].link, l.lanes[1].from, l.lanes[1].to = l, b, a
-	budget := c.Rate.Carries(l.end.Sub(c.now) - c.Latency)
+	budget := l.rate.Carries(l.end.Sub(c.now) - c.Latency)
 	c.post(a, Event{Kind: ContactStarted, Peer: b, Budget: budget})
 	c.post(b, Event{Kind: ContactStarted, Peer: a, Budget: budget})
 }

@@ -44,13 +44,15 @@ func (c *Clock) perform(p *port) {
 		if a.Kind == Report {
 			continue
 		}
-		a.Frame.Chain = chain
+		a.Frame.Chain, a.Frame.Queued = chain, c.now
 		if a.Peer == schemes.Administrator || p.step.Node == schemes.Administrator {
 			c.sendCellular(p, a)
 			continue
 		}
 		switch l := p.laneTo(a.Peer); {
 		case l == nil: // the contact ended at this instant
+		case c.sharing != nil && l.link.rate != units.UnlimitedRate:
+			c.sharing.deferred = append(c.sharing.deferred, deferred{c.now.Add(c.Latency), l, *a})
 		case a.Kind == Send:
 			c.send(l, a)
 		default:
@@ -91,9 +93,12 @@ func (c *Clock) land(f flight) {
 		}
 	case l.link.closed:
 		return
+	case f.poll && l.pollAt != c.now:
+		return
 	case f.poll:
-		if l.pollAt == c.now {
-			l.pollAt = 0
+		if l.pollAt = 0; l.flow != nil {
+			c.pollShared(l)
+		} else {
 			c.catchUp(l)
 			c.poll(l)
 		}

@@ -24,30 +24,33 @@ type lane struct {
 	// pollAt is when the flight queue next looks at the lane, or 0.
 	pollAt units.Time
 	used   units.Size
+	// flow takes the place of the busy period on shared radios.
+	flow *flow
 }
 
 type bulkFrame struct {
 	Frame
 	ticket uint32
+	turn   uint8
 	until  units.Time
 }
 
 // arrival returns when the given byte of the busy period reaches the peer.
 func (c *Clock) arrival(l *lane, position units.Size) units.Time {
-	return l.origin.Add(c.Rate.Airtime(position)).Add(c.Latency)
+	return l.origin.Add(l.link.rate.Airtime(position)).Add(c.Latency)
 }
 
 // room returns the bytes of the busy period that arrive no later than t.
 func (c *Clock) room(l *lane, t units.Time) units.Size {
-	return c.Rate.Carries(t.Sub(l.origin) - c.Latency)
+	return l.link.rate.Carries(t.Sub(l.origin) - c.Latency)
 }
 
 // catchUp gives the airtime until now to the bulk frames. It precedes every change to the lane.
 func (c *Clock) catchUp(l *lane) {
 	if len(l.bulk) > 0 {
-		c.airBulk(l, min(c.Rate.Begins(c.now.Sub(l.origin)), c.room(l, l.link.end)))
+		c.airBulk(l, min(l.link.rate.Begins(c.now.Sub(l.origin)), c.room(l, l.link.end)))
 	}
-	if len(l.bulk) == 0 && (l.taken == 0 || l.origin.Add(c.Rate.Airtime(l.taken)) <= c.now) {
+	if len(l.bulk) == 0 && (l.taken == 0 || l.origin.Add(l.link.rate.Airtime(l.taken)) <= c.now) {
 		l.origin, l.taken, l.reached = c.now, 0, 0
 	}
 }
@@ -72,7 +75,7 @@ func (l *lane) dropFirst() {
 
 // dropExpired drops the bulk frames that would begin too late.
 func (c *Clock) dropExpired(l *lane) {
-	for len(l.bulk) > 0 && l.progress == 0 && l.origin.Add(c.Rate.Airtime(l.taken)) >= l.bulk[0].until {
+	for len(l.bulk) > 0 && l.progress == 0 && l.origin.Add(l.link.rate.Airtime(l.taken)) >= l.bulk[0].until {
 		l.dropFirst()
 	}
 }
@@ -83,7 +86,10 @@ func (c *Clock) poll(l *lane) {
 	if c.dropExpired(l); len(l.bulk) == 0 {
 		return
 	}
-	due := c.arrival(l, l.taken+l.bulk[0].Size()-l.progress)
+	c.pollAt(l, c.arrival(l, l.taken+l.bulk[0].Size()-l.progress))
+}
+
+func (c *Clock) pollAt(l *lane, due units.Time) {
 	if due <= l.link.end && (l.pollAt == 0 || due < l.pollAt) {
 		l.pollAt = due
 		c.flights.Push(due, flight{lane: l, poll: true})
@@ -91,7 +97,7 @@ func (c *Clock) poll(l *lane) {
 }
 
 func (c *Clock) send(l *lane, a *Action) {
-	if c.Rate == units.UnlimitedRate {
+	if l.link.rate == units.UnlimitedRate {
 		c.flights.Push(c.now.Add(c.Latency), flight{lane: l, frame: a.Frame})
 		return
 	}
@@ -102,9 +108,13 @@ func (c *Clock) send(l *lane, a *Action) {
 			c.flights.Push(due, flight{lane: l, frame: a.Frame})
 		}
 	} else if l.find(a.Ticket) < 0 {
-		l.bulk = append(l.bulk, bulkFrame{a.Frame, a.Ticket, a.Until})
+		l.enqueue(a)
 	}
 	c.poll(l)
+}
+
+func (l *lane) enqueue(a *Action) {
+	l.bulk = append(l.bulk, bulkFrame{a.Frame, a.Ticket, a.Turn, a.Until})
 }
 
 func (l *lane) find(ticket uint32) int {
@@ -137,10 +147,15 @@ func (c *Clock) interrupt(l *lane) {
 	if len(l.bulk) == 0 {
 		return
 	}
-	room := c.room(l, c.now)
-	c.airBulk(l, room)
-	if len(l.bulk) > 0 {
+	if l.flow != nil {
+		l.flow.advance(c.now)
+		c.sharing.end(l.flow)
+	} else {
+		room := c.room(l, c.now)
+		c.airBulk(l, room)
 		l.progress -= max(0, l.reached-room) // still in the air when a fault closed the link
+	}
+	if len(l.bulk) > 0 {
 		if part, ok := l.sentPart(); ok {
 			c.account(l, &part, false)
 			c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: part})

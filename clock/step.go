@@ -11,6 +11,8 @@ type Frame struct {
 	Bulk    bool
 	// Chain says how the frame came about. The clock sets it.
 	Chain Chain
+	// Queued is when the node gave it to the radio. The clock sets it.
+	Queued units.Time
 }
 
 // Size returns what the frame costs on the air.
@@ -73,6 +75,8 @@ type Fact any
 // Action is one thing that a node did.
 type Action struct {
 	Kind ActionKind
+	// Turn, unless 0, has a bulk frame on a shared radio wait for those with a lower turn, and for older ones with the same.
+	Turn uint8
 	// After counts the step's events that had been taken up when the node did it.
 	After  int32
 	Peer   units.NodeID

@@ -23,6 +23,17 @@ func BenchmarkInfocom06(b *testing.B) {
 	}
 }
 
+// BenchmarkSharedRadio sets a run on shared radios beside the same run without.
+func BenchmarkSharedRadio(b *testing.B) {
+	for _, scheme := range []string{"epidemic", "ncl", "automata", "dac", "itm", "active"} {
+		for _, sharing := range []string{"none", "sender", "half-duplex"} {
+			b.Run(scheme+"/"+sharing, func(b *testing.B) {
+				benchmark(b, fmt.Sprintf("%sschemes: [%s]\nlink: {sharing: %s}", infocom06(b), scheme, sharing))
+			})
+		}
+	}
+}
+
 // dacOnMIT ends a download workload, and adds the scheme, with the DAC paper's settings for MIT Reality.
 const dacOnMIT = `packet_size: 78MB, access_point: {min_rate: 1.2e-7, max_rate: 1.2e-6}}
 schemes: [{name: dac, caching_cost: 8, familiar_rate: 2.5e-7, aging_unit: 3h}]`

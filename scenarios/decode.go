@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -20,9 +19,9 @@ var sectionKeys = []string{"version", "name", "description", "workload", "scheme
 // defaults returns the settings of a scenario that gives only its kind of workload.
 func (k WorkloadKind) defaults() Settings {
 	return Settings{
-		Link:     Link{Rate: 2_100_000, Latency: time.Millisecond}, // Bluetooth EDR, as in the papers
+		Link:     Link{Rate: 2_100_000, Latency: time.Millisecond, Sharing: NoSharing, ContactRates: true}, // Bluetooth EDR, as in the papers
 		Buffer:   k.Buffer,
-		Transit:  cmp.Or(k.Transit, DefaultTransit),
+		Transit:  AutoTransit,
 		Battery:  SizeRange{Min: units.Unlimited, Max: units.Unlimited},
 		Warmup:   k.Warmup,
 		Workload: Workload{Params: k.Defaults},
@@ -73,14 +72,18 @@ func (l *loader) shared(root *document.Node, list []Scheme) (Settings, error) {
 	if s.Warmup.Percent >= 100 {
 		return s, root.Get("warmup").Errorf("warmup", "must be below 100%%, or nothing is measured")
 	}
+	if err := s.checkNetwork(root); err != nil {
+		return s, err
+	}
 	if err := s.Buffer.check(root.Get("buffer"), "buffer"); err != nil {
 		return s, err
 	}
 	return s, s.Battery.check(root.Get("battery"), "battery")
 }
 
-func (r SizeRange) check(n *document.Node, key string) error {
+func (r *SizeRange) check(n *document.Node, key string) error {
 	switch {
+	case r == nil:
 	case (r.Min == units.Unlimited) != (r.Max == units.Unlimited):
 		return n.Errorf(key, "a range needs both min and max, and neither may be unlimited")
 	case r.Min > r.Max:

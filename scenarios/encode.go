@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -27,7 +28,9 @@ func first[T any](key string, value T, n *document.Node) *document.Node {
 }
 
 func (s Settings) encode(list []Scheme) *document.Node {
-	n := keys.Encode(s).With("trace", s.Trace.encode()).With("buffer", s.Buffer.encode()).With("battery", s.Battery.encode())
+	s.Link.Sharing = cmp.Or(s.Link.Sharing, NoSharing)
+	n := keys.Encode(s).With("groups", listOf(s.Groups, Group.encode))
+	n = n.With("trace", s.Trace.encode()).With("buffer", s.Buffer.encode()).With("battery", s.Battery.encode())
 	if s.Shuffle == 0 {
 		n = n.With("shuffle", nil)
 	}
@@ -121,7 +124,7 @@ func reshapedBy(key string, values []*document.Node) []string {
 	case section == "schemes" && (!plain || len(parts) < 3 || last == "name" || last == "label"),
 		key == "workload", key == "workload.kind":
 		return []string{"schemes", "workload", "warmup", "buffer"}
-	case section == "faults", !plain:
+	case section == "faults", section == "groups", !plain:
 		return []string{section}
 	}
 	return nil

@@ -27,7 +27,7 @@ func TestBadKeysAndValues(t *testing.T) {
 		"link.rate: 1Mb/s":              `link.rate: unknown key; write rate inside link`,
 		"link: {latency: 0s}":           `link.latency: must be above 0s`,
 		"link: {latency: }":             `link.latency: expected a single value, found no value`,
-		"link: fast":                    `link: expected keys (rate, latency), found "fast"`,
+		"link: fast":                    `link: expected keys (rate, latency, sharing, setup, contact_rates), found "fast"`,
 		"Trace: u.txt":                  `Trace: repeated key, first given on line 1`,
 		"buffer: 100":                   `buffer: "100" has no unit`,
 		"buffer: 100mb":                 `buffer: "100mb" is ambiguous`,

@@ -20,6 +20,7 @@ const (
 	Cut       FaultKind = "cut"
 	Partition FaultKind = "partition"
 	ClockSkew FaultKind = "clock-skew"
+	Selfish   FaultKind = "selfish"
 )
 
 // Fault is one entry of a scenario's faults. [FaultKinds] says which keys each kind takes.
@@ -60,5 +61,6 @@ func FaultKinds() []FaultInfo {
 		{"contacts end early", Fault{Kind: Cut, Probability: 0.1}, keys("until", "probability"), nil},
 		{"the nodes have no contact with the others", Fault{Kind: Partition}, keys("until"), []string{"nodes"}},
 		{"the nodes' clocks are wrong", Fault{Kind: ClockSkew}, keys("until", "offset"), []string{"nodes", "offset"}},
+		{"the nodes serve their own users, but take no data for others", Fault{Kind: Selfish}, keys("until"), []string{"nodes"}},
 	}
 }

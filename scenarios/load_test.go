@@ -53,9 +53,9 @@ func TestEveryFormatGivesTheSameRuns(t *testing.T) {
 			File: abs(t, "testdata/data/contacts.txt"), Nodes: "21-98",
 			MinDuration: 2 * time.Minute, Until: units.Span{Duration: 72 * time.Hour},
 		},
-		Link:    scenarios.Link{Rate: 2_100_000, Latency: time.Millisecond},
+		Link:    scenarios.Link{Rate: 2_100_000, Latency: time.Millisecond, Sharing: scenarios.NoSharing},
 		Buffer:  scenarios.SizeRange{Min: 25_000_000, Max: 4_000_000_000},
-		Transit: scenarios.DefaultTransit, Battery: unlimited, Warmup: units.Span{Percent: 25},
+		Transit: scenarios.AutoTransit, Battery: unlimited, Warmup: units.Span{Percent: 25},
 		Workload: scenarios.Workload{Params: scenarios.Queries{
 			Lifetime: 70 * 365 * units.Day, Size: 12_500_000, Zipf: 0.8, GenerateProbability: 0.2, QueryProbability: 1,
 		}},
@@ -150,7 +150,7 @@ seeds: 9
 	equal(t, got.Buffer, scenarios.SizeRange{Min: 1e9, Max: 2e9})
 	equal(t, got.Scheme.Params.(toyParams).Centrals, 3)
 	equal(t, got.Faults, []scenarios.Fault{{Kind: scenarios.Loss, Probability: 0.1, Nodes: "role:central"}})
-	equal(t, got.Link, scenarios.Link{Rate: units.UnlimitedRate, Latency: time.Millisecond})
+	equal(t, got.Link, scenarios.Link{Rate: units.UnlimitedRate, Latency: time.Millisecond, Sharing: scenarios.NoSharing})
 }
 
 func TestTraceFileKeepsTheOtherKeys(t *testing.T) {

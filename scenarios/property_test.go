@@ -35,9 +35,12 @@ func drawSettings(t *rapid.T) scenarios.Settings {
 			{Generate: &scenarios.Generator{Model: "poisson", Nodes: 9, Seed: 1 << 63}, Until: units.Span{Percent: 10}},
 			{Contacts: []string{"1 2 0s 1.5s"}, Names: []string{"1", "2", "null"}, Length: time.Hour},
 		}).Draw(t, "trace"),
-		Link:    scenarios.Link{Rate: units.Rate(rapid.Int64Min(1).Draw(t, "rate")), Latency: durations.Draw(t, "latency")},
+		Link: scenarios.Link{
+			Rate: units.Rate(rapid.Int64Min(1).Draw(t, "rate")), Latency: durations.Draw(t, "latency"), Setup: durations.Draw(t, "setup"),
+			Sharing: rapid.SampledFrom([]scenarios.Sharing{scenarios.NoSharing, scenarios.HalfDuplex}).Draw(t, "sharing"), ContactRates: rapid.Bool().Draw(t, "rates"),
+		},
 		Buffer:  scenarios.SizeRange{Min: least, Max: least * units.Size(rapid.IntRange(1, 3).Draw(t, "spread"))},
-		Transit: sizes.Draw(t, "transit"), Battery: unlimited,
+		Transit: rapid.OneOf(sizes, rapid.Just(scenarios.AutoTransit), rapid.Just(scenarios.SharedTransit)).Draw(t, "transit"), Battery: unlimited,
 		Warmup: spans.Draw(t, "warmup"), Calm: spans.Draw(t, "calm"),
 		Shuffle: rapid.Uint64().Draw(t, "shuffle"), Seed: units.Seed(rapid.Uint64().Draw(t, "seed")),
 		Workload: scenarios.Workload{Params: scenarios.Queries{
@@ -49,6 +52,9 @@ func drawSettings(t *rapid.T) scenarios.Settings {
 			Selection: "distributed", Start: spans.Draw(t, "start"), Note: texts.Draw(t, "note"),
 			Periods: append([]time.Duration(nil), rapid.SliceOfN(durations, 0, 3).Draw(t, "periods")...),
 		}},
+	}
+	if rapid.Bool().Draw(t, "grouped") {
+		s.Groups = []scenarios.Group{{Nodes: "1-4,7", Buffer: &s.Buffer, Rate: 9}, {Nodes: "8", Battery: &scenarios.SizeRange{}}}
 	}
 	if rapid.Bool().Draw(t, "scripted") {
 		s.Workload.Script = []scenarios.Step{}

@@ -2,8 +2,6 @@
 package scenarios
 
 import (
-	"time"
-
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -12,10 +10,11 @@ import (
 // A tagged field is a top-level key of a scenario.
 type Settings struct {
 	Trace    Trace      `key:"trace" doc:"where the contacts come from"`
-	Link     Link       `key:"link" doc:"the radio that all nodes have"`
+	Link     Link       `key:"link" doc:"the radio that nodes have"`
 	Buffer   SizeRange  `key:"buffer" doc:"each node's cache: a size, a range or unlimited"`
-	Transit  units.Size `key:"transit" doc:"each node's room for partly received and unconfirmed data"`
+	Transit  units.Size `key:"transit" words:"auto shared" doc:"each node's room for data that is partly received or carried for others: auto, shared, a size or unlimited"`
 	Battery  SizeRange  `key:"battery" doc:"the traffic that a full battery lasts for: a size, a range or unlimited"`
+	Groups   []Group    `key:"groups" doc:"nodes with their own buffer, battery or rate"`
 	Warmup   units.Span `key:"warmup" doc:"time before the workload starts"`
 	Workload Workload
 	Faults   []Fault
@@ -28,14 +27,16 @@ type Settings struct {
 	Seed   units.Seed
 }
 
-// DefaultTransit is far above what the papers' workloads put in transit.
+// DefaultTransit is what [AutoTransit] gives a node with an unlimited buffer.
 const DefaultTransit = 10 * units.Gigabyte
 
-// Link is the radio that all nodes have.
-type Link struct {
-	Rate    units.Rate    `key:"rate" above:"0b/s" doc:"speed in each direction of a contact, or unlimited"`
-	Latency time.Duration `key:"latency" above:"0s" doc:"time from the sending of a byte to its arrival"`
-}
+// The values of [Settings.Transit] that are not sizes.
+const (
+	// AutoTransit gives a node with a finite buffer room for two of the workload's largest items.
+	AutoTransit units.Size = -1 - iota
+	// SharedTransit makes cache and transit area one budget, the buffer.
+	SharedTransit
+)
 
 // SizeRange gives each node a size drawn uniformly from Min to Max.
 type SizeRange struct {

@@ -69,7 +69,7 @@ func (d *Data) Code(c *wire.Coder) {
 }
 
 // Area is a reason for a node to hold data. Data can be held for several at
-// once, is counted in each, and is gone when none is left.
+// once, is counted in each unless they have [OneBudget], and is gone when none is left.
 type Area uint8
 
 const (
@@ -90,7 +90,7 @@ type Store interface {
 	Areas(k Key) Area
 	// All lists an area, oldest arrival first. The store may not change meanwhile.
 	All(a Area) iter.Seq[Data]
-	// Capacity returns the size of Cache or Transit.
+	// Capacity returns the size of Cache or Transit. With [OneBudget], the cache's is less what is carried.
 	Capacity(a Area) Size
 	// Free returns the room left in Cache or Transit. Partly received data gives way, so it is not counted.
 	Free(a Area) Size
@@ -114,4 +114,11 @@ type Store interface {
 	Abandon(k Key)
 	// OnExpiry adds a function to call after data has expired.
 	OnExpiry(f func(Data))
+}
+
+// OneBudget reports whether cache and transit area share their room, as with "transit: shared".
+// Data in both then counts once, so that evicting data that is also carried makes no room.
+func OneBudget(s Store) bool {
+	shared, ok := s.(interface{ OneBudget() bool })
+	return ok && shared.OneBudget()
 }

@@ -102,6 +102,9 @@ type Transfer struct {
 	Data Data
 	// Offset skips the bytes that the receiver has said it holds: see [Store.Received].
 	Offset Size
+	// Turn matters on a shared radio. With 0 the transfer takes a fair share at once. Otherwise it gets only
+	// what the node's transfers with a lower turn, and its older ones with the same, cannot use.
+	Turn uint8
 }
 
 // Timer is a call that has been scheduled.
@@ -144,7 +147,8 @@ type Node interface {
 // Setup is the configuration that every node is given before the run. It is read-only.
 type Setup struct {
 	// Nodes is the number of nodes; their ids are below it.
-	Nodes   int
+	Nodes int
+	// Rate is that of the node's own radio, or for a monitor the scenario's. A link can be slower.
 	Rate    units.Rate
 	Latency time.Duration
 	// Warmup is the time at which the workload begins.

@@ -25,6 +25,9 @@ type Stats struct {
 	InterContactTime Distribution `json:"inter_contact_time_s"`
 	ContactsPerNode  Distribution `json:"contacts_per_node"`
 	PeersPerNode     Distribution `json:"peers_per_node"`
+	// LinksAtOnceMean is how many contacts a node has open while it has any, on average over that time.
+	LinksAtOnceMean float64 `json:"links_at_once_mean"`
+	LinksAtOnceMax  int     `json:"links_at_once_max"`
 	// Activity counts the contacts that start in each bin of BinSeconds, from offset 0.
 	Activity   []int   `json:"activity"`
 	BinSeconds float64 `json:"activity_bin_s"`
@@ -65,6 +68,7 @@ func Describe(t *Trace) Stats {
 		}
 	})
 	s.InterContactTime, s.ContactsPerNode, s.PeersPerNode = summarise(sample), summarise(contacts), summarise(peers)
+	s.LinksAtOnceMean, s.LinksAtOnceMax = linksAtOnce(t)
 	if t.Length > 0 {
 		s.ContactsPerNodePerDay = s.ContactsPerNode.Mean * units.Day.Seconds() / s.LengthSeconds
 	}

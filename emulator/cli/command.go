@@ -33,6 +33,17 @@ func notifier(cmd *cobra.Command) experiment.Notify {
 	return func(format string, args ...any) { fmt.Fprintf(cmd.ErrOrStderr(), format+"\n", args...) }
 }
 
+// notice prints a notice, unless the command has printed it already, as before its runs.
+func notice(cmd *cobra.Command, text string) {
+	if cmd.Annotations == nil {
+		cmd.Annotations = map[string]string{}
+	}
+	if _, printed := cmd.Annotations[text]; !printed {
+		cmd.Annotations[text] = "printed"
+		notifier(cmd)("notice: %s", text)
+	}
+}
+
 // blame marks an error of the experiment layer as a failure, unless the input caused it.
 func blame(err error) error {
 	if errors.As(err, new(experiment.InputError)) {

@@ -53,8 +53,8 @@ func publish(cmd *cobra.Command, folder *experiment.Folder, requests bool) error
 		return blame(err)
 	}
 	notify := notifier(cmd)
-	for _, notice := range results.Notices() {
-		notify("notice: %s", notice)
+	for _, text := range results.Notices() {
+		notice(cmd, text)
 	}
 	failed := results.Failed()
 	printFailedRuns(cmd.ErrOrStderr(), failed)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/faults"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
@@ -39,8 +39,8 @@ func (f *scenarioFlags) load(source string) (*scenarios.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, notice := range s.Notices {
-		notifier(f.cmd)("notice: %s", notice)
+	for _, text := range s.Notices {
+		notice(f.cmd, text)
 	}
 	return s, faults.CheckNames(s)
 }
@@ -128,9 +128,13 @@ func prepare(cmd *cobra.Command, s *scenarios.Scenario) (*loadedTraces, error) {
 		if err := loaded.load(cmd, s, run.Settings.Trace); err != nil {
 			return nil, err
 		}
-		if err := emulator.Check(loaded.of(run.Settings), run.Settings); err != nil {
+		e, err := engine.New(loaded.of(run.Settings), run.Settings)
+		if err != nil {
 			key, _, _ := strings.Cut(err.Error(), ": ") // such an error starts with the key at fault
 			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(key), run.Name, err)
+		}
+		for _, text := range e.Notices() {
+			notice(cmd, text)
 		}
 	}
 	return loaded, nil

@@ -82,6 +82,7 @@ func (s traceStats) writeText(out io.Writer) error {
 	fmt.Fprintf(w, "nodes\t%d\n", s.Nodes)
 	fmt.Fprintf(w, "records\t%d\n", s.Records)
 	fmt.Fprintf(w, "contacts\t%d, or %s per node per day\n", s.Contacts, roughly(s.ContactsPerNodePerDay))
+	fmt.Fprintf(w, "links at once\t%s for a node that has any, and at most %d\n", roughly(s.LinksAtOnceMean), s.LinksAtOnceMax)
 	fmt.Fprintf(w, "pairs that meet\t%d of %d\n", s.Pairs, int64(s.Nodes)*int64(s.Nodes-1)/2)
 	fmt.Fprintf(w, "span\t%s, from %s to %s\n", roughSeconds(s.LengthSeconds), fileTime(s.StartSeconds), fileTime(s.EndSeconds))
 	fmt.Fprintf(w, "activity\t%s\n", sparkline(s.Activity))

@@ -11,11 +11,16 @@ import (
 // Worth rates data for one cache. What is worth least is evicted first.
 type Worth func(schemes.Data) float64
 
+// Pinned reports whether data takes its room whether it is cached or not, because it is carried in the same budget.
+func Pinned(store schemes.Store, k schemes.Key) bool {
+	return schemes.OneBudget(store) && store.Areas(k)&schemes.Transit != 0
+}
+
 // Victims returns what would have to leave the cache for some data, and whether evicting
 // only what is worth less makes enough room. It changes nothing.
 func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []schemes.Data, fits bool) {
 	missing := d.Size - store.Free(schemes.Cache)
-	if missing <= 0 || store.Areas(d.Key)&(schemes.Own|schemes.Cache) != 0 {
+	if missing <= 0 || store.Areas(d.Key)&(schemes.Own|schemes.Cache) != 0 || Pinned(store, d.Key) {
 		return nil, true
 	}
 	type rated struct {
@@ -25,7 +30,7 @@ func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []scheme
 	var lesser []rated
 	limit := worth(d)
 	for other := range store.All(schemes.Cache) {
-		if w := worth(other); w < limit {
+		if w := worth(other); w < limit && !Pinned(store, other.Key) {
 			lesser = append(lesser, rated{other, w})
 		}
 	}

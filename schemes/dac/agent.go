@@ -102,14 +102,11 @@ func (a *agent) ContactStart(peer schemes.NodeID) {
 	a.supply(l)
 }
 
-func (a *agent) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
+func (a *agent) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 	if l := a.link(peer); l.reallocation != nil {
 		l.reallocation.Stop()
 	}
 	a.links = slices.DeleteFunc(a.links, func(l *link) bool { return l.peer == peer })
-	if cut.Incoming.Bytes > 0 {
-		a.store.Abandon(cut.Incoming.Key) // the packet is the unit of transmission (section III-A)
-	}
 	a.prophet.ContactEnd(peer)
 	a.courier.ContactEnd(peer)
 	if a.community != nil && a.community.contactEnd(peer) < a.opening() {

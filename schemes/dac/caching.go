@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/cache"
 )
 
 // limit is the number of packets that the community may cache (equation 3).
@@ -47,6 +48,8 @@ func (a *agent) cache(it *item, d schemes.Data) bool {
 	case a.cacheHasRoom(it):
 		it.cache.add(d, a.change())
 		a.store.Cache(d)
+	case !a.canMix(it):
+		return false
 	default:
 		a.refill(it, a.mix(it, it.cache.packets, d))
 	}
@@ -58,11 +61,24 @@ func (a *agent) uncache(it *item, k schemes.Key) {
 	packets := it.cache.packets
 	switch {
 	case len(packets) == 0:
+	case a.coded && !a.canMix(it):
+		a.refill(it, packets[1:])
 	case a.coded:
 		a.refill(it, a.mix(it, packets[1:], packets[0]))
 	default:
 		a.refill(it, slices.DeleteFunc(slices.Clone(packets), func(d schemes.Data) bool { return d.Key == k }))
 	}
+}
+
+// canMix reports whether new packets would fit in the place of the cached ones, some of which may not give up their room.
+func (a *agent) canMix(it *item) bool {
+	room := a.store.Free(schemes.Cache)
+	for _, d := range it.cache.packets {
+		if cache.Pinned(a.store, d.Key) {
+			room -= d.Size
+		}
+	}
+	return room >= 0
 }
 
 // mix returns each packet combined with one that is independent of them.

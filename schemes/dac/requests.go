@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -152,7 +153,21 @@ func (a *agent) collect(it *item, d schemes.Data) bool {
 			a.release(r.item, &r.relayed) // the node's own download comes first
 		}
 	}
+	if schemes.OneBudget(a.store) {
+		a.evictFor(d)
+	}
 	return a.carry(&it.download, d)
+}
+
+// evictFor makes room for a packet of the node's own download. Items never expire, so a full cache would otherwise end all downloads.
+func (a *agent) evictFor(d schemes.Data) {
+	for _, it := range a.items {
+		for i := it.cache.rank() - 1; i >= 0 && !a.store.CanCarry(d); i-- {
+			if !cache.Pinned(a.store, it.cache.packets[i].Key) {
+				a.refill(it, slices.Delete(slices.Clone(it.cache.packets), i, i+1))
+			}
+		}
+	}
 }
 
 // spread passes news of requests to the peers in contact, and acts on it.

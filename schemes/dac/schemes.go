@@ -52,7 +52,8 @@ func defaultRelay() relayParams {
 func relaying(name, summary string, f features) schemes.Definition {
 	return schemes.Define(schemes.Spec[relayParams]{
 		Name: name, Summary: summary, Workload: schemes.Download,
-		Defaults: defaultRelay(), Messages: relayMessages(f), Stress: stressRelay,
+		WholeTransfers: true, // the packet is the unit of transmission (section III-A)
+		Defaults:       defaultRelay(), Messages: relayMessages(f), Stress: stressRelay,
 		New: func(n schemes.Node, p relayParams) schemes.Scheme {
 			return newAgent(n, cachingParams{relayParams: p}, f)
 		},
@@ -62,7 +63,7 @@ func relaying(name, summary string, f features) schemes.Definition {
 
 func caching(name, summary string, f features) schemes.Definition {
 	return schemes.Define(schemes.Spec[cachingParams]{
-		Name: name, Summary: summary, Workload: schemes.Download,
+		Name: name, Summary: summary, Workload: schemes.Download, WholeTransfers: true,
 		Defaults: cachingParams{
 			CachingCost: 5, FamiliarRate: 9e-5, Clique: 3, CommunityLimit: route.DefaultTableSize,
 			RecordLifetime: units.Span{Percent: 25}, DurationMean: "pareto", relayParams: defaultRelay(),

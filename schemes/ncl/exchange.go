@@ -237,8 +237,11 @@ func (n *node) moveArrived(from schemes.NodeID, p *transfer.Parcel) bool {
 // what is doomed, then what the partner is taking and the transit area can hold meanwhile.
 func (n *node) inTheWay(size schemes.Size) (holdings []*holding, fits bool) {
 	missing, transit := size-n.store.Free(schemes.Cache), n.store.Free(schemes.Transit)
+	if schemes.OneBudget(n.store) {
+		transit = 0 // parking would make no room, so two full caches decline each other's items and keep their own
+	}
 	for _, h := range n.holdings {
-		if missing > 0 && h.doomed && !h.parked {
+		if missing > 0 && h.doomed && !h.parked && !cache.Pinned(n.store, h.Key) {
 			holdings, missing = append(holdings, h), missing-h.Size
 		}
 	}

@@ -135,13 +135,26 @@ func (f *flood) catchUp(s *subscription) {
 
 // displaced returns how many of the oldest updates must go to make room for a newer one, and whether that is enough.
 func (f *flood) displaced(d schemes.Data) (count int, fits bool) {
-	room := f.store.Free(schemes.Transit)
+	if f.store.Areas(d.Key) == 0 && f.canCarry(d) {
+		return 0, true
+	}
+	room := f.spare()
 	for ; room < d.Size && count < len(f.updates) && f.updates[count].Created < d.Created; count++ {
 		if old := f.updates[count]; f.store.Areas(old.Key) != 0 {
 			room += old.Size
 		}
 	}
 	return count, room >= d.Size
+}
+
+func (f *flood) shed() {
+	f.updates = slices.DeleteFunc(f.updates, func(d schemes.Data) bool {
+		goes := f.spare() < 0 && f.store.Areas(d.Key) != 0
+		if goes {
+			f.store.Release(d.Key)
+		}
+		return goes
+	})
 }
 
 func (f *flood) carry(d schemes.Data) bool {

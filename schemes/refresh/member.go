@@ -32,6 +32,8 @@ type member struct {
 
 // updater is how a scheme brings updates to the copies.
 type updater interface {
+	// shed drops what the node carries for others, oldest first, while its own copies lack room.
+	shed()
 	// greet says what there is to say to a peer. It may be repeated.
 	greet(peer schemes.NodeID)
 	// changed is called when a copy, or its place in the tree, has come, changed or gone.
@@ -122,6 +124,7 @@ func (m *member) Handle(e schemes.Event) {
 				m.wakeAtExpiry(s)
 			}
 		}
+		m.updater.shed()
 		m.node.Report(seeking{Item: s.Item, roomy: m.hasRoomForAll()})
 		m.seekAll(s)
 	case schemes.Revised:
@@ -146,12 +149,30 @@ func (m *member) subscribe(feed schemes.Feed) *subscription {
 // hasRoomForAll reports whether the cache can hold a copy of every item subscribed to.
 func (m *member) hasRoomForAll() bool {
 	room := m.store.Capacity(schemes.Cache)
+	if schemes.OneBudget(m.store) {
+		room = m.store.Capacity(schemes.Transit) // what is carried gives way
+	}
 	for _, s := range m.subscriptions {
 		if s.Item.Source() != m.node.ID() {
 			room -= s.Size
 		}
 	}
 	return room >= 0
+}
+
+// spare returns the room for carrying. In one budget, the node's own copies come first, so it can be negative.
+func (m *member) spare() schemes.Size {
+	room := m.store.Free(schemes.Transit)
+	for _, s := range m.subscriptions {
+		if !s.held && s.Item.Source() != m.node.ID() && schemes.OneBudget(m.store) {
+			room -= s.Size
+		}
+	}
+	return room
+}
+
+func (m *member) canCarry(d schemes.Data) bool {
+	return m.store.CanCarry(d) && (d.Size <= m.spare() || m.store.Areas(d.Key) != 0)
 }
 
 func (m *member) ContactStart(peer schemes.NodeID) {

@@ -135,7 +135,7 @@ func (r *relays) consider(peer schemes.NodeID, m *rates) {
 }
 
 func (r *relays) wantsErrand(_ schemes.NodeID, p *transfer.Parcel) bool {
-	return r.store.CanCarry(p.Data)
+	return r.canCarry(p.Data)
 }
 
 func (r *relays) errandArrived(_ schemes.NodeID, p *transfer.Parcel) bool {
@@ -144,7 +144,7 @@ func (r *relays) errandArrived(_ schemes.NodeID, p *transfer.Parcel) bool {
 	}) {
 		return true // the confirmation was lost
 	}
-	if !r.store.CanCarry(p.Data) {
+	if !r.canCarry(p.Data) {
 		return false
 	}
 	r.store.Carry(p.Data)

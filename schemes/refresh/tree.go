@@ -259,3 +259,9 @@ func (t *tree) updateArrived(from schemes.NodeID, p *transfer.Parcel) bool {
 	}
 	return true
 }
+
+func (t *tree) shed() {
+	if t.relays != nil {
+		t.relays.dropErrands(func(*errand) bool { return t.spare() < 0 })
+	}
+}

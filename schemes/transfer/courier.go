@@ -17,8 +17,10 @@ type Courier struct {
 	// Derives, if set, reports whether the node can still make data that it offered but does not store.
 	Derives func(schemes.Data) bool
 
-	node     schemes.Node
-	store    schemes.Store
+	node  schemes.Node
+	store schemes.Store
+	// owner is nil on a test's stand-in for a node.
+	owner    owner
 	handlers []Handler
 	// sessions has an entry for each open contact in which something has been offered.
 	sessions, spare []*session
@@ -26,6 +28,12 @@ type Courier struct {
 
 	flushing *instant.Call
 	retry    schemes.Timer
+}
+
+// owner is how a node tells that a fault has made it selfish.
+type owner interface {
+	IsSelfish() bool
+	Refuses(schemes.Data) bool
 }
 
 // session is the state of the protocol with one peer, for one contact.
@@ -52,6 +60,7 @@ type session struct {
 // NewCourier returns a node's courier.
 func NewCourier(node schemes.Node) *Courier {
 	c := &Courier{node: node, store: node.Store()}
+	c.owner, _ = node.(owner)
 	c.flushing = instant.NewCall(node, c.flush)
 	return c
 }

@@ -18,6 +18,8 @@ const (
 	Unconfirmed
 )
 
+const lastPurpose = ^Purpose(0)
+
 type gift struct {
 	offered
 	done   func(Outcome)
@@ -76,6 +78,7 @@ func (c *Courier) takeBack(s *session, i int) gift {
 
 func (c *Courier) serve(s *session, w wanted) {
 	d, available := c.store.Get(w.Key)
+	purpose := lastPurpose // nothing is kept of an advertisement
 	if tracked(w.Ticket) {
 		i := s.gift(w.Ticket)
 		if i >= 0 {
@@ -88,6 +91,7 @@ func (c *Courier) serve(s *session, w wanted) {
 				return
 			}
 			g.served++
+			purpose = g.Purpose
 			g.since, g.sending = c.node.Now(), d.Size-min(w.Offset, d.Size)
 		}
 		available = i >= 0
@@ -96,7 +100,12 @@ func (c *Courier) serve(s *session, w wanted) {
 		s.withdraw.Tickets = append(s.withdraw.Tickets, w.Ticket)
 		return
 	}
-	c.node.Transfer(s.peer, schemes.Transfer{Ticket: w.Ticket, Header: &payload{w.Ticket}, Data: d, Offset: min(w.Offset, d.Size)})
+	t := schemes.Transfer{Ticket: w.Ticket, Header: &payload{w.Ticket}, Data: d, Offset: min(w.Offset, d.Size)}
+	// On a shared radio, long payloads that all ran at once would all be cut short. They take turns, the lower purposes first.
+	if c.node.Setup().Rate.Airtime(d.Size-t.Offset) > window {
+		t.Turn = uint8(max(purpose, Query))
+	}
+	c.node.Transfer(s.peer, t)
 }
 
 func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) {

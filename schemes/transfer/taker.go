@@ -86,7 +86,9 @@ func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
 			return true
 		}
 	}
-	if i := s.fetch(ticket); i >= 0 {
+	if i := s.fetch(ticket); i >= 0 && c.refuses(&s.fetching[i].Parcel) {
+		return true // the next round of repeats declines it
+	} else if i >= 0 {
 		// The giver would not repeat its offer while it sends, so the want may have been lost.
 		s.fetching[i].since = c.node.Now()
 		c.ask(s, &s.fetching[i].offered)
@@ -98,7 +100,7 @@ func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
 // needsFetch answers an offer that needs no payload, or reports that it does.
 func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
 	switch h := &c.handlers[o.Purpose]; {
-	case o.Expired(c.node.Now()) || !h.Wanted(from, &o.Parcel):
+	case o.Expired(c.node.Now()) || c.refuses(&o.Parcel) || !h.Wanted(from, &o.Parcel):
 		c.answer(from, o.Ticket, false)
 	case o.Data.Size == 0 || (!h.Refetch && c.store.Areas(o.Data.Key) != 0):
 		c.answer(from, o.Ticket, h.Arrived(from, &o.Parcel))
@@ -106,6 +108,18 @@ func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
 		return true
 	}
 	return false
+}
+
+// refuses reports whether the node is selfish, and the parcel's data is for others.
+func (c *Courier) refuses(p *Parcel) bool {
+	if p.Data.Size == 0 || c.owner == nil || !c.owner.IsSelfish() {
+		return false
+	}
+	user := p.Target
+	if p.Request != 0 {
+		user = p.Request.Node()
+	}
+	return c.owner.Refuses(p.Data) || (user != schemes.Nobody && user != c.node.ID())
 }
 
 func (c *Courier) answer(to schemes.NodeID, ticket schemes.Ticket, taken bool) {
@@ -186,7 +200,7 @@ func (c *Courier) repeatWants(s *session) {
 	now := c.node.Now()
 	for i := 0; i < len(s.fetching); i++ {
 		switch f := &s.fetching[i]; {
-		case f.Expired(now):
+		case f.Expired(now) || c.refuses(&f.Parcel):
 			c.answer(s.peer, f.Ticket, false)
 			s.fetching = slices.Delete(s.fetching, i, i+1)
 			i--

@@ -1,6 +1,7 @@
 package keys
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -139,7 +140,13 @@ func (d *Decoder) value(v reflect.Value, tag reflect.StructTag, n *document.Node
 	if err != nil {
 		return err
 	}
+	if setWord(v, tag, text) {
+		return nil
+	}
 	parsed, err := parseScalar(text, v.Type())
+	if words := wordsOf(tag); err != nil && len(words) > 0 {
+		err = fmt.Errorf("%w; or write %s", err, strings.Join(words, " or "))
+	}
 	// A default may lie outside the bounds, as 0 does for "automatic", and must load when written out.
 	if err == nil && !parsed.Equal(v) {
 		err = constrain(parsed, tag)

@@ -24,10 +24,17 @@ func changes(v, defaults reflect.Value) *document.Node {
 	unchanged := fieldsOf(defaults)
 	for i, f := range fieldsOf(v) {
 		if !reflect.DeepEqual(f.value.Interface(), unchanged[i].value.Interface()) {
-			n = n.With(f.key, encode(f.value))
+			n = n.With(f.key, f.encode())
 		}
 	}
 	return n
+}
+
+func (f field) encode() *document.Node {
+	if word, ok := f.word(); ok {
+		return &document.Node{Kind: document.Scalar, Text: word}
+	}
+	return encode(f.value)
 }
 
 func encode(v reflect.Value) *document.Node {
@@ -36,7 +43,7 @@ func encode(v reflect.Value) *document.Node {
 		n := &document.Node{Kind: document.Map}
 		for _, f := range fieldsOf(v) {
 			if f.value.Kind() != reflect.Pointer || !f.value.IsNil() {
-				n = n.With(f.key, encode(f.value))
+				n = n.With(f.key, f.encode())
 			}
 		}
 		return n

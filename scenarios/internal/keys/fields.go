@@ -79,7 +79,7 @@ type Description struct {
 func Describe(defaults any) []Description {
 	var list []Description
 	for _, f := range fieldsOf(reflect.ValueOf(defaults)) {
-		list = append(list, Description{f.key, encode(f.value).Flow(), f.tag.Get("doc"), allowed(f.tag)})
+		list = append(list, Description{f.key, f.encode().Flow(), f.tag.Get("doc"), allowed(f.tag)})
 	}
 	return list
 }

@@ -35,15 +35,17 @@ type network struct {
 type contact struct {
 	a, b       string
 	start, end time.Duration
+	// rate is 0 for the scenario's.
+	rate units.Rate
 }
 
 func (n network) trace() (*traces.Trace, error) {
 	id := func(name string) traces.NodeID { return traces.NodeID(slices.Index(n.names, name)) }
-	contacts := make([]traces.Contact, len(n.contacts))
+	contacts, rates := make([]traces.Contact, len(n.contacts)), make([]units.Rate, len(n.contacts))
 	for i, c := range n.contacts {
-		contacts[i] = traces.Contact{A: id(c.a), B: id(c.b), Start: c.start, End: c.end}
+		contacts[i], rates[i] = traces.Contact{A: id(c.a), B: id(c.b), Start: c.start, End: c.end}, c.rate
 	}
-	return traces.New(n.names, contacts, n.length)
+	return traces.NewWithRates(n.names, contacts, rates, n.length)
 }
 
 // Size counts what a case is made of.
@@ -59,7 +61,11 @@ func (c Case) YAML() []byte {
 	s := c.settings
 	s.Trace = scenarios.Trace{Names: c.names, Length: c.length}
 	for _, k := range c.contacts {
-		s.Trace.Contacts = append(s.Trace.Contacts, fmt.Sprintf("%s %s %s %s", k.a, k.b, units.FormatDuration(k.start), units.FormatDuration(k.end)))
+		line := fmt.Sprintf("%s %s %s %s", k.a, k.b, units.FormatDuration(k.start), units.FormatDuration(k.end))
+		if k.rate > 0 {
+			line += " " + k.rate.String()
+		}
+		s.Trace.Contacts = append(s.Trace.Contacts, line)
 	}
 	return s.YAML()
 }

@@ -73,7 +73,7 @@ func (m *maker) linkFault(d dice, f *scenarios.Fault) {
 	few := d.some(m.names, d.between(1, len(m.names)/2))
 	slices.Sort(few)
 	switch f.Kind {
-	case scenarios.Partition:
+	case scenarios.Partition, scenarios.Selfish:
 		f.Nodes = strings.Join(few, ",")
 	case scenarios.ClockSkew:
 		f.Nodes, f.Offset = strings.Join(few, ","), d.span(time.Second, m.calm/8, time.Second)*pick[time.Duration](d, -1, 1)

@@ -50,6 +50,7 @@ func (s Subject) Case(seed units.Seed) Case {
 	m.resources(stream("resources"))
 	m.workload(stream("workload"), s.Scheme.Definition.Workload)
 	slices.SortStableFunc(m.settings.Workload.Script, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) })
+	m.unevenLinks(stream("links"))
 	m.faults(stream("faults"), s.Scheme.Definition)
 	if vary := s.Scheme.Definition.Stress; vary != nil {
 		link := m.settings.Link
@@ -72,7 +73,7 @@ func (m *maker) resources(d dice) {
 	if d.chance(0.15) {
 		s.Buffer = scenarios.SizeRange{Min: units.Unlimited, Max: units.Unlimited}
 	}
-	s.Transit = pick(d, m.size, 2*m.size, 4*m.size, scenarios.DefaultTransit, scenarios.DefaultTransit)
+	s.Transit = pick(d, m.size, 2*m.size, 4*m.size, scenarios.DefaultTransit, scenarios.AutoTransit, scenarios.SharedTransit)
 	// Batteries differ but last, since a node that died in the calm phase would void its checks.
 	s.Battery = scenarios.SizeRange{Min: 5000 * units.Gigabyte, Max: 10000 * units.Gigabyte}
 	if d.chance(0.75) {

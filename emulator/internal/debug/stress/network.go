@@ -119,7 +119,7 @@ func sliceNetwork(d dice, t *traces.Trace) network {
 	}
 	for _, c := range rest {
 		if chosen[c.A] && chosen[c.B] && len(n.contacts) < maxSlice {
-			k := contact{names[c.A], names[c.B], c.Start - rest[0].Start, c.End - rest[0].Start}
+			k := contact{names[c.A], names[c.B], c.Start - rest[0].Start, c.End - rest[0].Start, 0}
 			n.contacts, n.length = append(n.contacts, k), max(n.length, (k.end+time.Hour).Truncate(time.Hour))
 		}
 	}
@@ -133,7 +133,7 @@ func (n *network) addCalm(d dice, grid time.Duration) {
 		for j, b := range n.names {
 			for _, a := range n.names[:j] {
 				start := d.instant(n.length, n.length+round-calmContact, grid)
-				n.contacts = append(n.contacts, contact{a, b, start, start + calmContact})
+				n.contacts = append(n.contacts, contact{a, b, start, start + calmContact, 0})
 			}
 		}
 		n.length += round

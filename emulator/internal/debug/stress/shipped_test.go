@@ -97,7 +97,7 @@ func TestNoExchangeWaitsForEver(t *testing.T) {
 			c.contacts = without(c.contacts, func(k contact) bool { return k.start >= fresh })
 			for j, b := range c.names {
 				for _, a := range c.names[:j] {
-					c.contacts = append(c.contacts, contact{a, b, fresh, c.length})
+					c.contacts = append(c.contacts, contact{a, b, fresh, c.length, 0})
 				}
 			}
 			underLoss(t, c, 0.1, &v)

@@ -162,7 +162,7 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 	c.contacts = without(c.contacts, func(k contact) bool { return k.a == node || k.b == node })
 	for _, k := range old.contacts {
 		if a, b := rename(k.a), rename(k.b); heir != "" && (k.a == node || k.b == node) && a != b && k.start < calm {
-			c.add(contact{a, b, k.start, k.end})
+			c.add(contact{a, b, k.start, k.end, k.rate})
 		}
 	}
 	c.sort()
@@ -177,6 +177,13 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 		}
 	}
 	dropOrphans(renamed)(c)
+
+	c.settings.Groups = nil
+	for _, g := range old.settings.Groups {
+		if g.Nodes = strings.Join(without(strings.Split(g.Nodes, ","), func(name string) bool { return name == node }), ","); g.Nodes != "" {
+			c.settings.Groups = append(c.settings.Groups, g)
+		}
+	}
 
 	c.settings.Faults = nil
 	for _, f := range old.settings.Faults {
@@ -194,6 +201,15 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 func (s *shrinker) simplify() {
 	unlimited := scenarios.SizeRange{Min: units.Unlimited, Max: units.Unlimited}
 	s.try(func(c *Case) { c.settings.Shuffle = 0 })
+	s.try(func(c *Case) { c.settings.Groups = nil })
+	s.try(func(c *Case) { c.settings.Link.Sharing = scenarios.NoSharing })
+	s.try(func(c *Case) { c.settings.Link.Setup = 0 })
+	s.try(func(c *Case) {
+		c.contacts, c.settings.Link.ContactRates = slices.Clone(c.contacts), false
+		for i := range c.contacts {
+			c.contacts[i].rate = 0
+		}
+	})
 	s.try(func(c *Case) { c.settings.Battery = unlimited })
 	s.try(func(c *Case) { c.settings.Buffer = unlimited })
 	s.try(func(c *Case) { c.settings.Transit = scenarios.DefaultTransit })

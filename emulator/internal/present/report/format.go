@@ -96,6 +96,7 @@ const (
 	bound   metric = experiment.BoundRatio
 	delay   metric = experiment.DelayMean
 	copies  metric = experiment.CopiesMean
+	stored  metric = "stored_mean_bytes"
 	control metric = experiment.ControlBytes
 	data    metric = experiment.DataBytes
 
@@ -107,10 +108,11 @@ const (
 // bookkeeping lists the metrics that every run has and few papers show.
 var bookkeeping = []metric{
 	experiment.RequestCount, experiment.AnsweredCount, "administrator_bytes", "frames", "requests_skipped", "transit_peak_bytes", "load_max_bytes",
+	"transit_refused_ratio",
 }
 
 var titles = map[metric]string{
-	success: "Success ratio", bound: "Bound", delay: "Mean delay", copies: "Mean copies",
+	success: "Success ratio", bound: "Bound", delay: "Mean delay", copies: "Mean copies", stored: "Storage per node",
 	control: "Control traffic", data: "Data traffic", cumulative: "Cumulative success ratio",
 }
 

@@ -87,7 +87,8 @@ func (b *builder) ranking(p *experiment.Point) block {
 	if len(ranking) > 1 {
 		out.Figures = append(out.Figures,
 			b.bars(p, ranking, delay, "Of the answered requests only, so a scheme that answers more can look slower."),
-			b.bars(p, ranking, copies, ""))
+			b.bars(p, ranking, copies, ""),
+			b.bars(p, ranking, stored, "Cache and transit area together, on average over nodes and time."))
 	}
 	out.Figures = slices.DeleteFunc(out.Figures, func(f *figure) bool { return f == nil })
 	return out

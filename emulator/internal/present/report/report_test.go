@@ -53,8 +53,8 @@ func TestTerminalTable(t *testing.T) {
 	var out strings.Builder
 	xt.Must(t, report.WriteText(&out, xt.Results(t, dir)))
 	// Success is 30, 50 and 70%, and delay 2, 3 and 4 min. The margin is 4.303 ÷ √3 standard deviations.
-	const want = `scheme  seeds  success       bound   delay            copies  control  data
-toy     3      50.0 ± 49.7%  100.0%  3.00 ± 2.48 min  –       1.50 kB  5 MB
+	const want = `scheme  seeds  success       bound   delay            copies  stored  control  data
+toy     3      50.0 ± 49.7%  100.0%  3.00 ± 2.48 min  –       –       1.50 kB  5 MB
 `
 	if !strings.HasPrefix(out.String(), want) {
 		t.Errorf("got\n%s", &out)

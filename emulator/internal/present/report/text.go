@@ -22,6 +22,7 @@ var headline = []struct {
 	{bound, "bound", false},
 	{delay, "delay", true},
 	{copies, "copies", true},
+	{stored, "stored", false},
 	{control, "control", false},
 	{data, "data", false},
 }

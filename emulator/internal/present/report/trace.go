@@ -16,6 +16,7 @@ func (b *builder) traces() *section {
 	all := b.Manifest.Traces
 	t := &table{Header: []string{
 		"Trace", "Nodes", "Contacts", "Length", "Contacts per node and day", "Median contact", "Median inter-contact time",
+		"Links at once",
 	}}
 	var figures []*figure
 	for i, trace := range all {
@@ -28,7 +29,7 @@ func (b *builder) traces() *section {
 		}
 		t.Rows = append(t.Rows, []string{
 			name, strconv.Itoa(s.Nodes), strconv.Itoa(s.Contacts), seconds.value(s.LengthSeconds),
-			plain.value(s.ContactsPerNodePerDay), median(s.ContactTime), median(s.InterContactTime),
+			plain.value(s.ContactsPerNodePerDay), median(s.ContactTime), median(s.InterContactTime), linksAtOnce(s),
 		})
 		if i < maxProfiled {
 			figures = append(figures,
@@ -37,7 +38,18 @@ func (b *builder) traces() *section {
 					"An inter-contact time runs from the end of a pair's contact to the start of its next.", "trace"+suffix, "times"))
 		}
 	}
-	return &section{Title: "Trace", Blocks: []block{{Tables: []*table{t}, Figures: figures}}}
+	return &section{Title: "Trace", Blocks: []block{{Text: linksNote, Tables: []*table{t}, Figures: figures}}}
+}
+
+const linksNote = "Links at once counts the contacts of a node that has any. With link.sharing: none each of them has the whole rate, " +
+	"so a node then sends up to that many times as fast as one radio could."
+
+// linksAtOnce is unknown for a folder of the first release.
+func linksAtOnce(s traces.Stats) string {
+	if s.LinksAtOnceMax == 0 {
+		return none
+	}
+	return fmt.Sprintf("%s, at most %d", plain.value(s.LinksAtOnceMean), s.LinksAtOnceMax)
 }
 
 func median(d traces.Distribution) string {

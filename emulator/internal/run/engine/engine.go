@@ -42,8 +42,8 @@ type Engine struct {
 
 // New prepares a run, or says why its settings cannot work.
 func New(trace *traces.Trace, settings scenarios.Settings) (*Engine, error) {
-	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 {
-		return nil, errors.New("link: rate and latency must be above zero")
+	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 || settings.Link.Setup < 0 {
+		return nil, errors.New("link: rate and latency must be above zero, and setup not below")
 	}
 	e, scheme := &Engine{settings: settings}, settings.Scheme
 	var err error
@@ -73,13 +73,12 @@ func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	s := &e.settings
 	stage := clock.NewStage()
 	defer stage.Close()
-	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle})
-	caches := e.draw("buffer", s.Buffer)
+	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network)})
 	e.observer = observe.New(observe.Config{
 		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
-		Caches: caches, Transit: s.Transit, Exhausted: e.faults.Exhaust, Record: e.Record,
+		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record,
 	})
-	e.spawn(stage, caches)
+	e.spawn(stage)
 	channel := e.faults.Start(e.clock, e.observer, s.Scheme.Label)
 	e.supervise(e.begin)
 
@@ -92,34 +91,24 @@ func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	return e.finish(), nil
 }
 
-// draw gives each node a size from the range.
-func (e *Engine) draw(purpose string, r scenarios.SizeRange) []units.Size {
-	sizes := make([]units.Size, len(e.trace.Names))
-	for i, name := range e.trace.Names {
-		if sizes[i] = r.Min; r.Max > r.Min {
-			sizes[i] += units.Size(e.settings.Seed.Stream(purpose, name).Int64N(int64(r.Max-r.Min) + 1))
-		}
-	}
-	return sizes
-}
-
-func (e *Engine) spawn(stage *clock.Stage, caches []units.Size) {
+func (e *Engine) spawn(stage *clock.Stage) {
 	s := &e.settings
-	add := func(config actors.Config, newScheme func(schemes.Node, schemes.Params) schemes.Scheme) {
-		config.Setup, config.Protocol, config.Transit = e.setup, e.protocol, s.Transit
+	add := func(config actors.Config, rate units.Rate, newScheme func(schemes.Node, schemes.Params) schemes.Scheme) {
+		config.Setup, config.Protocol, config.Workload = e.setup, e.protocol, s.Workload.Params.Kind()
+		config.Setup.Rate, config.OneBudget, config.WholeTransfers = rate, e.plan.Network.OneBudget, s.Scheme.Definition.WholeTransfers
 		config.NewScheme = func(n schemes.Node) schemes.Scheme { return newScheme(n, s.Scheme.Params) }
 		node := actors.NewNode(config)
 		e.nodes = append(e.nodes, node)
 		e.clock.Attach(config.ID, stage.Spawn(node))
 		e.clock.Command(config.ID, actors.Boot{})
 	}
-	batteries := e.draw("battery", s.Battery)
 	for i, name := range e.trace.Names {
-		config := actors.Config{ID: schemes.NodeID(i), Rand: s.Seed.Stream("scheme", name), Cache: caches[i], Battery: batteries[i]}
-		add(config, s.Scheme.Definition.New)
+		n := e.plan.Network.Nodes[i]
+		config := actors.Config{ID: schemes.NodeID(i), Rand: s.Seed.Stream("scheme", name), Cache: n.Cache, Transit: n.Transit, Battery: n.Battery}
+		add(config, n.Rate, s.Scheme.Definition.New)
 	}
 	if administrator := s.Scheme.Definition.Administrator; administrator != nil {
-		add(actors.Config{ID: schemes.Administrator, Rand: s.Seed.Stream("administrator", ""), Battery: units.Unlimited}, administrator)
+		add(actors.Config{ID: schemes.Administrator, Rand: s.Seed.Stream("administrator", ""), Battery: units.Unlimited}, s.Link.Rate, administrator)
 	}
 }
 
@@ -167,7 +156,7 @@ func (e *Engine) finish() *result.Run {
 	e.supervise(func() { metrics = e.observer.Metrics(loads) })
 
 	r := e.observer.Result()
-	r.Nodes, r.Notices = loads, e.plan.Notices
+	r.Nodes, r.Notices = loads, append(e.Notices(), e.observer.Notices()...)
 	e.faults.Report(r)
 	if !r.Failed() {
 		r.Metrics = metrics

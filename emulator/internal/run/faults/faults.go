@@ -24,9 +24,11 @@ type Injector struct {
 
 	faults []*fault
 	// active holds the faults on links and frames that have struck and not yet stopped.
-	active  []*fault
-	down    []bool
-	skew    []time.Duration
+	active []*fault
+	down   []bool
+	skew   []time.Duration
+	// selfish counts the faults that make each node selfish.
+	selfish map[schemes.NodeID]int
 	notices []string
 
 	clock    *clock.Clock
@@ -50,7 +52,7 @@ type fault struct {
 
 // New checks the faults against the trace and the scheme's messages.
 func New(trace *traces.Trace, settings scenarios.Settings, protocol *actors.Protocol) (*Injector, error) {
-	in := &Injector{down: make([]bool, len(trace.Names)), skew: make([]time.Duration, len(trace.Names))}
+	in := &Injector{down: make([]bool, len(trace.Names)), skew: make([]time.Duration, len(trace.Names)), selfish: map[schemes.NodeID]int{}}
 	twins := map[string]int{}
 	for i, spec := range settings.Faults {
 		f := &fault{Fault: spec, key: fmt.Sprintf("faults.%d", i)}
@@ -103,7 +105,7 @@ func (in *Injector) Start(c *clock.Clock, o *observe.Observer, label string) clo
 	var ch clock.Channel
 	for _, f := range in.faults {
 		c.At(f.at, clock.Early, func() { in.strike(f, label) })
-		if f.Kind != scenarios.Crash && f.Kind != scenarios.Drain && f.Kind != scenarios.ClockSkew {
+		if !f.actsOnNodes() {
 			ch = channel{in}
 		}
 	}
@@ -154,22 +156,29 @@ func (in *Injector) strike(f *fault, label string) {
 			in.observer.MarkFault(node, string(f.Kind))
 		}
 	}
-	switch f.Kind {
-	case scenarios.Crash, scenarios.Drain, scenarios.ClockSkew:
+	if f.actsOnNodes() {
 		for _, node := range nodes {
 			f.fired++
 			in.strikeNode(f, node)
 		}
-	default:
+	} else {
 		in.open(f, nodes)
 	}
 	in.clock.At(f.until, clock.Early, func() { in.observer.MarkFault(schemes.Nobody, string(f.Kind)+" ends") })
+}
+
+// actsOnNodes tells the faults of nodes from those of links and frames.
+func (f *fault) actsOnNodes() bool {
+	return f.Kind == scenarios.Crash || f.Kind == scenarios.Drain || f.Kind == scenarios.ClockSkew || f.Kind == scenarios.Selfish
 }
 
 func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {
 	switch f.Kind {
 	case scenarios.Drain:
 		in.clock.Command(node, actors.Drain{Level: f.Level})
+	case scenarios.Selfish:
+		in.countSelfish(node, +1)
+		in.clock.At(f.until, clock.Early, func() { in.countSelfish(node, -1) })
 	case scenarios.ClockSkew:
 		in.shiftClock(node, f.Offset)
 		in.clock.At(f.until, clock.Early, func() { in.shiftClock(node, -f.Offset) })
@@ -184,6 +193,11 @@ func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {
 func (in *Injector) shiftClock(node schemes.NodeID, by time.Duration) {
 	in.skew[node] += by
 	in.clock.Command(node, actors.Skew{Offset: in.skew[node]})
+}
+
+func (in *Injector) countSelfish(node schemes.NodeID, change int) {
+	in.selfish[node] += change
+	in.clock.Command(node, actors.Selfish{On: in.selfish[node] > 0})
 }
 
 func (in *Injector) crash(node schemes.NodeID, keepCache bool) {

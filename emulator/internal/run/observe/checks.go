@@ -16,6 +16,8 @@ type checks struct {
 	panicked   bool
 
 	contact, budget, cache, transit, custody, expiry, earliest, silent, endless *check
+	// radio is nil unless radios are shared.
+	radio *check
 }
 
 type check struct {

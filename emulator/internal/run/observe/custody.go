@@ -18,8 +18,9 @@ type holding struct {
 
 // hand is what the node being followed has at this instant, beside its store.
 type hand struct {
-	data      []schemes.Data
-	fragments []actors.Fragment
+	data []schemes.Data
+	// fragments has as each one's size the bytes that have arrived.
+	fragments []schemes.Data
 }
 
 func (h *hand) clear() { h.data, h.fragments = h.data[:0], h.fragments[:0] }
@@ -69,8 +70,11 @@ func (o *Observer) holding(node schemes.NodeID, f *actors.Holding) {
 	if node == schemes.Administrator {
 		return
 	}
-	if c, limit := o.checks.cache, o.config.Caches[node]; f.Areas&schemes.Cache != 0 && !c.Holds(n.cache <= limit) {
-		c.Fail(node, "overfilled its cache with %s: %d of %d bytes", o.KeyName(f.Data.Key), n.cache, limit)
+	if c, used, limit := o.checks.cache, o.used(n, n.cache), o.config.Network.Nodes[node].Cache; f.Areas&schemes.Cache != 0 && !c.Holds(used <= limit) {
+		c.Fail(node, "overfilled its cache with %s: %d of %d bytes", o.KeyName(f.Data.Key), used, limit)
+	}
+	if f.Areas&^before.areas&schemes.Transit != 0 {
+		o.storage.carried++
 	}
 	if f.Areas&schemes.Transit != 0 {
 		o.checkTransit(node, f.Data.Key)
@@ -82,6 +86,7 @@ func (o *Observer) setHolding(node schemes.NodeID, before holding, d schemes.Dat
 	n.count(before, -1)
 	n.count(after, +1)
 	o.creditCopy(before)
+	o.creditStorage(before)
 	n.cachePeak = max(n.cachePeak, n.cache)
 	if areas == 0 {
 		delete(n.holdings, d.Key)
@@ -105,41 +110,57 @@ func (n *nodeState) count(h holding, sign schemes.Size) {
 	if h.areas&schemes.Transit != 0 {
 		n.transit += sign * h.data.Size
 	}
+	if h.areas == schemes.Cache|schemes.Transit {
+		n.twice += sign * h.data.Size
+	}
+}
+
+// used returns what counts against the size of an area that holds so many bytes.
+func (o *Observer) used(n *nodeState, area schemes.Size) schemes.Size {
+	if o.config.Network.OneBudget {
+		return n.cache + n.transit - n.twice
+	}
+	return area
 }
 
 func (o *Observer) fragment(node schemes.NodeID, f actors.Fragment) {
 	n := o.node(node)
-	n.transit += f.Bytes - n.fragments[f.Key]
+	before := n.fragments[f.Key]
+	n.transit += f.Bytes - before.data.Size
+	o.creditStorage(before)
 	if f.Bytes == 0 {
 		delete(n.fragments, f.Key)
 		return
 	}
-	if c := o.checks.custody; !c.Holds(slices.Contains(o.hand.fragments, f)) {
+	i := slices.IndexFunc(o.hand.fragments, func(d schemes.Data) bool { return d.Key == f.Key && d.Size == f.Bytes })
+	if c := o.checks.custody; !c.Holds(i >= 0) {
 		c.Fail(node, "kept %d bytes of %s, which it did not receive", f.Bytes, o.KeyName(f.Key))
+		return
 	}
 	if n.fragments == nil {
-		n.fragments = map[schemes.Key]schemes.Size{}
+		n.fragments = map[schemes.Key]holding{}
 	}
-	n.fragments[f.Key] = f.Bytes
+	n.fragments[f.Key] = holding{o.hand.fragments[i], schemes.Transit, o.now}
+	o.storage.carried++
 	o.checkTransit(node, f.Key)
 }
 
 func (o *Observer) checkTransit(node schemes.NodeID, k schemes.Key) {
 	n := o.node(node)
 	n.transitPeak = max(n.transitPeak, n.transit)
-	if c := o.checks.transit; !c.Holds(n.transit <= o.config.Transit) {
-		c.Fail(node, "overfilled its transit area with %s: %d of %d bytes", o.KeyName(k), n.transit, o.config.Transit)
+	if c, used, limit := o.checks.transit, o.used(n, n.transit), o.config.Network.Nodes[node].Transit; !c.Holds(used <= limit) {
+		c.Fail(node, "overfilled its transit area with %s: %d of %d bytes", o.KeyName(k), used, limit)
 	}
 }
 
 // assemble works out, apart from the node's radio, whether a bulk frame completes some data.
 func (o *Observer) assemble(node schemes.NodeID, load actors.Load, payload schemes.Size) (whole bool) {
 	n, d := o.node(node), load.Data
-	if load.Offset > n.fragments[d.Key] && n.holdings[d.Key].areas == 0 {
+	if load.Offset > n.fragments[d.Key].data.Size && n.holdings[d.Key].areas == 0 {
 		return false
 	}
 	if reached := load.Offset + payload; reached < d.Size {
-		o.hand.fragments = append(o.hand.fragments, actors.Fragment{Key: d.Key, Bytes: reached})
+		o.hand.fragments = append(o.hand.fragments, schemes.Data{Key: d.Key, Size: reached, Expires: d.Expires})
 		return false
 	}
 	o.hand.data = append(o.hand.data, d)

@@ -6,6 +6,7 @@ import (
 	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/clock"
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // An exchange is endless when this many frames have each been sent on the
@@ -20,6 +21,7 @@ type linkState struct {
 	peer schemes.NodeID
 	// end is the trace's, which a fault can only bring forward.
 	start, end schemes.Time
+	rate       units.Rate
 	budget     schemes.Size
 	received   schemes.Size
 }
@@ -42,7 +44,8 @@ func (n *nodeState) link(peer schemes.NodeID) int {
 func (o *Observer) linkUp(node schemes.NodeID, e *clock.Event) {
 	n := o.node(node)
 	end, _ := o.floods.contactEnd(node, e.Peer) // with none, every frame is outside a contact
-	n.links = append(n.links, linkState{peer: e.Peer, start: o.now, end: end, budget: e.Budget})
+	rate, start := o.linkTerms(node, e.Peer)
+	n.links = append(n.links, linkState{peer: e.Peer, start: start, end: end, rate: rate, budget: e.Budget})
 	if node < e.Peer {
 		o.record(Entry{Kind: Connected, Node: node, Peer: e.Peer})
 	}
@@ -71,6 +74,9 @@ func (o *Observer) Aired(from, to schemes.NodeID, f *clock.Frame, lost bool) {
 	} else {
 		o.traffic.control += schemes.Size(len(f.Bytes))
 		o.traffic.data += f.Payload
+		if o.checks.radio != nil {
+			o.checkRadios(from, to, f)
+		}
 	}
 	if lost && o.config.Record != nil {
 		o.recordFrame(Lost, from, to, f)
@@ -145,7 +151,7 @@ func (o *Observer) checkLink(to schemes.NodeID, e *clock.Event) {
 	if !e.Injected {
 		l.received += e.Frame.Size()
 	}
-	if c, limit := o.checks.budget, setup.Rate.Carries(o.now.Sub(l.start)-setup.Latency); !c.Holds(l.received <= limit) {
+	if c, limit := o.checks.budget, l.rate.Carries(o.now.Sub(l.start)-setup.Latency); !c.Holds(l.received <= limit) {
 		c.Fail(to, "received %d bytes from %s in the time for %d", l.received, o.Name(e.Peer), limit)
 	}
 }

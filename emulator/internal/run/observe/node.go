@@ -16,12 +16,16 @@ type nodeState struct {
 	skew    time.Duration
 	links   []linkState
 
-	holdings  map[schemes.Key]holding
-	fragments map[schemes.Key]schemes.Size
+	holdings map[schemes.Key]holding
+	// fragments has as each one's size the bytes that are kept.
+	fragments map[schemes.Key]holding
 	// disk is what a crash has left for the next boot.
 	disk                   []schemes.Data
 	cache, transit         schemes.Size
 	cachePeak, transitPeak schemes.Size
+	// twice is what both cache and transit count.
+	twice       schemes.Size
+	lastRefused schemes.Key
 
 	roles, everRoles []schemes.Role
 }
@@ -75,6 +79,7 @@ func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
 			o.record(Entry{Kind: Disconnected, Node: node, Peer: l.peer})
 		}
 	}
+	o.creditAll(n.fragments)
 	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
 	o.judge.Crashed(node)
 	o.monitor.Crashed(node)

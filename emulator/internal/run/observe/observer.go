@@ -9,9 +9,9 @@ import (
 
 	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
 
@@ -21,9 +21,7 @@ type Config struct {
 	Setup    schemes.Setup
 	Scheme   schemes.Definition
 	Protocol *actors.Protocol
-	// Caches holds each node's buffer.
-	Caches  []units.Size
-	Transit units.Size
+	Network  *network.Network
 	// Exhausted is called when a node's battery is empty.
 	Exhausted func(schemes.NodeID)
 	// Record, unless nil, is told everything that happens.
@@ -50,12 +48,14 @@ type Observer struct {
 
 	now schemes.Time
 	// nodes has a last entry for the administrator.
-	nodes  []nodeState
-	hand   hand
-	floods floods
-	ledger ledger
-	copies copies
-	checks checks
+	nodes   []nodeState
+	hand    hand
+	floods  floods
+	ledger  ledger
+	copies  copies
+	checks  checks
+	radios  radios
+	storage storage
 
 	digest   xxhash.Digest
 	traffic  traffic
@@ -73,6 +73,7 @@ func New(config Config) *Observer {
 	}
 	o.digest.Reset()
 	o.checks.init(o)
+	o.initRadios()
 	o.traffic.frames = make([]int64, len(config.Protocol.Names()))
 	o.watched = make([]bool, len(o.traffic.frames))
 	for _, m := range config.Scheme.Watch {
@@ -105,10 +106,16 @@ func (o *Observer) Advanced(now schemes.Time) {
 }
 
 // Met implements [clock.Observer].
-func (o *Observer) Met(c traces.Contact) { o.floods.meet(c) }
+func (o *Observer) Met(c traces.Contact) {
+	o.floods.meet(c)
+	o.radios.meet(c)
+}
 
 // Parted implements [clock.Observer].
-func (o *Observer) Parted(c traces.Contact) { o.floods.part(c) }
+func (o *Observer) Parted(c traces.Contact) {
+	o.floods.part(c)
+	o.radios.part(c)
+}
 
 // Stopped implements [clock.Observer].
 func (o *Observer) Stopped() bool { return len(o.checks.violations) > 0 }
@@ -165,6 +172,9 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 		return
 	case actors.Fragment:
 		o.fragment(node, f)
+		return
+	case actors.Refusal:
+		o.refusal(node, f.Key)
 		return
 	case actors.Exhausted:
 		o.config.Exhausted(node)

@@ -73,6 +73,8 @@ func (o *Observer) Metrics(loads []result.Load) []schemes.Metric {
 		schemes.Measured("requests_skipped", float64(o.ledger.skipped)),
 		schemes.Measured("transit_peak_bytes", float64(transitPeak)),
 		schemes.Measured("load_max_bytes", float64(loadMax)),
+		o.storedMean(),
+		o.transitRefused(),
 	}, o.judge.Metrics(), o.monitor.Metrics())
 }
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
@@ -26,6 +27,8 @@ type Kind interface {
 	Generate(p *Plan) ([]scenarios.Step, error)
 	// Verbs lists what a step can do.
 	Verbs() []Verb
+	// ItemSizes returns the least and the greatest size of a whole item that the plan can have, whatever the seed.
+	ItemSizes(p *Plan) (smallest, largest units.Size)
 	// Start returns the run's player.
 	Start(h *Host) Player
 }
@@ -65,6 +68,8 @@ type Plan struct {
 	Notices  []string
 	Settings scenarios.Settings
 	Warmup   time.Duration
+	// Network is nil until the steps have been made.
+	Network *network.Network
 
 	kind Kind
 }
@@ -91,8 +96,27 @@ func NewPlan(k Kind, trace *traces.Trace, settings scenarios.Settings) (*Plan, e
 	if err != nil {
 		return nil, err
 	}
+	_, largest := p.ItemSizes()
+	if p.Network, err = network.New(p.Trace, settings, largest); err != nil {
+		return nil, err
+	}
 	slices.SortStableFunc(p.Steps, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) })
 	return p, nil
+}
+
+// ItemSizes is that of the plan's [Kind].
+func (p *Plan) ItemSizes() (smallest, largest units.Size) { return p.kind.ItemSizes(p) }
+
+// StepSizes returns the least and the greatest size, as sizeOf gives it, of the items that the steps make.
+func (p *Plan) StepSizes(sizeOf func(scenarios.Step) units.Size) (smallest, largest units.Size) {
+	maker := p.kind.Verbs()[slices.IndexFunc(p.kind.Verbs(), func(v Verb) bool { return v.Makes })].Name
+	smallest = units.Unlimited
+	for _, s := range p.Steps {
+		if s.Do == maker {
+			smallest, largest = min(smallest, sizeOf(s)), max(largest, sizeOf(s))
+		}
+	}
+	return min(smallest, largest), largest
 }
 
 func (p *Plan) checkScript(script []scenarios.Step) error {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -55,21 +56,21 @@ func (d kind) CheckScript(p *workload.Plan) error {
 
 // usefulContacts returns the durations of the trace's contacts that can carry a packet. There must be one.
 func (d kind) usefulContacts(p *workload.Plan) ([]time.Duration, error) {
-	link := p.Settings.Link
 	var useful []time.Duration
 	var longest time.Duration
-	for _, c := range p.Trace.Contacts {
-		duration := c.End - c.Start
-		longest = max(longest, duration)
-		if link.Rate.Carries(duration-link.Latency) >= d.PacketSize+packetOverhead {
+	var most units.Size
+	for i, c := range p.Trace.Contacts {
+		duration, carries := c.End-c.Start, network.RateLimit(p.Trace, &p.Settings, i).Carries(network.Usable(c, p.Settings.Link))
+		longest, most = max(longest, duration), max(most, carries)
+		if carries >= d.PacketSize+packetOverhead {
 			useful = append(useful, duration)
 		}
 	}
 	switch all := len(p.Trace.Contacts); {
 	case len(useful) == 0:
-		return nil, fmt.Errorf("workload.packet_size: a packet of %v with its headers fits no contact: the longest lasts %s and carries %v at %v; "+
+		return nil, fmt.Errorf("workload.packet_size: a packet of %v with its headers fits no contact: the longest lasts %s, and none carries over %v; "+
 			"lower packet_size, or raise link.rate or trace.min_duration",
-			d.PacketSize, units.FormatDuration(longest), link.Rate.Carries(longest-link.Latency), link.Rate)
+			d.PacketSize, units.FormatDuration(longest), most)
 	case 2*len(useful) < all:
 		p.Notices = append(p.Notices, fmt.Sprintf("workload.packet_size: only %d of %d contacts are long enough for a packet of %v", len(useful), all, d.PacketSize))
 	}
@@ -100,10 +101,6 @@ func (d kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 	}
 
 	size := units.Size(d.Packets) * d.PacketSize
-	// A node may relay a whole item for each open request, and download one.
-	if open := float64(d.Deadline/d.Interval + 2); open*float64(size) > float64(p.Settings.Transit) {
-		p.Notices = append(p.Notices, fmt.Sprintf("transit: %v may decide the result, since a node can hold up to %.0f downloads of %v at once", p.Settings.Transit, open, size))
-	}
 	var steps []scenarios.Step
 	for i := range d.Items {
 		steps = append(steps, scenarios.Step{Do: "publish", Node: source, Item: fmt.Sprintf("d%d", i+1), Size: size})

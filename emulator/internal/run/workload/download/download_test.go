@@ -85,15 +85,15 @@ func TestDownloadSettingsThatCannotWork(t *testing.T) {
 	unchanged := func(*scenarios.Download) {}
 	for want, settings := range map[string]scenarios.Settings{
 		"a packet of 900B with its headers fits no contact": downloadSettings(func(d *scenarios.Download) { d.PacketSize = 900 }),
-		"the longest lasts 1s and carries 999B":             downloadSettings(func(d *scenarios.Download) { d.PacketSize = 2000 }, publish),
-		"no download fits":                                  downloadSettings(func(d *scenarios.Download) { d.Deadline = 80 * time.Hour }),
-		"workload.interval: 1ms would make over":            downloadSettings(func(d *scenarios.Download) { d.Interval = time.Millisecond }),
-		"there is no community":                             downloadSettings(func(d *scenarios.Download) { d.Requesters = "largest-community" }),
-		`the trace has no node "c"`:                         downloadSettings(func(d *scenarios.Download) { d.AccessPoint.Node = "c" }),
-		"min_rate (1) is above max_rate":                    downloadSettings(func(d *scenarios.Download) { d.AccessPoint.MinRate = 1 }),
-		"max_rate: 1000 contacts a second":                  downloadSettings(func(d *scenarios.Download) { d.AccessPoint.MaxRate = 1000 }),
-		"is more than 256 packets":                          downloadSettings(unchanged, large),
-		"does not expire":                                   downloadSettings(unchanged, expiring),
+		"the longest lasts 1s, and none carries over 999B":  downloadSettings(func(d *scenarios.Download) { d.PacketSize = 2000 }, publish),
+		"no download fits":                       downloadSettings(func(d *scenarios.Download) { d.Deadline = 80 * time.Hour }),
+		"workload.interval: 1ms would make over": downloadSettings(func(d *scenarios.Download) { d.Interval = time.Millisecond }),
+		"there is no community":                  downloadSettings(func(d *scenarios.Download) { d.Requesters = "largest-community" }),
+		`the trace has no node "c"`:              downloadSettings(func(d *scenarios.Download) { d.AccessPoint.Node = "c" }),
+		"min_rate (1) is above max_rate":         downloadSettings(func(d *scenarios.Download) { d.AccessPoint.MinRate = 1 }),
+		"max_rate: 1000 contacts a second":       downloadSettings(func(d *scenarios.Download) { d.AccessPoint.MaxRate = 1000 }),
+		"is more than 256 packets":               downloadSettings(unchanged, large),
+		"does not expire":                        downloadSettings(unchanged, expiring),
 	} {
 		if _, err := newPlan(tracetest.Empty(t, 100*time.Hour, "a", "b"), settings); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -84,7 +84,7 @@ func (r *refreshPlayer) Arrived(node, _ schemes.NodeID, d schemes.Data) {
 // checkContactTime holds an update against the trace itself, whatever bytes were counted: the node
 // must have spent the transfer time with peers that by then had something of that version or later.
 func (r *refreshPlayer) checkContactTime(node schemes.NodeID, f *feed, to schemes.Version, k schemes.Key) {
-	need := r.Setup().Rate.Airtime(f.UpdateSize)
+	need := r.fastest.Airtime(f.UpdateSize)
 	had := r.log.together(node, r.Now(), need, func(peer schemes.NodeID) schemes.Time {
 		if h := f.holders[peer]; h != nil && int(to) <= len(h.able) {
 			return h.able[to-1]

@@ -18,9 +18,10 @@ import (
 type refreshPlayer struct {
 	schemes.BaseMonitor
 	*workload.Host
-	params kind
-	checks refreshChecks
-	log    contactLog
+	params  kind
+	checks  refreshChecks
+	log     contactLog
+	fastest units.Rate
 
 	feeds  []*feed
 	byName map[string]*feed
@@ -94,7 +95,7 @@ type sharedFlood struct {
 
 func (r kind) Start(h *workload.Host) workload.Player {
 	return &refreshPlayer{
-		Host: h, params: r, checks: newRefreshChecks(h), log: newContactLog(h.Plan.Trace),
+		Host: h, params: r, checks: newRefreshChecks(h), log: newContactLog(h.Plan.Trace), fastest: h.Plan.Network.FastestRate(),
 		byName: map[string]*feed{}, byID: map[schemes.ItemID]*feed{},
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
 	"github.com/dtnemu/dtnemu/emulator/internal/testkit/tracetest"
@@ -96,8 +97,12 @@ func TestUpdateNeedsItsContactTime(t *testing.T) {
 		t.Fatal(err)
 	}
 	for arrival, early := range map[time.Duration]bool{240*time.Second - 1: true, 240 * time.Second: false} {
-		o := observe.New(observe.Config{Trace: trace, Setup: schemes.Setup{Rate: 8000}, Protocol: emptyProtocol(t)})
-		r := kind{}.Start(&workload.Host{Observer: o, Plan: &workload.Plan{Trace: trace}}).(*refreshPlayer)
+		net, err := network.New(trace, refreshSettings(), 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		o := observe.New(observe.Config{Trace: trace, Network: net, Setup: schemes.Setup{Rate: 8000}, Protocol: emptyProtocol(t)})
+		r := kind{}.Start(&workload.Host{Observer: o, Plan: &workload.Plan{Trace: trace, Network: net}}).(*refreshPlayer)
 		f := &feed{Feed: schemes.Feed{Item: schemes.NewItemID(source, 1), UpdateSize: 60_000}, issued: make([]schemes.Time, 2), holders: map[schemes.NodeID]*holder{}}
 		r.byID[f.Item] = f
 		o.Advanced(schemes.Time(100 * time.Second))
