@@ -40,7 +40,8 @@ type owner interface {
 type session struct {
 	peer schemes.NodeID
 
-	gifts []gift
+	gifts   []gift
+	adverts []adverts
 
 	// waiting holds the accepted offers whose turn has not come, by purpose.
 	waiting  []offered
@@ -106,7 +107,7 @@ func (c *Courier) ContactEnd(peer schemes.NodeID) {
 	}
 	s.clearOutbox()
 	s.gifts, s.waiting, s.fetching, s.verdicts, s.newest = s.gifts[:0], s.waiting[:0], s.fetching[:0], s.verdicts[:0], 0
-	c.spare = append(c.spare, s)
+	s.adverts, c.spare = s.adverts[:0], append(c.spare, s)
 }
 
 // session returns the peer's session, which the caller is about to change.

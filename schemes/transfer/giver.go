@@ -18,7 +18,20 @@ const (
 	Unconfirmed
 )
 
-const lastPurpose = ^Purpose(0)
+// adverts stands for the advertisements from a ticket on, until the purpose changes. No more is kept of them.
+type adverts struct {
+	first   schemes.Ticket
+	purpose Purpose
+}
+
+func (s *session) advertised(ticket schemes.Ticket) Purpose {
+	for _, a := range slices.Backward(s.adverts) {
+		if a.first <= ticket {
+			return a.purpose
+		}
+	}
+	return Custom
+}
 
 type gift struct {
 	offered
@@ -44,6 +57,9 @@ func (c *Courier) Advertise(peer schemes.NodeID, p Parcel) {
 	c.tickets++
 	s := c.session(peer)
 	s.offer.Parcels = append(s.offer.Parcels, offered{2 * c.tickets, p})
+	if n := len(s.adverts); n == 0 || s.adverts[n-1].purpose != p.Purpose {
+		s.adverts = append(s.adverts, adverts{2 * c.tickets, p.Purpose})
+	}
 }
 
 // Withdraw takes back a parcel whose outcome is not known yet, and stops its transfer.
@@ -78,7 +94,7 @@ func (c *Courier) takeBack(s *session, i int) gift {
 
 func (c *Courier) serve(s *session, w wanted) {
 	d, available := c.store.Get(w.Key)
-	purpose := lastPurpose // nothing is kept of an advertisement
+	purpose := s.advertised(w.Ticket)
 	if tracked(w.Ticket) {
 		i := s.gift(w.Ticket)
 		if i >= 0 {
