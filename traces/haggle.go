@@ -3,38 +3,22 @@ package traces
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
 
-// readFolder reads Haggle's layout: in any subfolder, N.dat lists "seen start end" for the device N.
-func (r *reader) readFolder(folder string) error {
-	if f := r.options.Format; f != "" && f != table.Haggle {
-		return fmt.Errorf("%s is a folder, which only the format haggle reads", folder)
-	}
+// readDevices reads Haggle's layout, in which N.dat lists "seen start end" for the device N.
+func (r *reader) readDevices(folder string, files []string) error {
 	r.options.Format = table.Haggle
-	fileOf := map[string]string{}
+	hints, fileOf := r.hints(), map[string]string{}
 	var passedOver []string
-	// The separator makes WalkDir follow a folder that is a link.
-	err := filepath.WalkDir(folder+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		hidden := strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__MACOSX"
-		if entry.IsDir() && hidden && filepath.Clean(path) != filepath.Clean(folder) {
-			return fs.SkipDir
-		}
-		if entry.IsDir() || hidden {
-			return nil
-		}
-		device, ok := deviceOf(entry.Name())
+	for _, path := range files {
+		device, ok := deviceOf(filepath.Base(path))
 		if !ok {
-			passedOver = append(passedOver, entry.Name())
-			return nil
+			passedOver = append(passedOver, filepath.Base(path))
+			continue
 		}
 		if other, ok := fileOf[device]; ok {
 			return fmt.Errorf("both %s and %s are for device %s; give the folder of one experiment", other, path, device)
@@ -44,17 +28,14 @@ func (r *reader) readFolder(folder string) error {
 		if err != nil {
 			return locate(path, err)
 		}
-		r.devices = append(r.devices, id)
-		if err := r.readFile(path, device, false); !errors.Is(err, table.ErrEmpty) {
+		r.devices, r.file, hints.Device = append(r.devices, id), path, device
+		if err := r.readFile(path, hints); err != nil && !errors.Is(err, table.ErrEmpty) {
 			return err
 		}
-		return nil
-	})
+	}
 	switch {
-	case err != nil:
-		return err
 	case len(fileOf) == 0:
-		return fmt.Errorf("%s is a folder, but holds no file named after a device, such as 1.dat; name the trace file itself", folder)
+		return fmt.Errorf("%s is a folder, but holds no file named after a device, such as 1.dat; name the trace file itself, or for a folder of vehicles set range", folder)
 	case len(passedOver) > 0:
 		r.report.noticef("files that are not named after a device were not read: %d (%s)", len(passedOver), listNames(passedOver, 4))
 	}

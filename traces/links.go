@@ -62,8 +62,10 @@ func (r *reader) readLinkEvents(t *table.Table) error {
 			return nil
 		}
 		l, err := r.linkOf(t, radios)
-		events.add(linkEvent{at, l})
-		last, inOrder = at, inOrder && at >= last
+		if err == nil {
+			events.add(linkEvent{at, l})
+			last, inOrder = at, inOrder && at >= last
+		}
 		return err
 	})
 	if err != nil {
@@ -97,10 +99,13 @@ func (r *reader) linkOf(t *table.Table, radios map[string]int) (link, error) {
 	if name := t.Cell(table.Interface); len(name) > 0 && !strings.ContainsRune("0123456789+-.", rune(name[0])) { // a number is some measurement
 		if radio, ok = radios[string(name)]; !ok {
 			if radio = len(radios); radio > maxInterfaces {
-				return 0, fmt.Errorf("more than %d interfaces, which is the limit; to ignore that column, set columns to time,event,a,b,state", maxInterfaces)
+				return 0, fatal{fmt.Errorf("more than %d interfaces, which is the limit; to ignore that column, set columns to time,event,a,b,state", maxInterfaces)}
 			}
 			radios[string(name)] = radio
 		}
+	}
+	if r.options.FirstDown {
+		a, b = min(a, b), max(a, b)
 	}
 	if up {
 		return newLink(a, b, radio) | linkUp, nil
@@ -115,6 +120,9 @@ type linkTracker struct {
 	// lastStray, followed by its own up, betrays a file whose lines were sorted as text within each instant.
 	lastStray linkEvent
 	swapped   int
+	// outlasted counts the downs after which the other direction stayed up.
+	outlasted int
+	lastDown  linkEvent
 }
 
 func (k *linkTracker) replay(chunks [][]linkEvent) error {
@@ -201,6 +209,13 @@ func (k *linkTracker) apply(e linkEvent) error {
 		}
 	}
 	delete(k.open, l)
+	if _, ok := k.open[l.reversed()]; ok {
+		k.outlasted++
+		k.lastDown = linkEvent{e.at, l}
+	} else if k.outlasted > 0 && k.lastDown == (linkEvent{e.at, l.reversed()}) { // both went down together
+		k.outlasted--
+		k.lastDown = linkEvent{}
+	}
 	a, b := l.ends()
 	return k.records.add(Contact{a, b, start, e.at})
 }
@@ -219,6 +234,10 @@ func (k *linkTracker) closeAll(end time.Duration) error {
 	report.noticeCount(report.StrayDowns, "downs of a link that was not up were ignored")
 	if k.swapped > 0 {
 		report.noticef("some of those downs come just before an up of the same link and time, which stays up; if they are single sightings, put each up first")
+	}
+	if k.outlasted > 0 {
+		report.noticef("a pair stays in contact until both of its directions are down, but The ONE ends a link at its first down; "+
+			"downs that differ so: %d; to read them as The ONE does, set first_down (--first-down)", k.outlasted)
 	}
 	report.noticeCount(report.UnclosedUps, "links that never went down last to the end of the file")
 	return nil

@@ -54,7 +54,7 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 	if r.chunks = nil; len(contacts) > 1_000_000 {
 		runtime.GC() // or the heap may grow to twice the size of both copies before the next collection
 	}
-	report.ScanPeriodSeconds = scanPeriod(contacts).Seconds()
+	report.ScanPeriodSeconds = cmp.Or(report.sightingPeriod, scanPeriod(contacts)).Seconds()
 	joined := join(contacts)
 	report.Joined = len(contacts) - len(joined)
 	contacts = slices.DeleteFunc(joined, func(c Contact) bool { return c.Start == c.End })
@@ -157,25 +157,39 @@ func join(sorted []Contact) []Contact {
 // scanPeriod estimates how often the devices scanned. A contact that two scans in a row saw lasts one period,
 // so that is the commonest duration. It returns 0 if there is no single sighting to give a duration to.
 func scanPeriod(sorted []Contact) time.Duration {
-	const sample, longest = 50_000, 3600
-	var lasting [longest + 1]int
-	for _, c := range sorted[:min(len(sorted), sample)] {
-		if seconds := (c.End - c.Start + time.Second - 1) / time.Second; seconds <= longest {
-			lasting[seconds]++
-		}
+	var lasting durationCounts
+	for _, c := range sorted[:min(len(sorted), periodSample)] {
+		lasting.add(c.End - c.Start)
 	}
 	if lasting[0] == 0 {
 		return 0
 	}
-	best, most := 0, 0
+	period, _ := lasting.commonestPeriod()
+	return period
+}
+
+// periodSample is how many records show the scan period.
+const periodSample = 50_000
+
+// durationCounts counts durations up to an hour, by their seconds rounded up.
+type durationCounts [3601]int
+
+func (counts *durationCounts) add(d time.Duration) {
+	if d >= 0 && d <= time.Hour {
+		counts[(d+time.Second-1)/time.Second]++
+	}
+}
+
+// commonestPeriod returns the round period near which the most durations lie, and how many do.
+func (counts *durationCounts) commonestPeriod() (best time.Duration, most int) {
 	for _, period := range []int{2, 5, 10, 15, 20, 30, 60, 120, 180, 300, 600, 900, 1800} {
 		near := 0
-		for _, n := range lasting[period-period/8 : period+period/8+1] {
+		for _, n := range counts[period-period/8 : period+period/8+1] {
 			near += n
 		}
 		if near > most {
-			best, most = period, near
+			best, most = time.Duration(period)*time.Second, near
 		}
 	}
-	return time.Duration(best) * time.Second
+	return best, most
 }

@@ -6,14 +6,16 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/dtnemu/dtnemu/traces/internal/motion"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 	"github.com/dtnemu/dtnemu/traces/textfile"
 )
 
-// Load reads and normalises the trace in a file, in a Haggle folder, or on standard input if path is "-".
+// Load reads and normalises the trace in a file, in a folder with a file for each device or vehicle, or on standard input if path is "-".
 // Its errors name the file, and the line where there is one.
 func Load(path string, o Options) (*Trace, *Report, error) {
 	if path == "-" {
@@ -24,7 +26,10 @@ func Load(path string, o Options) (*Trace, *Report, error) {
 		if err == nil && info.IsDir() {
 			return r.readFolder(path)
 		}
-		return r.readFile(path, "", err == nil && info.Mode().IsRegular())
+		if err == nil && info.Mode().IsRegular() {
+			r.rereadable = path
+		}
+		return r.readFile(path, r.hints())
 	})
 }
 
@@ -36,7 +41,7 @@ func Read(stream io.Reader, name string, o Options) (*Trace, *Report, error) {
 			return locate(name, err)
 		}
 		defer text.Close()
-		return locate(name, r.readText(text, ""))
+		return locate(name, r.readText(text, r.hints()))
 	})
 }
 
@@ -49,15 +54,33 @@ func load(name string, o Options, read func(*reader) error) (*Trace, *Report, er
 	if err := read(r); err != nil {
 		return nil, nil, err
 	}
-	if o.Nodes == "" && (r.report.Format == table.Intervals || r.report.Format == table.Haggle) {
-		r.noticeExternalDevices()
-	}
-	t, err := r.records.finish(o, r.end, r.report)
+	t, err := r.finish()
 	if err != nil {
 		return nil, nil, locate(name, err)
 	}
-	r.report.noticeOddities(t, o)
 	return t, r.report, nil
+}
+
+// finish judges and normalises what was read.
+func (r *reader) finish() (*Trace, error) {
+	if bad := r.report.BadRows; bad > 0 && r.records.count == 0 {
+		return nil, fmt.Errorf("no contact is left without the %d bad rows; the first is %s", bad, r.firstBad)
+	} else if bad > 0 {
+		r.report.noticef("bad rows were dropped: %d; the first is %s", bad, r.firstBad)
+	}
+	r.report.noticeCount(r.report.CommentedRows, "comments that look like rows were not read")
+	if err := r.judgeRecords(); err != nil {
+		return nil, err
+	}
+	if r.options.Nodes == "" && (r.holdsPairs() || r.report.Format == table.Haggle) {
+		r.noticeExternalDevices()
+	}
+	t, err := r.records.finish(r.options, r.end, r.report)
+	if err != nil {
+		return nil, err
+	}
+	r.report.noticeOddities(t, r.options)
+	return t, r.judgeTrace(t)
 }
 
 func locate(name string, err error) error {
@@ -76,53 +99,91 @@ type reader struct {
 	report  *Report
 	// end is when the file says that the trace ends, if it does.
 	end time.Duration
+	// file names the file being read in a folder. Rereadable is the path of a single one, if it can be opened again.
+	file, rereadable string
+	// table is the table that was read, if there is one.
+	table *table.Table
+	// firstBad says what was wrong with the first row that was dropped.
+	firstBad string
+
 	// devices are the nodes that have a file in a Haggle folder.
 	devices []NodeID
-	// rereadable is the path of the file being read, if it can be opened again.
-	rereadable string
+	// step divides every difference between two sightings' times.
+	step time.Duration
+	// fixes are sampled positions, in degrees or not.
+	fixes   chunked[motion.Fix]
+	degrees bool
 }
 
-func (r *reader) readFile(path, device string, rereadable bool) error {
+func (r *reader) hints() table.Hints {
+	o := r.options
+	return table.Hints{Format: o.Format, Columns: o.Columns, TimeUnit: o.TimeUnit, Positions: o.Range > 0}
+}
+
+func (r *reader) readFile(path string, hints table.Hints) error {
 	text, err := textfile.Open(path)
 	if err != nil {
 		return err
 	}
 	defer text.Close()
-	if rereadable {
-		r.rereadable = path
-	}
-	return locate(path, r.readText(text, device))
+	return locate(path, r.readText(text, hints))
 }
 
-func (r *reader) readText(text *textfile.Reader, device string) error {
-	o := r.options
-	t, err := table.Open(text, table.Hints{Format: o.Format, Columns: o.Columns, TimeUnit: o.TimeUnit, Positions: o.Range > 0, Device: device})
-	if err != nil {
+func (r *reader) readText(text *textfile.Reader, hints table.Hints) error {
+	s, o := newSource(text, hints), r.options
+	i := slices.IndexFunc(formats, func(f namedFormat) bool { return f.name == o.Format || (o.Format == "" && f.recognises(s)) })
+	if i < 0 {
+		return s.err
+	}
+	f := formats[i]
+	if r.report.Format = f.name; !f.moves && (o.Range > 0 || o.MaxGap > 0) {
+		return fmt.Errorf("range and max_gap are only for movement, and this file is %s", f.name)
+	}
+	if err := f.read(r, s); err != nil {
 		return err
 	}
-	if o.Range > 0 && t.Format != table.Positions {
-		return fmt.Errorf("range is only for positions, and this file is %s", t)
-	}
-	r.report.Format, r.report.Layout = t.Format, t.Layout()
-	switch t.Format {
-	case table.One:
-		err = r.readLinkEvents(t)
-	case table.Sociopatterns:
-		err = r.readSightings(t)
-	case table.ION:
-		err = r.readContactPlan(t)
-	case table.Positions:
-		err = r.readPositions(t)
-	default:
-		err = r.readIntervals(t, device)
-	}
-	for _, notice := range t.Notices {
-		r.report.noticef("%s", notice)
+	if t := s.opened; t != nil {
+		r.report.Layout = t.Layout()
+		r.takeNotices(t)
+	} else if o.TimeUnit != 0 || o.Columns != "" {
+		r.report.noticef("time_unit and columns are only for tables, and were not used")
 	}
 	if text.Legacy() {
 		r.report.noticef("the file is not Unicode, and was read as Windows-1252; if names look wrong, save it as UTF-8")
 	}
-	return err
+	return nil
+}
+
+func (r *reader) takeNotices(t *table.Table) {
+	r.report.CommentedRows += t.CommentedRows
+	for _, notice := range t.Notices {
+		r.report.noticef("%s", notice)
+	}
+}
+
+// fatal is an error that dropping the row would not mend.
+type fatal struct{ error }
+
+func limitf(format string, args ...any) error {
+	return fatal{fmt.Errorf(format+", which is the limit", args...)}
+}
+
+// row reads one row, line or element. A bad one stops the file, or is dropped and counted.
+func (r *reader) row(line int, read func() error) error {
+	known := len(r.records.names)
+	switch err := read(); {
+	case err == nil:
+		return nil
+	case errors.As(err, new(fatal)) || table.IsAmbiguous(err):
+		return &table.LineError{Line: line, Err: err}
+	case !r.options.SkipBadRows:
+		return &table.LineError{Line: line, Err: fmt.Errorf("%w; to drop and count such rows, set skip_bad_rows (--skip-bad-rows)", err)}
+	case r.report.BadRows == 0:
+		r.firstBad = strings.TrimSpace(fmt.Sprintf("%s line %d: %v", r.file, line, err))
+	}
+	r.report.BadRows++
+	r.records.forget(known)
+	return nil
 }
 
 const (
@@ -135,12 +196,19 @@ const (
 // eachRow calls read for each row, and adds the line to its error. A record takes rowsPerRecord rows.
 func (r *reader) eachRow(t *table.Table, rowsPerRecord int, read func() error) error {
 	limit := rowsPerRecord * MaxContacts
+	r.table = t
+	readWhole := func() error {
+		if err := t.RowErr(); err != nil {
+			return err
+		}
+		return read()
+	}
 	for rows := 1; t.Next(); rows++ {
 		if rows > limit || (rows == countAheadAt && r.rereadable != "" && hasMoreLines(r.rereadable, limit+spareLines)) {
 			return errTooManyContacts
 		}
-		if err := read(); err != nil {
-			return &table.LineError{Line: t.Line(), Err: err}
+		if err := r.row(t.Line(), readWhole); err != nil {
+			return err
 		}
 	}
 	return t.Err()
@@ -169,6 +237,9 @@ func (r *reader) node(t *table.Table, role table.Role) (NodeID, error) {
 	if err != nil {
 		return 0, err
 	}
+	if name[0] == '\'' && startsAsFormula(string(name)) {
+		name = name[1:]
+	}
 	return r.records.node(name)
 }
 
@@ -177,90 +248,4 @@ func (r *reader) pair(t *table.Table) (a, b NodeID, err error) {
 		b, err = r.node(t, table.B)
 	}
 	return a, b, err
-}
-
-func (r *reader) readIntervals(t *table.Table, device string) error {
-	if !t.Has(table.A) && device == "" {
-		return errors.New("this is one device's file; give the folder that holds the files of all devices")
-	}
-	return r.eachRow(t, 1, func() (err error) {
-		var c Contact
-		if t.Has(table.A) {
-			c.A, c.B, err = r.pair(t)
-		} else {
-			c.A = r.devices[len(r.devices)-1]
-			c.B, err = r.node(t, table.B)
-		}
-		if err != nil {
-			return err
-		}
-		if c.Start, c.End, err = interval(t); err != nil {
-			return err
-		}
-		switch {
-		case c.End >= c.Start:
-			return r.addRow(t, c)
-		case device != "": // nobody can mend a published folder line by line
-			r.report.Backwards++
-			return nil
-		}
-		return fmt.Errorf("the end %s lies before the start %s; the file was read as %s, and if that is wrong, set format or columns (as in a,b,start,duration)",
-			t.Cell(table.End), t.Cell(table.Start), t)
-	})
-}
-
-// addRow adds a row's record, with the row's rate if it has one.
-func (r *reader) addRow(t *table.Table, c Contact) error {
-	rate, given, err := t.Rate()
-	switch {
-	case err != nil:
-		return err
-	case given && rate == 0:
-		r.report.ZeroRate++
-		return nil
-	}
-	return r.records.addRated(c, rate)
-}
-
-func interval(t *table.Table) (start, end time.Duration, err error) {
-	if start, err = t.Time(table.Start); err != nil {
-		return 0, 0, err
-	}
-	if t.Has(table.End) {
-		end, err = t.Time(table.End)
-		return start, end, err
-	}
-	length, err := t.Time(table.Duration)
-	if err == nil && (length < 0 || start+length < start) {
-		err = fmt.Errorf("the duration %s is negative or too long", t.Cell(table.Duration))
-	}
-	return start, start + length, err
-}
-
-// sightingLength is the resolution of the SocioPatterns badges.
-const sightingLength = 20 * time.Second
-
-func (r *reader) readSightings(t *table.Table) error {
-	var first, step time.Duration // step divides every difference between two times
-	err := r.eachRow(t, 1, func() error {
-		at, err := t.Time(table.Time)
-		if err != nil {
-			return err
-		}
-		a, b, err := r.pair(t)
-		if err != nil {
-			return err
-		}
-		if r.records.count == 0 {
-			first = at
-		}
-		for rest := (at - first).Abs(); rest != 0; {
-			step, rest = rest, step%rest
-		}
-		return r.addRow(t, Contact{a, b, at - sightingLength, at})
-	})
-	if r.records.count >= 20 && step > max(sightingLength, r.options.MinDuration) {
-		r.report.noticef("each row was read as a sighting of 20s, but the times are %gs apart; if that is the scan period, set min_duration to it", step.Seconds())
-	}
-	return err
 }

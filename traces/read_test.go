@@ -177,8 +177,6 @@ var refusals = []struct {
 	{name: "times first", text: rows(9, func(i int) string { return fmt.Sprint(100+7*i, 200+7*i, i%3, i%3+1) }), want: "start,end,a,b"},
 	{name: "positions with no range", text: "0 1 5.5 3\n0 2 7 9\n10 1 6.5 3\n10 2 7 8\n", want: "set range"},
 	{name: "bounds with no range", text: "0 10 0 9 0 9\n0 1 5 6\n10 1 6 7\n", want: "set range"},
-	{name: "degrees", text: "time,id,lat,lon\n0,1,52.2,0.1\n", options: options{Range: 10}, want: "project them to metres"},
-	{name: "two places", text: "0 1 5 3\n0 1 7 9\n", options: options{Range: 1}, want: "node 1 is in two places at time 0s"},
 	{name: "out of range", text: "0 1 5 3\n0 2 7 9\n", options: options{Range: 1}, want: "no two nodes ever come within"},
 	{name: "ambiguous comma", text: "1\t2\t1,500\t2,000\n", want: `t.txt:1: start "1,500" is ambiguous`},
 	{name: "ambiguous point", text: "1;2;1.500;2.000\n", want: `t.txt:1: start "1.500" is ambiguous`},
@@ -199,7 +197,7 @@ var refusals = []struct {
 	{name: "plan with two clocks", text: "a contact +1 2024/03/01-09:31:00 1 2 9\n", want: "mixes dates and relative times"},
 	{name: "one device's file", text: "2 10 20\n", options: options{Format: "haggle"}, want: "give the folder"},
 	{name: "wrong format", text: "1 2 10 20\n", options: options{Format: "one"}, want: "t.txt:1:"},
-	{name: "unknown format", text: "1 2 10 20\n", options: options{Format: "csv"}, want: `unknown format "csv"; choose from intervals`},
+	{name: "unknown format", text: "1 2 10 20\n", options: options{Format: "spreadsheet"}, want: `unknown format "spreadsheet"; choose from bonnmotion`},
 	{name: "unknown role", text: "1 2 10 20\n", options: options{Columns: "a,b,strat,end"}, want: `columns: "strat" is not one of`},
 	{name: "role twice", text: "1 2 10 20\n", options: options{Columns: "a,a,start,end"}, want: "a is given twice"},
 	{name: "column twice", text: "1 2 10 20\n", options: options{Columns: "a=1,b=2,start=3,end=3"}, want: "column 3 is given twice"},
@@ -238,7 +236,7 @@ func TestNotices(t *testing.T) {
 		"1 NA 0 9\n":                                                    "missing value",
 		"1 2 45293.25 45293.26\n":                                       "set time_unit",
 		"1 2 1709285400000 1709285460000\n":                             "Unix milliseconds",
-		"a contact +0 +9 1 2 1000\n":                                    "directions are not modelled",
+		"a contact +0 +9 1 2 1000\n":                                    "direction is not modelled",
 		rows(30, func(i int) string { return fmt.Sprint(300*i, 1, 2) }): "the times are 300s apart",
 	} {
 		_, report := mustRead(t, text, options{})

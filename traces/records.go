@@ -47,7 +47,7 @@ func (r *records) node(name []byte) (NodeID, error) {
 		return id, nil
 	}
 	if len(r.names) == MaxNodes {
-		return 0, fmt.Errorf("more than %d nodes, which is the limit", MaxNodes)
+		return 0, limitf("more than %d nodes", MaxNodes)
 	}
 	if err := checkName(name); err != nil {
 		return 0, err
@@ -64,6 +64,17 @@ func (r *records) node(name []byte) (NodeID, error) {
 	}
 	r.ids[r.names[id]] = id
 	return id, nil
+}
+
+// forget drops all but the first n names.
+func (r *records) forget(n int) {
+	for _, name := range r.names[n:] {
+		if number, plain := plainNumber([]byte(name)); plain {
+			r.numbered[number] = 0
+		}
+		delete(r.ids, name)
+	}
+	r.names = r.names[:n]
 }
 
 const maxNameLength = 256
@@ -94,7 +105,7 @@ func plainNumber(name []byte) (n int, ok bool) {
 	return n, true
 }
 
-var errTooManyContacts = fmt.Errorf("more than %d contacts, which is the limit", MaxContacts)
+var errTooManyContacts = limitf("more than %d contacts", MaxContacts)
 
 func (r *records) add(c Contact) error {
 	if r.count == MaxContacts {

@@ -40,10 +40,30 @@ type Report struct {
 	Backwards int `json:"backwards"`
 	// SkippedLines counts lines that hold no contact, apart from blank lines, comments and the header.
 	SkippedLines int `json:"skipped_lines"`
-	// ScanPeriodSeconds is the period at which the devices seem to have scanned, if there are contacts with no duration.
+	// BadRows counts the rows that skip_bad_rows dropped, and CommentedRows the comments that would fit as rows.
+	BadRows       int `json:"bad_rows"`
+	CommentedRows int `json:"commented_rows"`
+	// EmptyScans and OutsideDevices count the rows of a scan log that see -1 and -2.
+	EmptyScans     int `json:"empty_scans"`
+	OutsideDevices int `json:"outside_devices"`
+	// NoPosition counts rows of movement with no position, and ReplacedFixes those that a later row of the same node and time overruled.
+	NoPosition    int `json:"no_position"`
+	ReplacedFixes int `json:"replaced_fixes"`
+	// ScanPeriodSeconds is the period at which the devices seem to have scanned, if there are single sightings.
 	ScanPeriodSeconds float64 `json:"scan_period_s,omitempty"`
 	// Notices are sentences for the user.
 	Notices []string `json:"notices"`
+
+	// sightingPeriod is the scan period of sightings that are shorter than it.
+	sightingPeriod time.Duration
+}
+
+// SuggestedMinDuration returns the scan period if records fell short of it, and otherwise 0.
+func (r *Report) SuggestedMinDuration() time.Duration {
+	if r.NoDuration == 0 {
+		return r.sightingPeriod
+	}
+	return time.Duration(r.ScanPeriodSeconds * float64(time.Second))
 }
 
 // noticef says a thing once, though each file of a folder may bring it up.
@@ -92,7 +112,7 @@ func (r *Report) noticeOddities(t *Trace, o Options) {
 			brief++
 		}
 	}
-	if o.TimeUnit == 0 && 2*brief > len(t.Contacts) {
+	if o.TimeUnit == 0 && o.Range == 0 && 2*brief > len(t.Contacts) {
 		r.noticef("most contacts last less than a second; if the times are not seconds, set time_unit (1d for a spreadsheet's dates)")
 	}
 	for _, name := range t.Names {

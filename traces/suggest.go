@@ -14,9 +14,12 @@ import (
 type Suggestions struct {
 	// Horizon is the round time within which 30% of the pairs that ever meet can expect to.
 	Horizon time.Duration
-	// Centrals is the fewest nodes that 90% of all nodes can expect to meet within the horizon, and at most a tenth.
+	// Centrals is the fewest nodes that 90% of all nodes can expect to meet within the horizon, and at most a tenth or 1,000.
 	Centrals int
 }
+
+// maxCentrals is the most that the NCL scheme takes.
+const maxCentrals = 1000
 
 // Suggest takes each pair's contacts for a Poisson process, as the NCL scheme does.
 func Suggest(t *Trace) Suggestions {
@@ -65,7 +68,7 @@ func Suggest(t *Trace) Suggestions {
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(reach[j], reach[i]) })
-	for left := float64(len(peers)); left > float64(len(peers))/10 && s.Centrals < (len(peers)+9)/10; s.Centrals++ {
+	for left := float64(len(peers)); left > float64(len(peers))/10 && s.Centrals < min((len(peers)+9)/10, maxCentrals); s.Centrals++ {
 		central := order[s.Centrals]
 		left, missed[central] = left-missed[central], 0
 		for _, p := range peers[central] {

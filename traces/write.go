@@ -20,6 +20,9 @@ import (
 func (t *Trace) WriteCSV(w io.Writer) error {
 	cells := make([]string, len(t.Names))
 	for i, name := range t.Names {
+		if startsAsFormula(name) {
+			name = "'" + name
+		}
 		cells[i] = name
 		if strings.ContainsFunc(name, func(r rune) bool {
 			return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_.:-", r)
@@ -45,6 +48,16 @@ func (t *Trace) WriteCSV(w io.Writer) error {
 		}
 	}
 	return out.Flush()
+}
+
+// startsAsFormula reports whether a spreadsheet would work a name out, once past its apostrophes.
+// Such a name is written with one apostrophe more, which reading takes off again.
+func startsAsFormula(name string) bool {
+	name = strings.TrimLeft(name, "'")
+	if digits, negative := strings.CutPrefix(name, "-"); negative && strings.Trim(digits, "0123456789") == "" {
+		return false
+	}
+	return name != "" && strings.IndexByte("=+-@", name[0]) >= 0
 }
 
 // WriteONE writes the contacts as The ONE's link events, in the file's own time. It returns the number of hosts

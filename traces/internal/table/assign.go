@@ -2,7 +2,6 @@ package table
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -30,14 +29,22 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 				c[role].unit = cmp.Or(c[role].unit, col.unit)
 			}
 		}
+		if !spec.names(Time) && t.pairDateAndClock(&c, b) {
+			delete(rivals, Time)
+		}
 		for _, role := range slices.Sorted(maps.Keys(rivals)) {
-			if pair := rivals[role]; !spec.has(role) && spec.byHeading[role] == "" {
+			if pair := rivals[role]; !spec.names(role) {
 				return fmt.Errorf("both %q and %q could be the column %s; choose with columns, as in %s=%s", pair[0], pair[1], role, role, pair[1])
 			}
 		}
 	}
-	if !c.has(B) && !c.has(X) && slices.ContainsFunc(t.headings, isLatitude) {
-		return errors.New("the positions are degrees of latitude and longitude; project them to metres, under the headings x and y")
+	if t.Format == "" && !explicit && !hints.Positions {
+		if ok, err := t.assignKonect(b); ok || err != nil {
+			return err
+		}
+	}
+	if ok, err := t.assignDegrees(c, b, spec, hints); ok || err != nil {
+		return err
 	}
 	format := t.Format
 	if format == "" && hints.Positions {
@@ -47,7 +54,7 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 		settled, lacking := c, Role(0)
 		var ok bool
 		if t.Format, lacking, ok = settled.settle(format, b, t.headings); ok {
-			t.columns = settled
+			t.columns, t.Guessed = settled, settled.has(B) && !c.has(B)
 			return nil
 		}
 		// The headings that are known must agree with the usual order, and the others must be there.
@@ -63,17 +70,14 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 	} else {
 		var err error
 		if t.Format, t.columns, err = guess(b, format, hints.Device); err != nil {
-			return err
+			return b.doubt(err)
 		}
 	}
+	t.Guessed = true
 	if t.headings != nil {
 		t.noticef("not all of the headings %q are known, so the columns were taken in their usual order; if that is wrong, set columns", t.headings)
 	}
 	return nil
-}
-
-func isLatitude(heading string) bool {
-	return strings.EqualFold(heading, "lat") || strings.EqualFold(heading, "latitude")
 }
 
 // agreesWith also passes the units of the known headings on to usual.
@@ -139,7 +143,7 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 		}
 	}
 	for _, role := range roles {
-		if !c.has(role) {
+		if !c.has(role) && role != Node { // the file's name may give the node
 			return format, role, false
 		}
 	}
@@ -153,10 +157,6 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 			c[Interface].number = next + 1
 		}
 	}
-	for role := range roleCount {
-		if !slices.Contains(roles, role) {
-			c[role] = column{}
-		}
-	}
+	c.keep(append(roles, Clock)...)
 	return format, 0, true
 }

@@ -15,6 +15,7 @@ import (
 type Role uint8
 
 // The roles. Event, State and Interface belong to link events, and Node, X and Y to positions.
+// LatLon and LonLat are the two orders of a POINT. Clock is a time of day, beside a column of dates.
 const (
 	A Role = iota
 	B
@@ -29,10 +30,18 @@ const (
 	X
 	Y
 	Rate
+	Lat
+	Lon
+	LatLon
+	LonLat
+	Clock
 	roleCount
 )
 
-var roleNames = [roleCount]string{"a", "b", "start", "end", "duration", "time", "event", "state", "interface", "id", "x", "y", "rate"}
+var roleNames = [roleCount]string{
+	"a", "b", "start", "end", "duration", "time", "event", "state", "interface", "id", "x", "y", "rate",
+	"lat", "lon", "latlon", "lonlat", "clock",
+}
 
 func (r Role) String() string { return roleNames[r] }
 
@@ -74,6 +83,15 @@ func (c *columns) roleAt(number int) (Role, bool) {
 	return Role(i), i >= 0
 }
 
+// keep takes away every other role.
+func (c *columns) keep(roles ...Role) {
+	for role := range roleCount {
+		if !slices.Contains(roles, role) {
+			c[role] = column{}
+		}
+	}
+}
+
 // move gives one role's column to another role that has none.
 func (c *columns) move(from, to Role) {
 	if !c.has(to) {
@@ -88,18 +106,22 @@ var headingsOf = [roleCount]string{
 	Start:    "start begin beginning onset up first firstseen since started inicio início debut début beginn anfang",
 	End:      "end stop finish terminus down last lastseen until ended final fim fin ende",
 	Duration: "duration dur length contato dauer duree durée duracion duración duracao duração",
-	Time:     "t time timestamp ts datetime date unixtime epoch timestep timeutc zeit tempo temps",
+	Time:     "t time timestamp ts datetime date unixtime epoch timestep timesteptime gpstime utctime timeutc zeit tempo temps",
 	Event:    "event action",
 	State:    "state",
 	// Interface is left out: only the format's own place for it counts.
-	Node: "id node nodeid name device host user vehicle agent",
+	Node: "id node nodeid name device host user vehicle agent taxi cab mmsi",
 	X:    "x xpos posx",
 	Y:    "y ypos posy",
+	Lat:  "lat latitude",
+	Lon:  "lon lng long longitude",
 }
 
 var (
-	nodeWords = strings.Fields("node id user device host mac person participant agent tag name peer n p")
-	timeWords = strings.Fields("timestamp datetime time date contact unix epoch utc at ts t")
+	nodeWords  = strings.Fields("node id user device host mac person participant agent tag name peer n p")
+	moverWords = strings.Fields("node user device host agent vehicle veh taxi cab car bus driver person animal individual")
+	placeWords = strings.Fields("vehicle gps position pos location coordinate coord degrees deg")
+	timeWords  = strings.Fields("timestamp datetime time date contact unix epoch utc at ts t")
 )
 
 // readHeading returns the role that a heading such as "Node 1" or "start_time (ms)" names, and its unit if it has one.
@@ -127,9 +149,11 @@ func readHeading(heading string) (role Role, unit time.Duration, ok bool) {
 		}
 		return i >= 0
 	}
-	ok = is(name, A, B, Start, End, Duration, Time, Event, State, Node, X, Y) ||
+	ok = is(name, A, B, Start, End, Duration, Time, Event, State, Node, X, Y, Lat, Lon) ||
 		anyCore(name, nodeWords, 2, func(core string) bool { return is(core, A, B) }) ||
-		anyCore(name, timeWords, 2, func(core string) bool { return is(core, Start, End, Duration) })
+		anyCore(name, timeWords, 2, func(core string) bool { return is(core, Start, End, Duration) }) ||
+		anyCore(name, moverWords, 1, func(core string) bool { return core == "id" && is(core, Node) }) ||
+		anyCore(name, placeWords, 1, func(core string) bool { return is(core, X, Y, Lat, Lon) })
 	return role, 0, ok
 }
 
@@ -163,6 +187,7 @@ func readHeader(headings []string) (c columns, rivals map[Role][2]string) {
 	const longestHeading = 64
 	rivals = map[Role][2]string{}
 	var vague []int
+	otherNode := 0
 	for i, heading := range headings {
 		if len(heading) > longestHeading {
 			continue
@@ -174,6 +199,8 @@ func readHeader(headings []string) (c columns, rivals map[Role][2]string) {
 			vague = append(vague, i)
 		case !c.has(role):
 			c[role] = column{i + 1, unit}
+		case role == Node:
+			otherNode = i + 1
 		case role == Time && strings.EqualFold(headings[c[role].number-1], "date") && lower != "time":
 			c[role] = column{i + 1, unit}
 		case role < Time, role == Rate, role == Time && strings.EqualFold(headings[c[role].number-1], "date"):
@@ -190,6 +217,9 @@ func readHeader(headings []string) (c columns, rivals map[Role][2]string) {
 		}
 	}
 	if c.has(B) {
+		if otherNode > 0 && strings.EqualFold(headings[c[Node].number-1], "id") { // the row's own
+			c[Node].number = otherNode
+		}
 		c.move(Node, A)
 	}
 	return c, rivals
@@ -220,13 +250,13 @@ func parseColumns(spec string) (s columnSpec, err error) {
 			continue
 		}
 		role, unit, ok := readHeading(name)
-		if strings.EqualFold(name, Interface.String()) {
-			role, ok = Interface, true
+		if exact := slices.Index(roleNames[:], strings.ToLower(name)); exact >= 0 {
+			role, ok = Role(exact), true
 		}
 		switch {
 		case !ok:
 			return s, fmt.Errorf("columns: %q is not one of %s, or - for a column to skip", name, strings.Join(roleNames[:], ", "))
-		case s.has(role) || s.byHeading[role] != "":
+		case s.names(role):
 			return s, fmt.Errorf("columns: %s is given twice", role)
 		case !s.complete && (!named || place == ""):
 			return s, fmt.Errorf("columns: say which column is %s, as in %s=3 or %s=HEADING", name, name, name)
@@ -246,6 +276,8 @@ func parseColumns(spec string) (s columnSpec, err error) {
 	}
 	return s, nil
 }
+
+func (s *columnSpec) names(role Role) bool { return s.has(role) || s.byHeading[role] != "" }
 
 // find returns the spec's columns in a file with these headings, and a heading that is not among them.
 func (s *columnSpec) find(headings []string) (c columns, missing string) {

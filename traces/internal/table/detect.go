@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -51,10 +52,6 @@ func (t *Table) detect(hints Hints) error {
 	if err := refuseOtherKinds(t.lines.held[0].text); err != nil {
 		return err
 	}
-	if t.Format == ION || (t.Format == "" && slices.ContainsFunc(t.lines.held, isIONContact)) {
-		t.Format, t.separator = ION, spaces
-		return nil
-	}
 	if first := bytes.Trim(t.lines.held[0].text, `"`); len(first) == 5 && bytes.EqualFold(first[:4], []byte("sep=")) { // Excel's hint
 		t.lines.held = t.lines.held[1:]
 	}
@@ -80,10 +77,20 @@ func (t *Table) detect(hints Hints) error {
 	if err := t.assignColumns(body, &spec, hints); err != nil {
 		return err
 	}
+	if t.Has(Node) && !spec.names(Node) {
+		t.avoidRowNumbers(body, hints.Vehicle)
+	}
 	t.skipTitles(rows, body, header)
+	for _, l := range t.lines.comments {
+		if t.fits(l.text) && countValues(t.cut(l).cells) >= 3 {
+			t.CommentedRows++
+		}
+	}
 	t.learnNotation(body.rows, hints.TimeUnit)
 	return t.learnRateUnit(&spec)
 }
+
+var settingOfTheOne = regexp.MustCompile(`^(scenario|group\d*|report|movementmodel|mapbasedmovement|events\d*|\w*interface\d*)\.\w+\s*=`)
 
 // refuseOtherKinds names what people download by mistake.
 func refuseOtherKinds(first []byte) error {
@@ -93,22 +100,15 @@ func refuseOtherKinds(first []byte) error {
 	}
 	switch {
 	case has("<!doctype", "<html", "<?xml"):
-		return errors.New("this is a web page or XML, not a trace; download the raw data file")
+		return errors.New("this is a web page, or XML other than SUMO's floating-car data, and not a trace; download the raw data file")
 	case has("version https://git-lfs"):
 		return errors.New("this is a Git LFS pointer, not the trace itself; fetch the file with git lfs pull")
 	case has(`{"`, `[{`, `[[`), start == "{", start == "[":
-		return errors.New("this is JSON; a trace is a table with one record on each line")
+		return errors.New("this is JSON, but not a contact plan of HDTN or PONS; write a table with one record on each line")
+	case settingOfTheOne.MatchString(start):
+		return errors.New("this is a settings file of The ONE, not a trace; run it with Report.report1 = ConnectivityONEReport, and give the report that it writes")
 	}
 	return nil
-}
-
-func isIONContact(l line) bool {
-	if c := trim(l.text); len(c) == 0 || c[0]|0x20 != 'a' {
-		return false
-	}
-	words := bytes.Fields(l.text)
-	return len(words) > 2 && len(words[0]) == 1 && bytes.EqualFold(words[1], []byte("contact")) &&
-		(words[2][0] == '+' || len(words) >= 7 || valueOf(words[2]).kind == date)
 }
 
 // startsWithBounds knows the first line of The ONE's movement files: minTime maxTime minX maxX minY maxY [minZ maxZ].
@@ -284,6 +284,9 @@ func (t *Table) skipTitles(rows []row, b body, header *row) {
 		skipped++
 		titles++
 	}
+	if header == nil && titles > 0 && t.looksLikeHeader(rows[titles-1], b.width) {
+		t.LostHeader = fmt.Sprintf("line %d, %s,", rows[titles-1].number, quote(rows[titles-1].text))
+	}
 	if titles == 1 {
 		t.noticef("line %d was skipped as a title: %s", rows[0].number, quote(rows[0].text))
 	} else if titles > 1 {
@@ -297,7 +300,7 @@ func (t *Table) learnNotation(rows []row, given time.Duration) {
 	least, most := math.Inf(1), math.Inf(-1)
 	t.notation.lenient = true
 	for _, r := range rows {
-		for _, role := range []Role{Start, End, Duration, Time, X, Y} {
+		for _, role := range []Role{Start, End, Duration, Time, X, Y, Lat, Lon, Rate} {
 			_, _, _ = t.notation.timeOfAnyKind(t.columns.cell(r.cells, role), time.Nanosecond) // Next reports a bad value
 			if v := r.value(t.columns[role].number); v.kind != word && (role == Start || role == Time) {
 				least, most = min(least, v.number), max(most, v.number)

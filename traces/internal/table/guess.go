@@ -43,7 +43,7 @@ func guess(b body, format, device string) (_ string, c columns, err error) {
 }
 
 func (r row) cell(number int) []byte {
-	if number > len(r.cells) {
+	if number < 1 || number > len(r.cells) {
 		return nil
 	}
 	return r.cells[number-1]
@@ -139,6 +139,9 @@ func (b *body) ascending(p, q profile) float64 {
 func (b *body) guessFromValues(used []int) (string, error) {
 	p0, p1, p2, p3 := b.profile(used[0]), b.profile(used[1]), b.profile(used[2]), b.profile(used[3])
 	rows := len(b.rows)
+	if p0.numeric && p2.least < 0 && p2.least >= -2 && p2.most >= 0 && p3.numeric && p3.most <= 0 && p3.least < -2 { // a scan log, with signal strengths
+		return Sociopatterns, nil
+	}
 	nodes01, nodes12 := b.overlap(p0, p1), b.overlap(p1, p2)
 	if p0.numeric && p1.numeric && b.ascending(p0, p1) == 1 && len(b.used) >= 4 {
 		nodes23 := rows >= 5 && b.overlap(p2, p3) >= 0.5 && len(p0.distinct) > len(p2.distinct)+len(p3.distinct)

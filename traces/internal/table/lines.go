@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -13,6 +14,7 @@ import (
 const (
 	sampleLines   = 1000
 	sampleBytes   = 1 << 20
+	linesPerRow   = 100
 	keptComments  = 20
 	longestHeader = 1 << 12
 )
@@ -20,57 +22,159 @@ const (
 type line struct {
 	number int
 	text   []byte
+	// marked says that the line starts as a comment does.
+	marked bool
 }
 
-// lineReader gives the lines that are neither blank nor comments. It holds back the first ones for detection.
+// lineReader gives the lines that are not blank. It holds back the first ones for detection.
 type lineReader struct {
 	scanner  *bufio.Scanner
 	held     []line
-	comments []line // the last ones above the first line, since a header may be among them
+	remarks  []line // the comments among the held lines
+	comments []line // the last ones above the first line, unmarked, since a header may be among them
+	ahead    []line // read in search of a closing quote, and given back
+	rewrite  func([]byte) []byte
 	scanned  int
 	current  int
+	joined   int // rows that span several lines
 	err      error
 }
 
-func (r *lineReader) sample(text io.Reader) error {
+func (r *lineReader) sample(text io.Reader, skip int) error {
 	r.scanner = bufio.NewScanner(text)
 	r.scanner.Buffer(make([]byte, 32<<10), math.MaxInt) // textfile limits a line's length
-	for size := 0; len(r.held) < sampleLines && size < sampleBytes && r.scanner.Scan(); {
+	for r.scanned < skip && r.scanner.Scan() {
 		r.scanned++
-		switch text, comment := classify(r.scanner.Bytes()); {
-		case text == nil:
-		case !comment:
-			r.held = append(r.held, line{r.scanned, bytes.Clone(text)})
-			size += len(text)
-		case len(r.held) == 0 && len(text) < longestHeader:
-			words := bytes.Clone(bytes.TrimLeft(text, "#%/ "))
-			r.comments = append(r.comments[max(0, len(r.comments)+1-keptComments):], line{r.scanned, words})
+	}
+	for size := 0; len(r.held) < sampleLines && size < sampleBytes; {
+		l, ok := r.scan()
+		if !ok {
+			break
+		}
+		switch l.text = bytes.Clone(l.text); {
+		case !l.marked:
+			r.held, size = append(r.held, l), size+len(l.text)
+		case len(r.held) > 0:
+			r.remarks, size = append(r.remarks, l), size+len(l.text)
+		case len(l.text) < longestHeader:
+			r.comments = append(r.comments[max(0, len(r.comments)+1-keptComments):], line{number: l.number, text: unmarked(l.text)})
 		}
 	}
-	if err := r.scanner.Err(); err != nil {
-		return err
+	if r.err != nil {
+		return r.err
 	}
 	if len(r.held) == 0 {
 		return ErrEmpty
 	}
+	if len(r.held) == 1 && !bytes.ContainsAny(r.held[0].text, "0123456789") { // every name under the header may start with a mark
+		for len(r.remarks) > 0 && markIsPartOfName(r.remarks[0].text) {
+			r.held, r.remarks = append(r.held, r.remarks[0]), r.remarks[1:]
+		}
+	}
+	if r.rewrite = chooseRewriting(r.held); r.rewrite != nil {
+		for _, lines := range [][]line{r.held, r.remarks} {
+			for i := range lines {
+				lines[i].text = r.rewrite(lines[i].text)
+			}
+		}
+	}
 	return nil
 }
 
-func (r *lineReader) next() ([]byte, bool) {
-	if len(r.held) > 0 {
-		l := r.held[0]
-		r.held, r.current = r.held[1:], l.number
-		return l.text, true
-	}
-	for r.scanner.Scan() {
-		r.scanned++
-		if text, comment := classify(r.scanner.Bytes()); text != nil && !comment {
-			r.current = r.scanned
-			return text, true
+func unmarked(comment []byte) []byte { return bytes.TrimLeft(comment, "#%/ ") }
+
+// markIsPartOfName tells "#1" from "# 1".
+func markIsPartOfName(comment []byte) bool {
+	return len(comment) > 1 && comment[0] != '/' && !isBlank(comment[1]) && comment[1] != comment[0]
+}
+
+func (r *lineReader) next() (l line, ok bool) {
+	switch {
+	case len(r.remarks) > 0 && (len(r.held) == 0 || r.remarks[0].number < r.held[0].number):
+		l, r.remarks = r.remarks[0], r.remarks[1:]
+	case len(r.held) > 0:
+		l, r.held = r.held[0], r.held[1:]
+	default:
+		if l, ok = r.scan(); !ok {
+			return l, false
+		} else if r.rewrite != nil {
+			l.text = r.rewrite(l.text)
 		}
 	}
-	r.err = r.scanner.Err()
-	return nil, false
+	r.current = l.number
+	return l, true
+}
+
+// scan returns the next line that has content, which lasts until the next call.
+func (r *lineReader) scan() (l line, ok bool) {
+	for l.text == nil {
+		if len(r.ahead) > 0 {
+			l, r.ahead = r.ahead[0], r.ahead[1:]
+		} else if l, ok = r.raw(); !ok {
+			return l, false
+		}
+		l.text, l.marked = classify(l.text)
+	}
+	if !l.marked && bytes.IndexByte(l.text, '"') >= 0 {
+		if open, _ := endsInQuotes(l.text, false); open {
+			l.text = r.closeQuote(bytes.Clone(l.text))
+		}
+	}
+	return l, true
+}
+
+func (r *lineReader) raw() (line, bool) {
+	if !r.scanner.Scan() {
+		r.err = r.scanner.Err()
+		return line{}, false
+	}
+	r.scanned++
+	return line{number: r.scanned, text: r.scanner.Bytes()}, true
+}
+
+// closeQuote adds the lines that a quoted cell runs over, with a space for each break.
+// If the quote is never closed it adds none, and the row is then refused.
+func (r *lineReader) closeQuote(text []byte) []byte {
+	for n, size := 0, 0; n < linesPerRow && size < sampleBytes; n++ {
+		if n == len(r.ahead) {
+			l, ok := r.raw()
+			if !ok {
+				break
+			}
+			r.ahead = append(r.ahead, line{number: l.number, text: bytes.Clone(l.text)})
+		}
+		size += len(r.ahead[n].text)
+		if open, ok := endsInQuotes(r.ahead[n].text, true); !ok {
+			break
+		} else if !open {
+			for _, l := range r.ahead[:n+1] {
+				text = append(append(text, ' '), l.text...)
+			}
+			r.ahead = r.ahead[n+1:]
+			r.joined++
+			break
+		}
+	}
+	return text
+}
+
+// endsInQuotes follows a line's quoted cells, whatever separates them. It is not ok if text follows a closing quote.
+func endsInQuotes(text []byte, open bool) (_, ok bool) {
+	separates := func(i int) bool { return i < 0 || i == len(text) || strings.IndexByte(" \t,;|", text[i]) >= 0 }
+	for i := 0; i < len(text); i++ {
+		switch {
+		case text[i] != '"':
+		case !open:
+			open = separates(i - 1)
+		case i+1 < len(text) && text[i+1] == '"':
+			i++
+		case !separates(i + 1):
+			return false, false
+		default:
+			open = false
+		}
+	}
+	return open, true
 }
 
 var noBreakSpace = []byte("\u00a0")

@@ -21,7 +21,7 @@ const (
 const maxColumns = 10_000
 
 var (
-	errOpenQuote      = errors.New("a quote is not closed; a cell cannot hold a line break")
+	errOpenQuote      = errors.New("a quote is not closed, in this line or the next 100")
 	errAfterQuote     = errors.New("there is text after a closing quote")
 	errTooManyColumns = fmt.Errorf("the row has more than %d columns, which is the limit", maxColumns)
 )
@@ -56,6 +56,7 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 			}
 		}
 		if s == spaces {
+			i += pointLength(text[i:])
 			for i < len(text) && (text[i] > ' ' || !isBlank(text[i])) {
 				i++
 			}

@@ -19,8 +19,8 @@ const (
 	One           = "one"
 	Sociopatterns = "sociopatterns"
 	Haggle        = "haggle"
-	ION           = "ion"
 	Positions     = "positions"
+	GPS           = "gps"
 )
 
 // ErrEmpty means that a file has only blank lines, comments and headings.
@@ -44,62 +44,73 @@ type Hints struct {
 	Positions bool
 	// Device is the node that recorded the file, for one of a Haggle folder.
 	Device string
+	// Vehicle says that the file is one of a folder of positions, so that it need not name its node.
+	Vehicle bool
+	// SkipLines counts lines at the top that are no part of the table.
+	SkipLines int
 }
 
 // Table gives a file's rows in turn.
 type Table struct {
 	Format string
-	// Notices is complete after the last row.
-	Notices []string
+	// Guessed says that the look of the values, and no heading or hint, gave some column its role.
+	Guessed bool
+	// LostHeader is a skipped title that looks like a header.
+	LostHeader string
+	// Notices is complete after the last row, and so is CommentedRows, which counts comments that would fit as rows.
+	Notices       []string
+	CommentedRows int
 
-	lines     lineReader
-	separator separator
-	columns   columns
-	headings  []string
-	header    []byte // the header's line, which files joined end to end repeat
-	width     int
-	notation  notation
-	rateUnit  units.Rate
-	cells     [][]byte
-	err       error
+	lines      lineReader
+	separator  separator
+	columns    columns
+	headings   []string
+	header     []byte // the header's line, which files joined end to end repeat
+	width      int
+	notation   notation
+	rateUnit   units.Rate
+	cells      [][]byte
+	rowErr     error
+	firstRow   string
+	markedRows int
 }
 
 // Open reads the first lines of UTF-8 text and detects their layout.
 func Open(text io.Reader, hints Hints) (*Table, error) {
 	t := &Table{Format: hints.Format}
-	if err := t.lines.sample(text); err != nil {
+	if err := t.lines.sample(text, hints.SkipLines); err != nil {
 		return nil, err
 	}
 	return t, t.detect(hints)
 }
 
-// Next moves to the next row. After false, see [Table.Err].
+// Next moves to the next row, which may be a bad one: see [Table.RowErr]. After false, see [Table.Err].
 func (t *Table) Next() bool {
 	for {
-		text, ok := t.lines.next()
+		l, ok := t.lines.next()
 		if !ok {
-			if t.err = t.lines.err; t.notation.doubted != "" && !t.notation.decimalPoint {
-				t.noticef("the point in numbers such as %s was read as a decimal point; if it groups thousands, remove it", t.notation.doubted)
-			}
+			t.noticeLines()
 			return false
 		}
-		if bytes.Equal(text, t.header) {
+		if bytes.Equal(l.text, t.header) || (l.marked && !t.isData(l.text)) {
 			continue
 		}
-		var err error
-		switch t.cells, err = t.separator.split(t.cells[:0], text); {
-		case err != nil:
+		switch t.cells, t.rowErr = t.separator.split(t.cells[:0], l.text); {
+		case t.rowErr != nil:
 		case t.separator == comma && len(t.cells) > t.width:
-			err = t.checkSurplus()
+			t.rowErr = t.checkSurplus()
 		case t.separator == tab && len(t.cells) == 1: // a row added by hand
-			t.cells, err = spaces.split(t.cells[:0], text)
+			t.cells, t.rowErr = spaces.split(t.cells[:0], l.text)
 		}
-		if err != nil {
-			t.err = &LineError{t.Line(), err}
+		if t.firstRow == "" {
+			t.firstRow = t.describeRow()
 		}
-		return err == nil
+		return true
 	}
 }
+
+// RowErr says why the row could not be cut into cells.
+func (t *Table) RowErr() error { return t.rowErr }
 
 // checkSurplus catches a comma inside a number, which shifts the later columns.
 func (t *Table) checkSurplus() error {
@@ -110,13 +121,38 @@ func (t *Table) checkSurplus() error {
 }
 
 // Err returns the error that ended the rows, if any.
-func (t *Table) Err() error { return t.err }
+func (t *Table) Err() error { return t.lines.err }
 
 // Line returns the row's line number.
 func (t *Table) Line() int { return t.lines.current }
 
-// Cells returns the row, which lasts until the next call of Next.
-func (t *Table) Cells() [][]byte { return t.cells }
+// Use gives a role to another column.
+func (t *Table) Use(role Role, number int) { t.columns[role].number = number }
+
+// Heading returns the heading of a role's column, or "".
+func (t *Table) Heading(role Role) string {
+	if number := t.columns[role].number; number > 0 && number <= len(t.headings) {
+		return t.headings[number-1]
+	}
+	return ""
+}
+
+// Headings returns the header's cells, or nil.
+func (t *Table) Headings() []string { return t.headings }
+
+// Columns spells the layout as the hint of that name does.
+func (t *Table) Columns() string {
+	var words []string
+	for role, c := range t.columns {
+		for len(words) < c.number {
+			words = append(words, "-")
+		}
+		if c.number > 0 {
+			words[c.number-1] = Role(role).String()
+		}
+	}
+	return strings.Join(words, ",")
+}
 
 // Has reports whether some column has the role.
 func (t *Table) Has(role Role) bool { return t.columns.has(role) }
@@ -144,8 +180,18 @@ func (t *Table) Time(role Role) (time.Duration, error) {
 	if err != nil {
 		return 0, fmt.Errorf("%s %s %w", role, quote(cell), err)
 	}
+	if t.Has(Clock) && (role == Time || role == Start) {
+		clock, rest, ok := cutTimeOfDay(t.Cell(Clock))
+		if !ok || len(rest) > 0 {
+			return 0, fmt.Errorf("%s is not a time of day", quote(t.Cell(Clock)))
+		}
+		d += clock
+	}
 	return d, nil
 }
+
+// IsAmbiguous reports whether an error is about how the whole file writes its values, and not about one row.
+func IsAmbiguous(err error) bool { return errors.Is(err, errDateOrder) || errors.Is(err, errMark) }
 
 // Number reads the row's number for a role.
 func (t *Table) Number(role Role) (float64, error) {
@@ -156,6 +202,16 @@ func (t *Table) Number(role Role) (float64, error) {
 	v, err := t.notation.float(cell)
 	if err != nil {
 		return 0, fmt.Errorf("%s %s %w", role, quote(cell), err)
+	}
+	return v, nil
+}
+
+// ParseNumber reads a number with a decimal point, apart from any table.
+func ParseNumber(cell []byte) (float64, error) {
+	n := notation{decimalPoint: true}
+	v, err := n.float(cell)
+	if err != nil {
+		return 0, fmt.Errorf("%s %w", quote(cell), err)
 	}
 	return v, nil
 }
@@ -171,9 +227,6 @@ func ParseTime(cell []byte) (d time.Duration, isDate bool, err error) {
 
 // Layout says in words what was detected.
 func (t *Table) Layout() string {
-	if t.Format == ION {
-		return "a contact start end from to rate"
-	}
 	last := 0
 	for _, c := range t.columns {
 		last = max(last, c.number)

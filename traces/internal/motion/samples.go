@@ -1,0 +1,218 @@
+package motion
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"time"
+)
+
+// Fix is where a node was seen. In degrees, X is the longitude and Y the latitude.
+type Fix struct {
+	At   time.Duration
+	Node int32
+	// Row settles which of a node's fixes of one instant counts: the highest.
+	Row  int32
+	X, Y float64
+}
+
+// Samples are the fixes of nodes that stay where they were last seen.
+type Samples struct {
+	Fixes   []Fix
+	Nodes   int
+	Degrees bool
+}
+
+// Sort puts the fixes in order of time, which the other methods need.
+func (s Samples) Sort() {
+	slices.SortFunc(s.Fixes, func(f, g Fix) int {
+		if f.At != g.At {
+			return cmp.Compare(f.At, g.At)
+		}
+		return cmp.Compare(f.Row, g.Row)
+	})
+}
+
+// Period returns the median time from a node's fix to its next, or 0 if no node has two.
+func (s Samples) Period() time.Duration {
+	const enough = 200_000
+	var gaps []time.Duration
+	last, found := make([]*Fix, s.Nodes), 0
+	for i := range s.Fixes {
+		f := &s.Fixes[i]
+		if before := last[f.Node]; before != nil && before.At < f.At {
+			if found%(len(s.Fixes)/enough+1) == 0 {
+				gaps = append(gaps, f.At-before.At)
+			}
+			found++
+		}
+		last[f.Node] = f
+	}
+	if len(gaps) == 0 {
+		return 0
+	}
+	slices.Sort(gaps)
+	return gaps[(len(gaps)-1)/2]
+}
+
+// Outcome counts what following the samples had to settle.
+type Outcome struct {
+	// Replaced counts fixes that a later one of the same node and instant overruled.
+	Replaced int
+	// Departures counts the times that a node was unseen for too long.
+	Departures int
+	// Parked counts the nodes that are still there at the end, though their fixes stopped earlier.
+	Parked int
+}
+
+// Contacts follows the nodes until end. One that is unseen for longer than gap leaves after that long; with no gap it stays.
+func (s Samples) Contacts(radius float64, gap, end time.Duration, meet Meet) (Outcome, error) {
+	f := field{radius: radius, meet: meet, nodes: make([]rover, s.Nodes), cells: map[cell][]int32{}}
+	place := func(x, y float64) Point { return Point{X: x, Y: y} }
+	if s.Degrees && len(s.Fixes) > 0 {
+		middle := s.Fixes[len(s.Fixes)/2]
+		f.radius, place = chord(radius), globeAt(middle.X, middle.Y).point
+	}
+	oldest := s.Fixes // fixes grow stale in the order in which they came
+	leaveBefore := func(now time.Duration) {
+		for ; gap > 0 && len(oldest) > 0 && now-oldest[0].At > gap; oldest = oldest[1:] {
+			if node := &f.nodes[oldest[0].Node]; node.present && node.lastSeen == oldest[0].At {
+				f.leave(oldest[0].Node, node.lastSeen+gap)
+			}
+		}
+	}
+	for fixes := s.Fixes; len(fixes) > 0 && f.err == nil; {
+		n := 1
+		for n < len(fixes) && fixes[n].At == fixes[0].At {
+			n++
+		}
+		leaveBefore(fixes[0].At)
+		f.step(fixes[:n], place)
+		fixes = fixes[n:]
+	}
+	leaveBefore(end)
+	for a, node := range f.nodes {
+		if node.present && node.lastSeen < end {
+			f.Parked++
+		}
+		for b := range node.peers {
+			f.unlink(int32(a), b, end)
+		}
+	}
+	return f.Outcome, f.err
+}
+
+// field tracks who is in range of whom, on a grid of cells as wide as the range.
+type field struct {
+	Outcome
+	radius  float64
+	meet    Meet
+	nodes   []rover
+	cells   map[cell][]int32
+	inRange int
+	moved   []int32
+	err     error
+}
+
+type cell struct{ x, y int64 }
+
+type rover struct {
+	Point
+	present  bool
+	lastSeen time.Duration
+	peers    map[int32]time.Duration // since when each is in range
+}
+
+func (f *field) cellOf(p Point) cell {
+	width := f.radius * tolerance * tolerance
+	return cell{int64(math.Floor(p.X / width)), int64(math.Floor(p.Y / width))}
+}
+
+func (f *field) near(a, b int32) bool {
+	return f.nodes[a].Distance(f.nodes[b].Point) <= f.radius*tolerance
+}
+
+// step moves the nodes of one instant, all before any link changes.
+func (f *field) step(fixes []Fix, place func(x, y float64) Point) {
+	f.moved = f.moved[:0]
+	for _, fix := range slices.Backward(fixes) {
+		node, to := &f.nodes[fix.Node], place(fix.X, fix.Y)
+		if node.present && node.lastSeen == fix.At {
+			if node.Point != to {
+				f.Replaced++
+			}
+			continue
+		}
+		if node.lastSeen = fix.At; node.present && node.Point == to {
+			continue
+		}
+		if now := f.cellOf(to); !node.present || now != f.cellOf(node.Point) {
+			f.lift(fix.Node)
+			f.cells[now] = append(f.cells[now], fix.Node)
+		}
+		if node.peers == nil {
+			node.peers = map[int32]time.Duration{}
+		}
+		node.Point, node.present = to, true
+		f.moved = append(f.moved, fix.Node)
+	}
+	for _, a := range f.moved {
+		if f.err == nil {
+			f.relink(a, fixes[0].At)
+		}
+	}
+}
+
+// lift takes a node off the grid.
+func (f *field) lift(a int32) {
+	if node := &f.nodes[a]; node.present {
+		home := f.cellOf(node.Point)
+		if rest := slices.DeleteFunc(f.cells[home], func(b int32) bool { return b == a }); len(rest) > 0 {
+			f.cells[home] = rest
+		} else {
+			delete(f.cells, home)
+		}
+		node.present = false
+	}
+}
+
+func (f *field) leave(a int32, now time.Duration) {
+	f.lift(a)
+	f.Departures++
+	for b := range f.nodes[a].peers {
+		f.unlink(a, b, now)
+	}
+}
+
+func (f *field) unlink(a, b int32, now time.Duration) {
+	if since := f.nodes[a].peers[b]; f.err == nil {
+		f.err = f.meet(a, b, since, now)
+	}
+	delete(f.nodes[a].peers, b)
+	delete(f.nodes[b].peers, a)
+	f.inRange--
+}
+
+func (f *field) relink(a int32, now time.Duration) {
+	peers := f.nodes[a].peers
+	for b := range peers {
+		if !f.near(a, b) {
+			f.unlink(a, b, now)
+		}
+	}
+	home := f.cellOf(f.nodes[a].Point)
+	for i := range int64(9) {
+		for _, b := range f.cells[cell{home.x + i%3 - 1, home.y + i/3 - 1}] {
+			if b == a || !f.near(a, b) {
+				continue
+			}
+			if _, linked := peers[b]; !linked {
+				peers[b], f.nodes[b].peers[a] = now, now
+				f.inRange++
+			}
+		}
+	}
+	if f.inRange > MaxInRange {
+		f.err = errCrowded
+	}
+}

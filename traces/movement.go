@@ -1,0 +1,155 @@
+package traces
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/units"
+	"github.com/dtnemu/dtnemu/traces/internal/motion"
+	"github.com/dtnemu/dtnemu/traces/internal/table"
+)
+
+var rangePattern = regexp.MustCompile(`^\+?((?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?) ?([a-zA-Z]*)$`)
+
+var metresIn = map[string]float64{
+	"": 1, "m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "km": 1000, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "mi": 1609.344,
+}
+
+// ParseRange reads a radio range such as "50m", "0.3 km" or "100ft" as metres. A plain number is returned as it is.
+func ParseRange(text string) (float64, error) {
+	if match := rangePattern.FindStringSubmatch(strings.TrimSpace(text)); match != nil {
+		amount, err := strconv.ParseFloat(strings.ReplaceAll(match[1], "_", ""), 64)
+		if unit, ok := metresIn[strings.ToLower(match[2])]; ok && err == nil {
+			return amount * unit, nil
+		}
+	}
+	return 0, fmt.Errorf("%.60q is not a distance such as 50m or 0.3km (units: cm m km ft mi)", text)
+}
+
+var errNoRange = errors.New("the file holds movement; set range to the radio range, such as 50m")
+
+// checkPlace keeps the grid's cells countable, and the squares of distances finite.
+func (r *reader) checkPlace(p motion.Point) error {
+	if far := max(math.Abs(p.X), math.Abs(p.Y), math.Abs(p.Z)); !(far/r.options.Range <= 1e15 && far <= 1e100) {
+		return errors.New("the position is too far out for so small a range")
+	}
+	return nil
+}
+
+func (r *reader) meet(a, b int32, start, end time.Duration) error {
+	return r.records.add(Contact{NodeID(a), NodeID(b), start, end})
+}
+
+func (r *reader) checkMet(unit string) error {
+	if r.records.count == 0 {
+		return fmt.Errorf("no two nodes ever come within the range of %g%s", r.options.Range, unit)
+	}
+	return nil
+}
+
+var errTooLong = errors.New("the movement spans more than 100 years, which is the limit")
+
+// maxWaypoints bounds the memory for paths, which are all kept.
+const maxWaypoints = 20_000_000
+
+var errTooManyWaypoints = limitf("more than %d waypoints", maxWaypoints)
+
+// followPaths finds the contacts of nodes that are all there from the first waypoint to the last.
+func (r *reader) followPaths(paths []motion.Path) error {
+	if len(paths) == 0 {
+		return table.ErrEmpty
+	}
+	if r.options.MaxGap != 0 {
+		return errors.New("max_gap is only for sampled positions, and this file holds waypoints")
+	}
+	start := paths[0][0].At
+	for _, p := range paths {
+		start, r.end = min(start, p[0].At), max(r.end, p[len(p)-1].At)
+	}
+	switch {
+	case start == r.end:
+		return errors.New("no node ever moves, so the file does not say how long the trace lasts")
+	case max(start.Abs(), r.end.Abs(), r.end-start) > maxLength:
+		return errTooLong
+	}
+	if err := motion.PathContacts(paths, r.options.Range, start, r.end, r.meet); err != nil {
+		return err
+	}
+	return r.checkMet("")
+}
+
+func (r *reader) addFix(at time.Duration, node NodeID, x, y float64) error {
+	if r.fixes.count == MaxContacts {
+		return limitf("more than %d positions", MaxContacts)
+	}
+	if r.degrees && !(math.Abs(x) <= 180 && math.Abs(y) <= 90) {
+		return fmt.Errorf("latitude %g and longitude %g are not a place on Earth; if they are the other way round or not degrees, set columns", y, x)
+	}
+	if err := r.checkPlace(motion.Point{X: x, Y: y}); err != nil {
+		return err
+	}
+	r.fixes.add(motion.Fix{At: at, Node: int32(node), Row: int32(r.fixes.count), X: x, Y: y})
+	r.end = max(r.end, at)
+	return nil
+}
+
+// looksLikeDegrees reports whether plain coordinates all lie in a patch far smaller than the range, and away from the origin.
+func (r *reader) looksLikeDegrees() bool {
+	if r.degrees || r.fixes.count == 0 {
+		return false
+	}
+	first, fine := r.fixes.chunks[0][0], false
+	patch := min(r.options.Range/2, 3, max(math.Abs(first.X), math.Abs(first.Y))/4)
+	for _, chunk := range r.fixes.chunks {
+		for _, f := range chunk {
+			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 || math.Hypot(f.X-first.X, f.Y-first.Y) > patch {
+				return false
+			}
+			fine = fine || math.Abs(math.Remainder(f.X*100, 1)) > 1e-6 || math.Abs(math.Remainder(f.Y*100, 1)) > 1e-6
+		}
+	}
+	return fine
+}
+
+// followFixes finds the contacts of sampled positions. Unless max_gap is set, usualGap gives it from the time between a node's fixes.
+func (r *reader) followFixes(usualGap func(period time.Duration) time.Duration) error {
+	if r.fixes.count == 0 {
+		return table.ErrEmpty
+	}
+	s := motion.Samples{Fixes: slices.Concat(r.fixes.chunks...), Nodes: len(r.records.names), Degrees: r.degrees}
+	r.fixes = chunked[motion.Fix]{}
+	if s.Sort(); uint64(r.end-s.Fixes[0].At) > uint64(maxLength) {
+		return errTooLong
+	}
+	period, gap := s.Period(), r.options.MaxGap
+	if gap == 0 {
+		gap = usualGap(period)
+	}
+	if period == 0 && s.Nodes >= 10 && r.table != nil {
+		if err := r.weigh(doubt{"no node is seen at two times", "id,time,lat,lon or time,id,x,y"}); err != nil {
+			return err
+		}
+	}
+	outcome, err := s.Contacts(r.options.Range, gap, r.end, r.meet)
+	if err != nil {
+		return err
+	}
+	r.report.ReplacedFixes = outcome.Replaced
+	r.report.noticeCount(outcome.Replaced, "where a node is in two places at one time, the later row wins; rows overruled")
+	if gap > 0 {
+		r.report.noticef("a node stays where it was last seen, and has left after %s unseen, which happened %d times; max_gap sets that time",
+			units.FormatDuration(gap), outcome.Departures)
+	} else if outcome.Parked > 0 {
+		r.report.noticef("nodes whose positions stop early stay in their last place: %d; to make them leave, set max_gap", outcome.Parked)
+	}
+	if r.degrees {
+		return r.checkMet("m")
+	}
+	return r.checkMet("")
+}
