@@ -97,6 +97,8 @@ func (r *records) finish(o Options, end time.Duration, report *Report) (*Trace, 
 		return nil, errors.New("no contact has a duration; set min_duration to the period at which the devices scanned")
 	case report.OtherNodes > 0:
 		return nil, fmt.Errorf("nodes: there is no contact among %s", o.Nodes)
+	case report.SelfContacts > 0:
+		return nil, errors.New("there is no contact between two nodes: every record joins a node to itself")
 	default:
 		return nil, errors.New("there is no contact between two nodes")
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dtnemu/dtnemu/schemes/portable"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces/internal/motion"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
@@ -43,6 +44,9 @@ func (r *reader) checkPlace(p motion.Point) error {
 }
 
 func (r *reader) meet(a, b int32, start, end time.Duration) error {
+	if start == end && r.options.MinDuration == 0 { // they meet as the trace ends, which says nothing of a scan period
+		return nil
+	}
 	return r.records.add(Contact{NodeID(a), NodeID(b), start, end})
 }
 
@@ -108,10 +112,10 @@ func (r *reader) looksLikeDegrees() bool {
 	patch := min(r.options.Range/2, 3, max(math.Abs(first.X), math.Abs(first.Y))/4)
 	for _, chunk := range r.fixes.chunks {
 		for _, f := range chunk {
-			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 || math.Hypot(f.X-first.X, f.Y-first.Y) > patch {
+			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 || portable.Hypot(f.X-first.X, f.Y-first.Y) > patch {
 				return false
 			}
-			fine = fine || math.Abs(math.Remainder(f.X*100, 1)) > 1e-6 || math.Abs(math.Remainder(f.Y*100, 1)) > 1e-6
+			fine = fine || math.Abs(math.Remainder(float64(f.X*100), 1)) > 1e-6 || math.Abs(math.Remainder(float64(f.Y*100), 1)) > 1e-6
 		}
 	}
 	return fine

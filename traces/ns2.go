@@ -184,7 +184,7 @@ func (n ns2Node) path(start time.Duration) motion.Path {
 			if o.speed == 0 {
 				continue
 			}
-			takes := here.Distance(arrival.Point) / o.speed * float64(time.Second)
+			takes := float64(here.Distance(arrival.Point) / o.speed * float64(time.Second))
 			arrival.At += time.Duration(min(takes+0.5, float64(maxLength+1e9)))
 			if i+1 < len(n.orders) && n.orders[i+1].at < arrival.At {
 				next := n.orders[i+1].at

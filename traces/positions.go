@@ -27,9 +27,13 @@ func (r *reader) readFixes(t *table.Table, vehicle string) error {
 		return fmt.Errorf("the file holds positions (%s); set range to the radio range, such as 50m", t.Layout())
 	}
 	name := []byte(vehicle)
+	if t.Has(table.Node) {
+		name = nil
+	}
 	return r.eachRow(t, 1, func() error { return r.readFix(t, name) })
 }
 
+// readFix reads one row. A name takes the place of the row's own.
 func (r *reader) readFix(t *table.Table, name []byte) error {
 	at, err := t.Time(table.Time)
 	if err != nil {
@@ -49,7 +53,7 @@ func (r *reader) readFix(t *table.Table, name []byte) error {
 		return nil
 	}
 	var node NodeID
-	if len(name) > 0 && (!t.Has(table.Node) || r.report.Format == "sumo") {
+	if len(name) > 0 {
 		node, err = r.records.node(name)
 	} else {
 		node, err = r.node(t, table.Node)

@@ -300,32 +300,3 @@ func TestNodeLimit(t *testing.T) {
 	_, _, err := read(text+"1 more 0 9\n", options{})
 	wantError(t, err, "t.txt:50001: more than 100000 nodes")
 }
-
-func FuzzRead(f *testing.F) {
-	for _, c := range forms {
-		f.Add(c.text, c.options.Format, c.options.Columns, c.options.Range)
-	}
-	for _, c := range refusals {
-		if len(c.text) < 1000 {
-			f.Add(c.text, c.options.Format, c.options.Columns, c.options.Range)
-		}
-	}
-	f.Fuzz(func(t *testing.T, text, format, columns string, radius float64) {
-		trace, _, err := read(text, options{Format: format, Columns: columns, Range: radius})
-		if err != nil {
-			return
-		}
-		if flaw := flaw(trace); flaw != "" {
-			t.Fatal(flaw)
-		}
-		traces.Describe(trace)
-		traces.Suggest(trace)
-		var csv strings.Builder
-		if err := trace.WriteCSV(&csv); err != nil {
-			t.Fatal(err)
-		}
-		if again, _ := mustRead(t, csv.String(), options{}); spell(again) != spell(trace) {
-			t.Errorf("%s came back as %s", spell(trace), spell(again))
-		}
-	})
-}

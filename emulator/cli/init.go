@@ -65,8 +65,8 @@ func initScenario(cmd *cobra.Command, output string, source scenarios.Trace) err
 		source.Generate = &scenarios.Generator{Model: "conference", Nodes: 40, Duration: 2 * units.Day, Seed: 1}
 	}
 	loaded, err := loadTrace(cmd.Context(), source)
-	if err == nil && source.MinDuration == 0 && loaded.report.NoDuration > 0 && loaded.report.ScanPeriodSeconds > 0 {
-		source.MinDuration = time.Duration(loaded.report.ScanPeriodSeconds * float64(time.Second))
+	if err == nil && source.MinDuration == 0 && loaded.report.SuggestedMinDuration() > 0 {
+		source.MinDuration = loaded.report.SuggestedMinDuration()
 		notifier(cmd)("notice: min_duration is set to %s, the period at which the devices seem to have scanned", units.FormatDuration(source.MinDuration))
 		loaded, err = loadTrace(cmd.Context(), source)
 	}
@@ -126,10 +126,11 @@ func starterScenario(source scenarios.Trace, loaded loadedTrace) ([]byte, error)
 		Trace                                      []scenarios.Key
 		Nodes, Contacts, Centrals                  int
 		Length, Horizon, Lifetime, Shorter, Longer string
+		HasRates                                   bool
 	}{
 		loaded.report, traceKeys, len(loaded.trace.Names), len(loaded.trace.Contacts), max(suggested.Centrals, 1),
 		units.FormatDuration(roundedDuration(loaded.trace.Length)), units.FormatDuration(suggested.Horizon),
-		units.FormatDuration(lifetime), units.FormatDuration(lifetime / 2), units.FormatDuration(2 * lifetime),
+		units.FormatDuration(lifetime), units.FormatDuration(lifetime / 2), units.FormatDuration(2 * lifetime), loaded.trace.HasRates(),
 	})
 	return text.Bytes(), err
 }

@@ -77,10 +77,13 @@ func addTraceFlags(cmd *cobra.Command) *traces.Options {
 	flags.Var(spanFlag(&o.Until, true), "until", "drop what lies after this offset or percentage")
 	flags.Var(&quantityFlag[float64]{value: &o.Thin, kind: "probability", parse: parseFloat, positive: true}, "thin", "keep each contact with this probability")
 	flags.Var(&quantityFlag[units.Seed]{value: &o.ThinSeed, kind: "seed", parse: parseSeed, positive: true}, "thin-seed", "seed of the thinning (default 1)")
-	flags.StringVar(&o.Format, "format", "", "intervals, one, sociopatterns, haggle, ion or positions (default detected)")
+	flags.StringVar(&o.Format, "format", "", "intervals, one, sociopatterns, haggle, ion, hdtn, pons, positions, gps, sumo, ns2 or bonnmotion (default detected)")
 	flags.StringVar(&o.Columns, "columns", "", "what the columns hold, as in start,end,-,a,b or a=caller,b=callee")
 	flags.Var(durationFlag(&o.TimeUnit, true), "time-unit", "unit of the file's times, such as 1ms (default 1s)")
-	flags.Float64Var(&o.Range, "range", 0, "radio range, for a file of positions")
+	flags.Var(&quantityFlag[float64]{value: &o.Range, kind: "distance", parse: traces.ParseRange}, "range", "radio range, such as 50m, for a file of movement")
+	flags.Var(durationFlag(&o.MaxGap, true), "max-gap", "time after which a node with no new position has left (default the format's)")
+	flags.BoolVar(&o.SkipBadRows, "skip-bad-rows", false, "drop and count the rows that cannot be read")
+	flags.BoolVar(&o.FirstDown, "first-down", false, "end a link at its first down in either direction, as The ONE does")
 	// Notices name the scenario's keys, so min_duration works as a flag too.
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.ReplaceAll(name, "_", "-"))

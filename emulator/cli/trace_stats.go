@@ -70,8 +70,8 @@ func describeTrace(t *traces.Trace, report *traces.Report) traceStats {
 	s := traceStats{Report: report, Stats: traces.Describe(t), Hash: t.Hash()}
 	suggested := traces.Suggest(t)
 	s.Suggested.Horizon, s.Suggested.Centrals = units.FormatDuration(suggested.Horizon), suggested.Centrals
-	if report.NoDuration > 0 && report.ScanPeriodSeconds > 0 {
-		s.Suggested.MinDuration = fmt.Sprintf("%gs", report.ScanPeriodSeconds)
+	if period := report.SuggestedMinDuration(); period > 0 {
+		s.Suggested.MinDuration = fmt.Sprintf("%gs", period.Seconds())
 	}
 	return s
 }
@@ -125,6 +125,12 @@ func (s traceStats) writeChanges(w io.Writer) {
 		what  string
 	}{
 		{s.SkippedLines, "lines skipped, since they hold no contact"},
+		{s.CommentedRows, "comments skipped, though they look like rows"},
+		{s.BadRows, "bad rows dropped"},
+		{s.EmptyScans, "scans that found nothing"},
+		{s.OutsideDevices, "sightings of outside devices dropped"},
+		{s.NoPosition, "rows with no position skipped"},
+		{s.ReplacedFixes, "positions overruled by a later row of the same time"},
 		{s.Backwards, "records dropped for ending before they start"},
 		{s.ZeroRate, "records dropped for a rate of 0"},
 		{s.RepeatedUps, "repeated ups ignored"},

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"time"
+
+	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
 // MaxInRange bounds the memory for pairs that are in range at once.
@@ -19,7 +21,7 @@ type Meet func(a, b int32, start, end time.Duration) error
 type Point struct{ X, Y, Z float64 }
 
 func (p Point) minus(q Point) Point { return Point{p.X - q.X, p.Y - q.Y, p.Z - q.Z} }
-func (p Point) dot(q Point) float64 { return p.X*q.X + p.Y*q.Y + p.Z*q.Z }
+func (p Point) dot(q Point) float64 { return float64(p.X*q.X) + float64(p.Y*q.Y) + float64(p.Z*q.Z) }
 
 // Distance is the length of the straight line to q.
 func (p Point) Distance(q Point) float64 {
@@ -29,7 +31,7 @@ func (p Point) Distance(q Point) float64 {
 
 // Towards returns the point at a share of the way to q.
 func (p Point) Towards(q Point, share float64) Point {
-	return Point{p.X + share*(q.X-p.X), p.Y + share*(q.Y-p.Y), p.Z + share*(q.Z-p.Z)}
+	return Point{p.X + float64(share*(q.X-p.X)), p.Y + float64(share*(q.Y-p.Y)), p.Z + float64(share*(q.Z-p.Z))}
 }
 
 // tolerance keeps a pair exactly at the range in it, whatever the rounding of decimal coordinates.
@@ -42,21 +44,22 @@ const earthRadius = 6_371_008.8
 type globe struct{ lon, sinLat, cosLat float64 }
 
 func globeAt(lon, lat float64) globe {
-	sin, cos := math.Sincos(lat * math.Pi / 180)
+	sin, cos := portable.Sincos(lat * math.Pi / 180)
 	return globe{lon, sin, cos}
 }
 
 func (g globe) point(lon, lat float64) Point {
-	sinLon, cosLon := math.Sincos((lon - g.lon) * math.Pi / 180)
-	sinLat, cosLat := math.Sincos(lat * math.Pi / 180)
+	sinLon, cosLon := portable.Sincos((lon - g.lon) * math.Pi / 180)
+	sinLat, cosLat := portable.Sincos(lat * math.Pi / 180)
 	return Point{
 		earthRadius * cosLat * sinLon,
-		earthRadius * (g.cosLat*sinLat - g.sinLat*cosLat*cosLon),
-		earthRadius * (g.sinLat*sinLat + g.cosLat*cosLat*cosLon),
+		earthRadius * (float64(g.cosLat*sinLat) - float64(g.sinLat*cosLat*cosLon)),
+		earthRadius * (float64(g.sinLat*sinLat) + float64(g.cosLat*cosLat*cosLon)),
 	}
 }
 
 // chord returns the straight line between two places that lie a distance apart on the ground.
 func chord(ground float64) float64 {
-	return 2 * earthRadius * math.Sin(min(ground/earthRadius, math.Pi)/2)
+	sin, _ := portable.Sincos(min(ground/earthRadius, math.Pi) / 2)
+	return 2 * earthRadius * sin
 }

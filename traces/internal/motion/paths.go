@@ -105,7 +105,7 @@ func (s *sweep) cover(from, until time.Duration) {
 		}
 	}
 	slices.SortFunc(s.movers, func(a, b mover) int { return cmp.Compare(a.low.X, b.low.X) })
-	reach := s.radius * 1.001
+	reach := float64(s.radius * 1.001)
 	for i := 0; i < len(s.movers) && s.err == nil; i++ {
 		a := &s.movers[i]
 		for j := i + 1; j < len(s.movers) && s.movers[j].low.X <= a.high.X+reach; j++ {
@@ -153,7 +153,7 @@ func within(first, last Point, radius float64, leg span) span {
 	}
 	middle := -first.dot(way) / length
 	closest := first.Towards(last, middle)
-	half := math.Sqrt(max(0, radius*radius-closest.dot(closest)) / length)
+	half := math.Sqrt(max(0, float64(radius*radius)-closest.dot(closest)) / length)
 	moment := func(share float64) time.Duration {
 		if share <= 0 {
 			return leg.start

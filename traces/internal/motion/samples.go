@@ -179,15 +179,23 @@ func (f *field) lift(a int32) {
 func (f *field) leave(a int32, now time.Duration) {
 	f.lift(a)
 	f.Departures++
-	for b := range f.nodes[a].peers {
-		f.unlink(a, b, now)
+	for b, since := range f.nodes[a].peers {
+		if since < now {
+			f.unlink(a, b, now)
+		} else { // one came as the other left
+			f.part(a, b)
+		}
 	}
 }
 
 func (f *field) unlink(a, b int32, now time.Duration) {
-	if since := f.nodes[a].peers[b]; f.err == nil {
-		f.err = f.meet(a, b, since, now)
+	if f.err == nil {
+		f.err = f.meet(a, b, f.nodes[a].peers[b], now)
 	}
+	f.part(a, b)
+}
+
+func (f *field) part(a, b int32) {
 	delete(f.nodes[a].peers, b)
 	delete(f.nodes[b].peers, a)
 	f.inRange--

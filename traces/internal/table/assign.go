@@ -55,6 +55,9 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 		var ok bool
 		if t.Format, lacking, ok = settled.settle(format, b, t.headings); ok {
 			t.columns, t.Guessed = settled, settled.has(B) && !c.has(B)
+			if spare := b.spare(&settled, 0, settled[X].number); t.Format == Positions && !t.Has(Node) && len(spare) == 1 && !hints.Vehicle && !spec.complete {
+				t.takeForNode(spare[0])
+			}
 			return nil
 		}
 		// The headings that are known must agree with the usual order, and the others must be there.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,7 +106,20 @@ func (t *Table) assignDegrees(c columns, b body, spec *columnSpec, hints Hints) 
 	}
 	c.keep(Time, Clock, Node, Lat, Lon, LatLon, LonLat)
 	t.Format, t.columns = GPS, c
+	if !t.Has(Node) && !hints.Vehicle && !spec.complete {
+		named := slices.DeleteFunc(b.spare(&c, 0, len(t.headings)+1), func(number int) bool { return !idHeading.MatchString(t.headings[number-1]) })
+		if len(named) == 1 {
+			t.takeForNode(named[0])
+		}
+	}
 	return true, nil
+}
+
+var idHeading = regexp.MustCompile(`(?i:(^|[ _-])(id|identifier))$|[a-z]I[Dd]$`)
+
+func (t *Table) takeForNode(number int) {
+	t.columns[Node].number, t.Guessed = number, true
+	t.noticef("no heading is known to name the nodes, so column %d was taken; if that is wrong, set columns, as in id=HEADING", number)
 }
 
 func (t *Table) headingRole(number int) Role {
