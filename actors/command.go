@@ -32,6 +32,9 @@ type (
 		Data  schemes.Data
 		Areas schemes.Area
 	}
+	// Carried says that own or cached data has been set aside for a peer, which need not change its areas.
+	// It is reported by pointer.
+	Carried schemes.Key
 	// Fragment gives the bytes of unfinished data that are kept; 0 once they are gone.
 	Fragment struct {
 		Key   schemes.Key

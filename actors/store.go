@@ -117,6 +117,9 @@ func (s *store) CanCarry(d schemes.Data) bool {
 func (s *store) Carry(d schemes.Data) {
 	e := s.entry(d)
 	e.carriers++
+	if e.Areas&(schemes.Own|schemes.Cache) != 0 {
+		s.node.Report((*Carried)(&e.Data.Key))
+	}
 	if e.Areas&(schemes.Own|schemes.Transit) == 0 {
 		if e.Areas == 0 || !s.OneBudget() {
 			s.makeRoom(d.Size)

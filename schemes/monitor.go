@@ -3,8 +3,8 @@ package schemes
 import "math"
 
 // Fact is a value that a node reports about itself. It must share no memory
-// with the scheme's state. The observer understands [RoleChange] and hands
-// every fact to the scheme's [Monitor].
+// with the scheme's state. The observer understands [RoleChange], [RoleGroups] and
+// [Parent], and hands every fact but the last two to the scheme's [Monitor].
 type Fact any
 
 // Role is a part that a node plays, such as "central". Faults can select nodes by it.
@@ -14,6 +14,20 @@ type Role string
 type RoleChange struct {
 	Role Role
 	Held bool
+}
+
+// RoleGroups reports for which groups the node plays a role, such as the locations whose central
+// node it is. A group is named after a node. Each has a lane of its own in the chart of roles.
+type RoleGroups struct {
+	Role   Role
+	Groups []NodeID
+}
+
+// Parent reports the node that is to refresh this node's copy of an item, so
+// that the observer can tell the updates that were lost above it.
+type Parent struct {
+	Item ItemID
+	Node NodeID
 }
 
 // Metric is one named figure of a run.

@@ -23,6 +23,7 @@ type Run struct {
 	Requests []Request `json:"requests,omitempty"`
 	Timeline []Sample  `json:"timeline,omitempty"`
 	Marks    []Mark    `json:"marks,omitempty"`
+	Stays    []Stay    `json:"stays,omitempty"`
 	Nodes    []Load    `json:"nodes,omitempty"`
 	Coverage Coverage  `json:"coverage"`
 }
@@ -69,8 +70,16 @@ type Request struct {
 	Deadline units.Time        `json:"deadline"`
 	// Answered is [units.Never] if it was not.
 	Answered units.Time `json:"answered"`
-	// Possible is whether flooding could have answered it.
+	// Possible is whether it lies within the bound.
 	Possible bool `json:"possible"`
+	// FetchPossible is whether a flood from a query's node reaches the source, and one from there comes back, in time.
+	FetchPossible bool `json:"fetch_possible,omitempty"`
+	// Outcome is empty if the run failed first, or was made by a version without outcomes.
+	Outcome Outcome `json:"outcome,omitempty"`
+	// AnsweredBy is the node where the data last rested; for a message or an update, the last to pass it on.
+	AnsweredBy string `json:"answered_by,omitempty"`
+	ItemName   string `json:"item_name,omitempty"`
+	Source     string `json:"source,omitempty"`
 }
 
 // Sample is the state of a run at one time. All samples of a run have the same names.

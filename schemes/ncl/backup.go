@@ -59,7 +59,11 @@ func (n *node) dismissed(by schemes.NodeID) {
 // reviewWatches ends the watches over seats that have been superseded.
 func (n *node) reviewWatches() {
 	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return !n.roster.has(w.seat) })
-	n.setRole(roleBackup, len(n.watches) > 0)
+	var watched []location
+	for _, w := range n.watches {
+		watched = append(watched, w.Location)
+	}
+	n.setRoleFor(roleBackup, watched)
 }
 
 // lastSeen returns when this node was last in contact with another.

@@ -139,6 +139,14 @@ func (n *node) peer(id schemes.NodeID) *peer {
 	return nil
 }
 
+// setRoleFor holds a role for some locations, and leaves it with none.
+func (n *node) setRoleFor(role schemes.Role, locations []location) {
+	if len(locations) > 0 {
+		n.host.Report(schemes.RoleGroups{Role: role, Groups: locations})
+	}
+	n.setRole(role, len(locations) > 0)
+}
+
 func (n *node) setRole(role schemes.Role, held bool) {
 	if slices.Contains(n.roles, role) == held {
 		return

@@ -159,7 +159,13 @@ func (n *node) sendNotice(p *peer) {
 func (n *node) follow(previous roster) {
 	n.host.Report(chosen{slices.Clone(n.roster)})
 	n.paths.Pin(n.roster.centrals())
-	n.setRole(roleCentral, n.roster.isCentral(n.id))
+	var led []location
+	for _, s := range n.roster {
+		if s.Central == n.id {
+			led = append(led, s.Location)
+		}
+	}
+	n.setRoleFor(roleCentral, led)
 	n.reviewOffice()
 	n.reviewWatches()
 	n.redirectQueries(previous)

@@ -119,6 +119,9 @@ func (t *tree) greet(peer schemes.NodeID) {
 }
 
 func (t *tree) changed(s *subscription) {
+	if parent := s.parent(); parent != schemes.Nobody {
+		t.node.Report(schemes.Parent{Item: s.Item, Node: parent})
+	}
 	if t.inContact(s.parent()) {
 		t.tellParent(s)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/stats"
+	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
@@ -92,13 +93,14 @@ func (l ladder) mean(e stats.Estimate) string {
 type metric string
 
 const (
-	success metric = experiment.SuccessRatio
-	bound   metric = experiment.BoundRatio
-	delay   metric = experiment.DelayMean
-	copies  metric = experiment.CopiesMean
-	stored  metric = "stored_mean_bytes"
-	control metric = experiment.ControlBytes
-	data    metric = experiment.DataBytes
+	success    metric = experiment.SuccessRatio
+	bound      metric = experiment.BoundRatio
+	fetchBound metric = experiment.FetchBoundRatio
+	delay      metric = experiment.DelayMean
+	copies     metric = experiment.CopiesMean
+	stored     metric = "stored_mean_bytes"
+	control    metric = experiment.ControlBytes
+	data       metric = experiment.DataBytes
 
 	// On the timeline, success is that of the requests closed since the last sample.
 	closed     metric = "requests_closed"
@@ -116,10 +118,12 @@ var titles = map[metric]string{
 	control: "Control traffic", data: "Data traffic", cumulative: "Cumulative success ratio",
 }
 
+func (m metric) isOutcome() bool { return strings.HasPrefix(string(m), result.Outcome("").Metric()) }
+
 // ladder tells the unit from the name's ending. A scheme's own ratios may exceed 1, so they stay plain.
 func (m metric) ladder() ladder {
 	switch {
-	case m == success || m == bound || m == cumulative:
+	case m == success || m == bound || m == fetchBound || m == cumulative || m.isOutcome():
 		return percent
 	case strings.HasSuffix(string(m), "_s"):
 		return seconds

@@ -51,7 +51,7 @@ func (b *builder) sweep() *section {
 		for _, name := range b.Metrics {
 			m := metric(name)
 			to := &more
-			if !slices.Contains(bookkeeping, m) {
+			if !slices.Contains(bookkeeping, m) && !m.isOutcome() {
 				to = &main
 			}
 			if m != bound {

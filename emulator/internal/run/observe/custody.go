@@ -99,6 +99,7 @@ func (o *Observer) setHolding(node schemes.NodeID, before holding, d schemes.Dat
 	if o.config.Record != nil {
 		o.record(Entry{Kind: Stored, Node: node, Data: &schemes.Data{Key: d.Key, Size: d.Size, Created: d.Created, Expires: d.Expires}, Areas: areas})
 	}
+	o.trackHolding(node, d.Item, before.areas, areas)
 	o.judge.Stored(node, d, before.areas, areas)
 	o.monitor.Stored(node, d, before.areas, areas)
 }
@@ -143,6 +144,16 @@ func (o *Observer) fragment(node schemes.NodeID, f actors.Fragment) {
 	n.fragments[f.Key] = holding{o.hand.fragments[i], schemes.Transit, o.now}
 	o.storage.carried++
 	o.checkTransit(node, f.Key)
+}
+
+// PartlyReceived returns the bytes that interrupted transfers have left a node of an item's parts.
+func (o *Observer) PartlyReceived(node schemes.NodeID, item schemes.ItemID) (sum schemes.Size) {
+	for k, f := range o.node(node).fragments {
+		if k.Item == item {
+			sum += f.data.Size
+		}
+	}
+	return sum
 }
 
 func (o *Observer) checkTransit(node schemes.NodeID, k schemes.Key) {

@@ -46,6 +46,7 @@ func (o *Observer) linkUp(node schemes.NodeID, e *clock.Event) {
 	end, _ := o.floods.contactEnd(node, e.Peer) // with none, every frame is outside a contact
 	rate, start := o.linkTerms(node, e.Peer)
 	n.links = append(n.links, linkState{peer: e.Peer, start: start, end: end, rate: rate, budget: e.Budget})
+	o.trackLink(node, e.Peer)
 	if node < e.Peer {
 		o.record(Entry{Kind: Connected, Node: node, Peer: e.Peer})
 	}
@@ -95,6 +96,7 @@ func (o *Observer) departure(from schemes.NodeID, a *clock.Action) {
 	if f.Bulk {
 		d := o.load(f).Data
 		o.checkCustody(from, n.holdings[d.Key], d, "sent")
+		o.trackSending(a.Peer, d.Key)
 		if c := o.checks.expiry; !c.Holds(d.Expires > o.Clock(from)) {
 			c.Fail(from, "sent %s, which expired at %v", o.KeyName(d.Key), d.Expires)
 		}
@@ -126,11 +128,13 @@ func (o *Observer) arrival(to schemes.NodeID, e *clock.Event) {
 	if o.config.Record != nil {
 		o.recordFrame(Delivered, from, to, f)
 	}
+	o.trackFrame(from, to, f)
 	if f.Bulk {
 		load := o.load(f)
 		if !o.assemble(to, load, f.Payload) {
 			return
 		}
+		o.trackArrival(to, from, load.Data.Item)
 		o.judge.Arrived(to, from, load.Data)
 	}
 	if o.watched[t] {

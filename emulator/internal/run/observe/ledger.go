@@ -19,6 +19,8 @@ type Request struct {
 	Deadline schemes.Time
 	// Flood began at the data's source. It may not be stopped before the deadline.
 	Flood schemes.Flood
+	// TooLarge is whether the node's own contacts cannot carry what it lacks.
+	TooLarge bool
 }
 
 // Pending is a request that has been made and is not yet answered or past its deadline.
@@ -26,6 +28,7 @@ type Request struct {
 type Pending struct {
 	Request
 	index int
+	progress
 }
 
 type wish struct {
@@ -49,11 +52,13 @@ func newLedger() ledger { return ledger{waiting: map[wish][]*Pending{}} }
 // Open makes a request now.
 func (o *Observer) Open(r Request) *Pending {
 	l := &o.ledger
-	p, w := &Pending{r, len(l.requests)}, wish{r.Node, r.Key.Item}
+	p, w := &Pending{Request: r, index: len(l.requests)}, wish{r.Node, r.Key.Item}
 	l.requests = append(l.requests, result.Request{
 		Name: r.Name, Node: o.Name(r.Node), ID: r.ID, Item: r.Key.Item,
 		Created: o.now, Deadline: r.Deadline, Answered: units.Never,
+		ItemName: o.KeyName(r.Key.Item.Key()), Source: o.Name(r.Key.Item.Source()),
 	})
+	o.beginOutcome(p)
 	l.waiting[w] = append(l.waiting[w], p)
 	l.deadlines.Push(r.Deadline, p)
 	return p
@@ -73,6 +78,8 @@ func (o *Observer) Answer(p *Pending) {
 		c.Fail(p.Node, "got the answer to %s sooner than flooding could bring it", p.Name)
 	}
 	o.ledger.requests[p.index].Answered = o.now
+	outcome, by := o.howAnswered(p)
+	o.endOutcome(p, outcome, by)
 	o.ledger.forget(p)
 	o.record(Entry{Kind: Answered, Node: p.Node, Name: p.Name})
 }
@@ -93,10 +100,11 @@ func (o *Observer) closeRequests() {
 			l.deadlines.Push(p.Deadline, p)
 			continue
 		}
-		r.Possible = p.Flood.Reached(p.Node)
+		r.Possible = p.Flood.Reached(p.Node) && !p.TooLarge
 		l.closed.requests++
 		l.window.requests++
 		if r.Answered == units.Never {
+			o.endOutcome(p, o.whyUnanswered(p, r.Possible), schemes.Nobody)
 			l.forget(p)
 		} else {
 			l.closed.answered++

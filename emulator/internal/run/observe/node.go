@@ -7,6 +7,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
@@ -28,9 +29,15 @@ type nodeState struct {
 	lastRefused schemes.Key
 
 	roles, everRoles []schemes.Role
+	posts            nodeRoles
+
+	// pending holds its requests, and serves the items that it is a holder of.
+	pending []*Pending
+	serves  []*itemState
 }
 
 func (n *nodeState) setRole(role schemes.Role, held bool) {
+	n.posts.changed = true
 	n.roles = slices.DeleteFunc(n.roles, func(r schemes.Role) bool { return r == role })
 	if held {
 		n.roles = append(n.roles, role)
@@ -58,6 +65,7 @@ func (o *Observer) command(node schemes.NodeID, command clock.Command) {
 	switch c := command.(type) {
 	case actors.Boot:
 		n.running = true
+		o.trackBoot(node)
 		o.hand.data = append(o.hand.data, n.disk...)
 		n.disk = nil
 	case actors.Crash:
@@ -81,6 +89,9 @@ func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
 	}
 	o.creditAll(n.fragments)
 	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
+	n.posts.groups, n.posts.marked = nil, ""
+	o.updateStays(node, result.WentDown)
+	o.trackCrash(node)
 	o.judge.Crashed(node)
 	o.monitor.Crashed(node)
 	for _, k := range slices.SortedFunc(maps.Keys(n.holdings), compareKeys) {

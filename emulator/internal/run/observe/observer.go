@@ -56,6 +56,8 @@ type Observer struct {
 	checks  checks
 	radios  radios
 	storage storage
+	tracker tracker
+	stays   []result.Stay
 
 	digest   xxhash.Digest
 	traffic  traffic
@@ -71,6 +73,7 @@ func New(config Config) *Observer {
 		nodes: make([]nodeState, n+1), floods: newFloods(n), ledger: newLedger(),
 		copies: copies{items: map[schemes.ItemID]item{}},
 	}
+	o.tracker = newTracker(&config)
 	o.digest.Reset()
 	o.checks.init(o)
 	o.initRadios()
@@ -103,6 +106,7 @@ func (o *Observer) node(id schemes.NodeID) *nodeState {
 func (o *Observer) Advanced(now schemes.Time) {
 	o.now = now
 	o.closeRequests()
+	o.tracker.forgetExpired(now)
 }
 
 // Met implements [clock.Observer].
@@ -129,9 +133,13 @@ func (o *Observer) Stepped(s *clock.Step) {
 			o.action(s.Node, &actions[0])
 		}
 		if taken == len(s.Events) || o.checks.panicked {
-			return
+			break
 		}
 		o.event(s.Node, &s.Events[taken])
+	}
+	o.tracker.endStep()
+	if o.node(s.Node).posts.changed {
+		o.updateStays(s.Node, result.Left)
 	}
 }
 
@@ -179,6 +187,15 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 	case actors.Exhausted:
 		o.config.Exhausted(node)
 		return
+	case *actors.Carried:
+		o.trackCarry(node, f.Item)
+		return
+	case schemes.RoleGroups:
+		o.node(node).posts.setGroups(f)
+		return
+	case schemes.Parent:
+		o.judge.Fact(node, fact)
+		return
 	case schemes.RoleChange:
 		o.node(node).setRole(f.Role, f.Held)
 	}
@@ -217,7 +234,12 @@ func (o *Observer) Name(node schemes.NodeID) string {
 }
 
 // Mark implements [schemes.World].
-func (o *Observer) Mark(node schemes.NodeID, what string) { o.mark(node, what, false) }
+func (o *Observer) Mark(node schemes.NodeID, what string) {
+	if node >= 0 && int(node) < len(o.nodes) {
+		o.nodes[node].posts.marked = what
+	}
+	o.mark(node, what, false)
+}
 
 // MarkFault puts a fault that struck on the timeline.
 func (o *Observer) MarkFault(node schemes.NodeID, what string) { o.mark(node, what, true) }

@@ -74,8 +74,8 @@ func (o *Observer) Metrics(loads []result.Load) []schemes.Metric {
 		schemes.Measured("transit_peak_bytes", float64(transitPeak)),
 		schemes.Measured("load_max_bytes", float64(loadMax)),
 		o.storedMean(),
-		o.transitRefused(),
-	}, o.judge.Metrics(), o.monitor.Metrics())
+		o.fetchBound(),
+	}, o.outcomeMetrics(), []schemes.Metric{o.transitRefused()}, o.judge.Metrics(), o.monitor.Metrics())
 }
 
 // Load returns what the observer knows of a node's share of the work.
@@ -88,7 +88,7 @@ func (o *Observer) Load(node schemes.NodeID) result.Load {
 func (o *Observer) Result() *result.Run {
 	r := &result.Run{
 		Digest: fmt.Sprintf("%016x", o.digest.Sum64()), Violations: o.checks.violations,
-		Requests: o.ledger.requests, Timeline: o.timeline, Marks: o.marks,
+		Requests: o.ledger.requests, Timeline: o.timeline, Marks: o.marks, Stays: o.finishedStays(),
 	}
 	for t, name := range o.config.Protocol.Names() {
 		r.Coverage.Messages = append(r.Coverage.Messages, result.Count{Name: name, Count: o.traffic.frames[t]})

@@ -27,6 +27,7 @@ const (
 	RequestsFile = "requests.csv"
 	TimelineFile = "timeline.csv"
 	NodesFile    = "nodes.csv"
+	RolesFile    = "roles.csv"
 	ReportFile   = "report.html"
 	ChartsDir    = "charts"
 	MessagesDir  = "message-logs"
@@ -37,7 +38,7 @@ const (
 )
 
 var reserved = []string{
-	ManifestFile, ScenarioFile, RunsFile, SummaryFile, RequestsFile, TimelineFile, NodesFile, ReportFile, ChartsDir, MessagesDir, SlurmDir,
+	ManifestFile, ScenarioFile, RunsFile, SummaryFile, RequestsFile, TimelineFile, NodesFile, RolesFile, ReportFile, ChartsDir, MessagesDir, SlurmDir,
 }
 
 // Folder is an open result folder.

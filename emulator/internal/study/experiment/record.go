@@ -16,7 +16,7 @@ type Parts uint8
 
 // The parts of a result.
 const (
-	// Series is the timeline, the marks, the nodes' load and the coverage.
+	// Series is the timeline, the marks, the stays, the nodes' load and the coverage.
 	Series Parts = 1 << iota
 	Requests
 	Everything = Series | Requests
@@ -35,6 +35,7 @@ type record struct {
 type series struct {
 	Timeline []result.Sample `json:"timeline,omitempty"`
 	Marks    []result.Mark   `json:"marks,omitempty"`
+	Stays    []result.Stay   `json:"stays,omitempty"`
 	Nodes    []result.Load   `json:"nodes,omitempty"`
 	Coverage result.Coverage `json:"coverage"`
 }
@@ -42,7 +43,7 @@ type series struct {
 func newRecord(run *result.Run) (*record, error) {
 	r := &record{Result: *run}
 	r.Result.Requests, r.Result.Timeline, r.Result.Marks, r.Result.Nodes = nil, nil, nil, nil
-	r.Result.Coverage = result.Coverage{}
+	r.Result.Stays, r.Result.Coverage = nil, result.Coverage{}
 	var sampled names
 	for _, sample := range run.Timeline {
 		for _, v := range sample.Values {
@@ -51,7 +52,7 @@ func newRecord(run *result.Run) (*record, error) {
 	}
 	r.Sampled = sampled
 	var err error
-	if r.Series, err = pack(series{run.Timeline, run.Marks, run.Nodes, run.Coverage}); err != nil {
+	if r.Series, err = pack(series{run.Timeline, run.Marks, run.Stays, run.Nodes, run.Coverage}); err != nil {
 		return nil, err
 	}
 	r.Requests, err = pack(run.Requests)
@@ -65,7 +66,7 @@ func (r *record) run(parts Parts) (*result.Run, error) {
 		if err := unpack(r.Series, &s); err != nil {
 			return nil, err
 		}
-		run.Timeline, run.Marks, run.Nodes, run.Coverage = s.Timeline, s.Marks, s.Nodes, s.Coverage
+		run.Timeline, run.Marks, run.Stays, run.Nodes, run.Coverage = s.Timeline, s.Marks, s.Stays, s.Nodes, s.Coverage
 	}
 	if parts&Requests != 0 {
 		if err := unpack(r.Requests, &run.Requests); err != nil {

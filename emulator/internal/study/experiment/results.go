@@ -11,14 +11,15 @@ import (
 
 // The metrics that every run has.
 const (
-	RequestCount  = "requests"
-	AnsweredCount = "answered"
-	SuccessRatio  = "success_ratio"
-	DelayMean     = "delay_mean_s"
-	BoundRatio    = "bound_ratio"
-	CopiesMean    = "copies_mean"
-	ControlBytes  = "control_bytes"
-	DataBytes     = "data_bytes"
+	RequestCount    = "requests"
+	AnsweredCount   = "answered"
+	SuccessRatio    = "success_ratio"
+	DelayMean       = "delay_mean_s"
+	BoundRatio      = "bound_ratio"
+	FetchBoundRatio = "fetch_bound_ratio"
+	CopiesMean      = "copies_mean"
+	ControlBytes    = "control_bytes"
+	DataBytes       = "data_bytes"
 )
 
 var commonMetrics = []string{
@@ -92,6 +93,9 @@ func (f *Folder) Results() (*Results, error) {
 	r.Metrics, r.Sampled, r.Labels = metrics, sampled, labels
 	return r, nil
 }
+
+// HasOutcomes reports whether the runs were made by a version that records outcomes and stays in roles.
+func (r *Results) HasOutcomes() bool { return slices.Contains(r.Metrics, result.Impossible.Metric()) }
 
 // Failed lists the runs that broke a check.
 func (r *Results) Failed() []Row {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
@@ -34,10 +35,15 @@ func (r *Results) WriteTables(ctx context.Context, requests bool) error {
 			"run", "node", "sent_bytes", "received_bytes", "cache_peak_bytes", "transit_peak_bytes", "battery_left", "running", "roles",
 		}, Series, nodeRows},
 	}
+	header := cells{"run", "request", "node", "created_s", "answered_s", "deadline_s", "possible"}
+	if r.HasOutcomes() {
+		header = append(header, "label", "seed", "item", "source", "outcome", "answered_by", "fetch_possible")
+	}
 	if requests {
-		details = append(details, detail{
-			RequestsFile, cells{"run", "request", "node", "created_s", "answered_s", "deadline_s", "possible"}, Requests, r.requestRows,
-		})
+		details = append(details, detail{RequestsFile, header, Requests, r.requestRows})
+	}
+	if r.HasOutcomes() || len(r.Failed()) == len(r.Rows) {
+		details = append(details, detail{RolesFile, cells{"run", "node", "role", "group", "from_s", "until_s", "began", "ended"}, Series, r.roleRows})
 	}
 	for _, d := range details {
 		if err := r.writeDetail(ctx, d); err != nil {
@@ -119,11 +125,26 @@ func (r *Results) traceTime(run Run, at units.Time) string {
 }
 
 func (r *Results) requestRows(t table, row Row) {
+	hasOutcomes := r.HasOutcomes()
 	for _, q := range row.Result.Requests {
+		var more cells
+		if hasOutcomes {
+			fetchable := ""
+			if row.Workload == schemes.Queries {
+				fetchable = strconv.FormatBool(q.FetchPossible)
+			}
+			more = cells{row.Label, strconv.FormatUint(uint64(row.Seed), 10), q.ItemName, q.Source, string(q.Outcome), q.AnsweredBy, fetchable}
+		}
 		t.row(cells{
 			row.Name, q.Name, q.Node, r.traceTime(row.Run, q.Created), r.traceTime(row.Run, q.Answered),
 			r.traceTime(row.Run, q.Deadline), strconv.FormatBool(q.Possible),
-		})
+		}, more)
+	}
+}
+
+func (r *Results) roleRows(t table, row Row) {
+	for _, s := range row.Result.Stays {
+		t.row(cells{row.Name, s.Node, string(s.Role), s.Group, r.traceTime(row.Run, s.From), r.traceTime(row.Run, s.Until), s.Began, string(s.Ended)})
 	}
 }
 

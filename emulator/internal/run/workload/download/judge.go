@@ -15,10 +15,12 @@ import (
 type downloadPlayer struct {
 	schemes.BaseMonitor
 	*workload.Host
-	params  kind
-	named   map[string]*hostedItem
-	hosted  map[schemes.ItemID]*hostedItem
-	matches schemes.Check
+	params           kind
+	named            map[string]*hostedItem
+	hosted           map[schemes.ItemID]*hostedItem
+	matches, bounded schemes.Check
+	// contacts holds each node's contacts, but for some that have ended.
+	contacts [][]int32
 
 	decoded int
 	// useful counts the packets that raised a requester's rank, of all that reached one.
@@ -44,7 +46,7 @@ type stock struct {
 
 func (d kind) Start(h *workload.Host) workload.Player {
 	return &downloadPlayer{
-		Host: h, params: d, matches: h.Check("decoded-bytes"),
+		Host: h, params: d, matches: h.Check("decoded-bytes"), bounded: h.Check("download-bound"), contacts: contactsByNode(h.Plan.Trace),
 		named: map[string]*hostedItem{}, hosted: map[schemes.ItemID]*hostedItem{},
 	}
 }
@@ -82,7 +84,10 @@ func (d *downloadPlayer) request(node schemes.NodeID, s scenarios.Step) {
 	case it == nil || d.Down(node):
 		d.Skip()
 	default:
-		d.Open(observe.Request{Name: observe.RequestName(id, d), ID: id, Node: node, Key: it.id.Key(), Deadline: deadline, Flood: it.flood})
+		d.Open(observe.Request{
+			Name: observe.RequestName(id, d), ID: id, Node: node, Key: it.id.Key(), Deadline: deadline,
+			Flood: it.flood, TooLarge: !d.canReceive(node, it, deadline),
+		})
 		d.decode(node, it)
 		d.Issue(node, schemes.Fetch{ID: id, Item: it.id, Packets: it.packets, PacketSize: d.params.PacketSize, Patience: patience, Deadline: deadline})
 	}
@@ -190,6 +195,9 @@ func (d *downloadPlayer) decode(node schemes.NodeID, it *hostedItem) {
 		if !d.matches.Holds(bytes.Equal(content, it.content)) {
 			d.matches.Fail(node, "has packets of %s that do not decode to the source's bytes", d.KeyName(it.id.Key()))
 			return
+		}
+		if !d.bounded.Holds(!p.TooLarge) {
+			d.bounded.Fail(node, "completed %s with more than its contacts could carry", p.Name)
 		}
 		d.decoded++
 		d.Answer(p)

@@ -75,6 +75,8 @@ type holder struct {
 	// able holds, for each version from 1, when the node first had a copy or an update that leads at least that far.
 	able []schemes.Time
 	due  []dueRefresh
+	// parent is the last that the scheme has reported, if any.
+	parent *holder
 }
 
 func (h *holder) version() schemes.Version {
