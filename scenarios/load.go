@@ -2,12 +2,9 @@ package scenarios
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -28,6 +25,8 @@ type Options struct {
 	Set []string
 	// TraceFile, unless empty, takes the place of the scenario's file, generator or contacts.
 	TraceFile string
+	// TraceDir, unless empty, is a folder in which traces are found by name.
+	TraceDir string
 }
 
 // Scenario is a loaded scenario, expanded into its runs.
@@ -55,91 +54,56 @@ type Run struct {
 
 // Load loads a YAML, TOML or JSON file or, if there is no such file, the bundled scenario of that name.
 func Load(source string, o Options) (*Scenario, error) {
-	info, err := os.Stat(source)
-	if err != nil || info.IsDir() {
-		if text, ok := readBundled(source); ok {
-			return parse(&document.Source{Name: source}, text, o)
-		}
-	}
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return nil, notFound(source)
-	case err != nil:
-		return nil, err
-	case info.IsDir():
-		return nil, fmt.Errorf("%s is a folder, not a scenario file", source)
-	}
-	file, err := textfile.Open(source)
+	f, err := open(source)
 	if err != nil {
 		return nil, err
 	}
-	return read(source, file, o)
+	return f.load(o)
 }
 
 // Parse loads a scenario from memory. The name is that of its file: it gives
 // the format (by default YAML) and the folder that paths are relative to.
 func Parse(name string, text []byte, o Options) (*Scenario, error) {
-	file, err := textfile.NewReader(bytes.NewReader(text))
+	reader, err := textfile.NewReader(bytes.NewReader(text))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return read(name, file, o)
-}
-
-func read(name string, file *textfile.Reader, o Options) (*Scenario, error) {
-	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, document.MaxBytes+1))
+	f, err := read(name, reader)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if len(text) > document.MaxBytes {
-		return nil, fmt.Errorf("%s: a scenario is at most %d MiB; if this is a trace, give it with --trace", name, document.MaxBytes>>20)
-	}
-	var notices []string
-	if file.Legacy() {
-		notices = append(notices, name+" is not Unicode, and was read as Windows-1252; save it as UTF-8 if its names look wrong")
-	}
-	s, err := parse(&document.Source{Name: name, Dir: filepath.Dir(name)}, text, o)
-	if err != nil {
-		for _, cause := range append(notices, pastingDamage(text)...) {
-			err = fmt.Errorf("%w\n%s", err, cause)
-		}
 		return nil, err
 	}
-	s.Notices = notices
+	return f.load(o)
+}
+
+func (f file) load(o Options) (*Scenario, error) {
+	s, err := parse(f, o)
+	if err != nil {
+		return nil, f.explain(err)
+	}
 	return s, nil
 }
 
-// pastingDamage points out what copying from a web page or a word processor leaves behind, since an editor hardly shows it.
-func pastingDamage(text []byte) []string {
-	var found []string
-	for _, d := range []struct{ mark, what string }{
-		{"\u00a0", "a no-break space; retype it"},
-		{"\u200b", "a zero-width space; retype the line"},
-		{"\u201c", "curly quotes; write straight ones"},
-		{"```", "a Markdown fence; remove it"},
-	} {
-		if before, _, ok := bytes.Cut(text, []byte(d.mark)); ok {
-			found = append(found, fmt.Sprintf("line %d holds %s", 1+bytes.Count(before, []byte("\n")), d.what))
-		}
-	}
-	return found
-}
-
-func parse(source *document.Source, text []byte, o Options) (*Scenario, error) {
+func parse(f file, o Options) (*Scenario, error) {
 	if o.Registry == nil {
 		o.Registry = &schemes.Registry{}
 	}
-	doc, err := document.Read(source, text)
+	all, err := flatten(f, nil)
 	if err != nil {
 		return nil, err
 	}
-	overrides, err := applyOptions(doc, o)
+	root, overrides, err := applyOptions(all.root, o)
 	if err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(overrides, func(o override) bool { return o.key == "sweep" }) {
+		overrides = append(all.overSweep, overrides...)
+	}
+	folder := &traceFolder{dir: o.TraceDir}
+	if root, err = folder.supplyDataset(root); err != nil {
 		return nil, err
 	}
 	l := &loader{registry: o.Registry}
-	s := &Scenario{written: doc.Root()}
+	s := &Scenario{written: root}
 	if err := l.header(s); err != nil {
 		return nil, err
 	}
@@ -151,6 +115,10 @@ func parse(source *document.Source, text []byte, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := folder.supplyFiles(&l.Decoder, root, axes); err != nil {
+		return nil, err
+	}
+	s.Notices = slices.Concat(f.notices(), all.notices, folder.notices)
 	if err := l.expand(s, axes, seeds); err != nil {
 		return nil, err
 	}
@@ -163,11 +131,9 @@ type loader struct {
 	registry *schemes.Registry
 }
 
-// header reads the keys that belong to no run.
-func (l *loader) header(s *Scenario) error {
-	root := s.written
+func checkVersion(root *document.Node) error {
 	version := formatVersion
-	if err := l.Into(&version, root.Get("version"), "version"); err != nil {
+	if err := new(keys.Decoder).Into(&version, root.Get("version"), "version"); err != nil {
 		return err
 	}
 	switch {
@@ -176,7 +142,19 @@ func (l *loader) header(s *Scenario) error {
 	case version < 1:
 		return root.Get("version").Errorf("version", "format versions start at 1")
 	}
-	if err := keys.Known(root, "", append(keys.Names(Settings{}), sectionKeys...)); err != nil {
+	return nil
+}
+
+// header reads the keys that belong to no run.
+func (l *loader) header(s *Scenario) error {
+	root := s.written
+	if err := checkVersion(root); err != nil {
+		return err
+	}
+	if n := root.Get(extendsKey); n != nil {
+		return n.Errorf(extendsKey, "can be given only in a scenario's file")
+	}
+	if err := keys.Known(root, "", slices.Concat(keys.Names(Settings{}), sectionKeys, []string{extendsKey})); err != nil {
 		return err
 	}
 	if err := l.Into(&s.Description, root.Get("description"), "description"); err != nil {

@@ -19,18 +19,18 @@ type override struct {
 	swept bool
 }
 
-// applyOptions puts --set and then --trace over the file, and returns them as overrides.
-func applyOptions(doc *document.Document, o Options) ([]override, error) {
+// applyOptions puts --set and then --trace over the scenario, and also returns them as overrides.
+func applyOptions(root *document.Node, o Options) (*document.Node, []override, error) {
 	var overrides []override
 	for _, text := range o.Set {
 		at := document.Position{Source: &document.Source{Name: "--set " + text}}
 		key, written, ok := strings.Cut(text, "=")
 		if !ok {
-			return nil, at.Errorf("", "expected KEY=VALUE, such as workload.lifetime=3h")
+			return nil, nil, at.Errorf("", "expected KEY=VALUE, such as workload.lifetime=3h")
 		}
 		value, err := document.ReadValue(at.Source, written)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		overrides = append(overrides, override{at, document.FoldKey(key), value, false})
 	}
@@ -39,14 +39,12 @@ func applyOptions(doc *document.Document, o Options) ([]override, error) {
 		overrides = append(overrides, override{at, "trace.file", &document.Node{Position: at, Kind: document.String, Text: o.TraceFile}, false})
 	}
 	for _, o := range overrides {
-		root, err := o.apply(doc.Root())
-		if err != nil {
-			return nil, err
+		var err error
+		if root, err = o.apply(root); err != nil {
+			return nil, nil, err
 		}
-		section, _, _ := strings.Cut(o.key, ".")
-		doc.Override(section, root.Get(section))
 	}
-	return overrides, nil
+	return root, overrides, nil
 }
 
 // apply returns a copy of the scenario with the override in place.
@@ -86,7 +84,7 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 	if value == nil {
 		return n.With(parts[0], nil), nil
 	}
-	if done == "trace" && len(parts) == 1 && slices.Contains(traceSources, parts[0]) {
+	if done == "trace" && len(parts) == 1 && (slices.Contains(traceSources, parts[0]) || parts[0] == datasetKey) {
 		n = withoutOtherSources(n, parts[0])
 	}
 	changed := n.With(parts[0], value)
@@ -98,7 +96,7 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 }
 
 func withoutOtherSources(trace *document.Node, kept string) *document.Node {
-	others := append(slices.Clone(traceSources), "obtain")
+	others := append(slices.Clone(traceSources), "obtain", datasetKey)
 	if kept != "contacts" {
 		others = append(others, "names", "length")
 	}

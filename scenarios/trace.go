@@ -18,6 +18,7 @@ import (
 type Trace struct {
 	File     string     `key:"file" short:"true" as:"path" doc:"the trace file, relative to the scenario"`
 	Generate *Generator `key:"generate" doc:"a synthetic trace, in place of a file"`
+	Dataset  string     `key:"dataset" doc:"the name by which the file is found in the folder of traces"`
 	Obtain   string     `key:"obtain" doc:"where to get the trace, if the scenario has none"`
 
 	Format      string        `key:"format" oneof:"intervals one sociopatterns haggle ion positions" doc:"the file's format; by default detected"`
@@ -82,12 +83,20 @@ func (t Trace) load() (*traces.Trace, *traces.Report, error) {
 	case t.isListed():
 		whole, err = t.listed()
 	default:
-		err = fmt.Errorf("%w\n%s", ErrNoTrace, strings.TrimSpace(t.Obtain))
+		err = fmt.Errorf("%w\n%s", ErrNoTrace, t.whereToGet())
 	}
 	if err != nil {
 		return nil, nil, err
 	}
 	return whole.Apply(options)
+}
+
+func (t Trace) whereToGet() string {
+	text := strings.TrimSpace(t.Obtain)
+	if t.Dataset != "" {
+		text += fmt.Sprintf("\nA file whose name starts with %q needs no --trace if its folder is given by --trace-dir or DTNEMU_TRACE_DIR.", t.Dataset)
+	}
+	return strings.TrimSpace(text)
 }
 
 func (t Trace) isListed() bool { return len(t.Contacts) > 0 || len(t.Names) > 0 }
@@ -177,7 +186,9 @@ func (t Trace) check(n *document.Node) error {
 	switch {
 	case len(sources) > 1:
 		return n.Errorf("trace", "give only one of %s", strings.Join(sources, " and "))
-	case len(sources) == 0 && t.Obtain == "":
+	case len(sources) > 0 && t.Dataset != "":
+		return n.Errorf("trace", "give only one of %s and %s", sources[0], datasetKey)
+	case len(sources) == 0 && t.Obtain == "" && t.Dataset == "":
 		return n.Errorf("trace", "needs file, generate or contacts; or add --trace FILE")
 	case t.Redraw != nil && t.Redraw.Shape == 0:
 		return n.Get("redraw").Errorf("trace.redraw", "needs shape")

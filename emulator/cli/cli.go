@@ -71,6 +71,8 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		Short:         "Emulate caching schemes for delay-tolerant networks as real distributed protocols",
 		SilenceUsage:  true,
 		SilenceErrors: true,
+
+		PersistentPreRunE: applySettings,
 	}
 	root.AddCommand(
 		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry),

@@ -1,10 +1,7 @@
 # All three share the warm-up, so that they face the same items and queries. The paper gives its own scheme none.
 description: Automata paper, figures 17 and 18, success and delay over the items' size
+extends: papers/traces/mit
 trace:
-  obtain: >-
-    MIT Reality is CRAWDAD mit/reality on IEEE DataPort (N. Eagle and A. Pentland).
-    Export its Bluetooth sightings between participants as "a b start end".
-  min_duration: 300s
   until: 90d # the rest is sparse; --set trace.until=null runs all of it
 workload: {kind: queries, lifetime: 1w}
 schemes:

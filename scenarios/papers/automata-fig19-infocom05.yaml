@@ -1,11 +1,6 @@
 # Figure 19 is score_top_tenth_share, 20 is caching_nodes_mean and isolated_nodes_mean, and 21 is role_changes_per_update.
 description: As the automata paper's figures 19 to 21, on a trace that it does not use
-trace:
-  obtain: >-
-    Infocom05 is in CRAWDAD cambridge/haggle on IEEE DataPort, doi:10.15783/C70011
-    (J. Scott, R. Gass, J. Crowcroft, P. Hui, C. Diot and A. Chaintreau).
-  nodes: 1-41
-  min_duration: 120s
+extends: papers/traces/infocom05
 warmup: 0s
 workload: {kind: queries, lifetime: 3h}
 schemes: [automata]

@@ -1,11 +1,6 @@
 # The claim is that dac's gains level off. Figure 4 has the baselines, at the middle cost.
 description: DAC paper, figure 3, delay and success over the caching cost
-trace:
-  obtain: >-
-    Infocom06 is CRAWDAD cambridge/haggle on IEEE DataPort, doi:10.15783/C70011
-    (J. Scott, R. Gass, J. Crowcroft, P. Hui, C. Diot and A. Chaintreau).
-  nodes: 21-98
-  min_duration: 120s
+extends: papers/traces/infocom06
 warmup: 25%
 workload:
   kind: download

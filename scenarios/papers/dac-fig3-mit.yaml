@@ -1,10 +1,7 @@
 # The claim is that dac's gains level off. Figure 4 has the baselines, at the middle cost.
 description: DAC paper, figure 3, delay and success over the caching cost
+extends: papers/traces/mit
 trace:
-  obtain: >-
-    MIT Reality is CRAWDAD mit/reality on IEEE DataPort (N. Eagle and A. Pentland).
-    Export its Bluetooth sightings between participants as "a b start end".
-  min_duration: 300s
   until: 90d # the rest is sparse; --set trace.until=null runs all of it
 warmup: 33.33%
 transit: unlimited # some 50 downloads are open at once

@@ -1,8 +1,5 @@
 description: "NCL beside two baselines at the settings of section 7.4, on Infocom06"
-trace:
-  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
-  nodes: 21-98
-  min_duration: 120s
+extends: papers/traces/infocom06
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
   - {name: no-cache, horizon: 1h}

@@ -1,8 +1,5 @@
 description: "NCL section 6: two or all five central nodes crash, with and without failover, on Infocom06"
-trace:
-  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
-  nodes: 21-98
-  min_duration: 120s
+extends: papers/traces/infocom06
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
   - {name: ncl, centrals: 5}

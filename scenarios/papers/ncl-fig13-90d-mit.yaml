@@ -1,7 +1,6 @@
 description: "NCL figure 13: four schemes by data lifetime, on MIT Reality, first 90 days"
+extends: papers/traces/mit
 trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
   until: 90d
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:

@@ -1,7 +1,5 @@
 description: "NCL figure 13: five schemes by data lifetime, on MIT Reality"
-trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
+extends: papers/traces/mit
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:
   - {name: no-cache, horizon: 1w}

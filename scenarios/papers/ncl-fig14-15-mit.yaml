@@ -1,7 +1,5 @@
 description: "NCL figures 14 and 15, which share runs: replacement policies by data size, on MIT Reality"
-trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
+extends: papers/traces/mit
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:
   # The paper's central nodes are fixed, so there is no failover.

@@ -1,8 +1,5 @@
 description: "NCL figure 16: the number of central nodes, on Infocom06"
-trace:
-  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
-  nodes: 21-98
-  min_duration: 120s
+extends: papers/traces/infocom06
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
   # The paper's central nodes are fixed, so there is no failover.

@@ -1,13 +1,6 @@
 description: "NCL figure 17: the cost of migrating central nodes, by data lifetime, on MIT Reality, first 90 days"
+extends: papers/ncl-fig17-mit
 trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
   until: 90d
-workload: {kind: queries, lifetime: 1w, size: 100Mb}
-schemes:
-  # Without failover, migration is the only change of central nodes.
-  - {name: ncl, label: static, centrals: 8, horizon: 1w, failover: false}
-  - {name: ncl, label: migrate-80, centrals: 8, horizon: 1w, failover: false, migrate_probability: 0.8}
 sweep:
   - {key: workload.lifetime, values: [12h, 30d]}
-seeds: 10

@@ -1,7 +1,5 @@
 description: "NCL figure 17: the cost of migrating central nodes, by data lifetime, on MIT Reality"
-trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
+extends: papers/traces/mit
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:
   # Without failover, migration is the only change of central nodes.

@@ -1,8 +1,5 @@
 description: "NCL figure 6: suboptimality of distributed selection by broadcast period, on Infocom06"
-trace:
-  obtain: "Infocom06 (J. Scott and others), CRAWDAD cambridge/haggle; see docs/traces.md"
-  nodes: 21-98
-  min_duration: 120s
+extends: papers/traces/infocom06
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
   - {name: ncl, label: ncl-3, centrals: 3, horizon: 1h, selection: distributed, failover: false}

@@ -1,7 +1,5 @@
 description: "NCL figure 6: suboptimality of distributed selection by broadcast period, on MIT Reality"
-trace:
-  obtain: "MIT Reality (N. Eagle and A. Pentland), CRAWDAD mit/reality; see docs/traces.md"
-  min_duration: 300s
+extends: papers/traces/mit
 workload: {kind: queries, lifetime: 1w, size: 100Mb}
 schemes:
   - {name: ncl, label: ncl-3, centrals: 3, horizon: 1w, selection: distributed, failover: false}

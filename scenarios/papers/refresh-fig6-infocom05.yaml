@@ -1,8 +1,8 @@
 description: Cache refreshing, figures 6 and 10a, which share their runs. Success, overhead and delay over the lifetime on Infocom05
 # There is no min_duration: the paper's mean contact duration is that of a trace without its single sightings.
+extends: papers/traces/infocom05
 trace:
-  obtain: Infocom05 is contacts.Exp3.dat of CRAWDAD cambridge/haggle on IEEE DataPort, doi:10.15783/C70011
-  nodes: 1-41
+  min_duration: null
 workload:
   kind: refresh
   transfer_time: 20m

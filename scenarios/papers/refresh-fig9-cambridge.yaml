@@ -1,7 +1,6 @@
 description: Cache refreshing, figures 9 and 11b, which share their runs. Success, overhead and delay over the transfer time on Cambridge
 # There is no min_duration: the paper's mean contact duration is that of a trace without its single sightings.
-trace:
-  obtain: Cambridge, in The ONE's format, is part of CRAWDAD uoi/haggle on IEEE DataPort
+extends: papers/traces/cambridge
 workload:
   kind: refresh
   lifetime: 26h

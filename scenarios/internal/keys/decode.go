@@ -194,7 +194,7 @@ func (d *Decoder) text(n *document.Node, tag reflect.StructTag, key string) (str
 	case !n.IsText():
 		return "", n.Errorf(key, "expected a single value, found %s", n.Shape())
 	case as == "path" && n.Text != "":
-		return d.path(n, key)
+		return d.Path(n, key)
 	}
 	return n.Text, nil
 }

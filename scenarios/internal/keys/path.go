@@ -12,7 +12,8 @@ import (
 
 var drivePattern = regexp.MustCompile(`^[A-Za-z]:[\\/]`)
 
-func (d *Decoder) path(n *document.Node, key string) (string, error) {
+// Path returns the absolute path of a file's name, which is relative to where it was written.
+func (d *Decoder) Path(n *document.Node, key string) (string, error) {
 	if path, ok := d.Paths[n]; ok {
 		return path, nil
 	}
