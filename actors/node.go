@@ -36,6 +36,9 @@ type Config struct {
 // Node is a node actor. It takes [clock.Step] messages.
 type Node struct {
 	node node
+	// own is its copy of a step that came as a request, and asked the context in which it is to respond.
+	own   clock.Step
+	asked actor.Context
 }
 
 // node is what a scheme sees as its [schemes.Node].
@@ -58,23 +61,10 @@ type node struct {
 
 // NewNode returns a node that is down until its first [Boot].
 func NewNode(config Config) *Node {
-	a := &Node{node{config: config, battery: battery{capacity: config.Battery}}}
+	a := &Node{node: node{config: config, battery: battery{capacity: config.Battery}}}
 	a.node.radio.codec = NewCodec(config.Protocol)
 	a.node.store.init(&a.node)
 	return a
-}
-
-// Receive implements [actor.Actor].
-func (a *Node) Receive(ctx actor.Context) {
-	if step, ok := ctx.Message().(*clock.Step); ok {
-		a.node.run(step)
-	}
-}
-
-// Panicked implements [clock.Actor]. The observer ends the run when it sees the report.
-func (a *Node) Panicked(reason any, stack []byte) {
-	n := &a.node
-	n.Report(Panicked{Event: n.describeEvent(), Reason: fmt.Sprint(reason), Stack: string(stack)})
 }
 
 // Charge returns the share of the battery that is left after the given traffic. It is for use after the run.

@@ -9,8 +9,6 @@
 package clock
 
 import (
-	"context"
-	"fmt"
 	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
@@ -86,9 +84,6 @@ type Clock struct {
 
 	// sharing is nil where each link has the whole rate.
 	sharing *sharing
-
-	// err is what ended the replay early.
-	err error
 }
 
 // port is the clock's side of a node.
@@ -156,54 +151,6 @@ func (c *Clock) rouse(i int32) *port {
 		c.busy = append(c.busy, i)
 	}
 	return p
-}
-
-// Run replays the trace on the stage, to its end or until the observer stops it.
-// The channel may be nil, for a network without faults.
-func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channel Channel) error {
-	c.observer, c.channel = observer, channel
-	stage.system.Root.Send(stage.Spawn((*clockActor)(c)), replay{ctx})
-	return c.err
-}
-
-type clockActor Clock
-
-type replay struct{ ctx context.Context }
-
-func (a *clockActor) Receive(ctx actor.Context) {
-	if r, ok := ctx.Message().(replay); ok {
-		a.err = (*Clock)(a).replay(r.ctx, ctx.ActorSystem().Root)
-	}
-}
-
-func (a *clockActor) Panicked(reason any, stack []byte) {
-	a.err = &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
-}
-
-// PanicError is a panic on the clock's goroutine, such as one in a scheme's monitor.
-type PanicError struct{ Reason, Stack string }
-
-func (e *PanicError) Error() string { return "panic: " + e.Reason }
-
-func (c *Clock) replay(ctx context.Context, sender *actor.RootContext) error {
-	const instantsPerPoll = 256
-	for i := 0; !c.observer.Stopped(); i++ {
-		if i%instantsPerPoll == 0 && ctx.Err() != nil {
-			return ctx.Err()
-		}
-		next := c.next()
-		if next > units.Time(c.Trace.Length) {
-			break
-		}
-		c.now = next
-		c.observer.Advanced(next)
-		c.gather()
-		if len(c.busy) > 0 {
-			c.dispatch(sender)
-			c.merge()
-		}
-	}
-	return nil
 }
 
 func (c *Clock) next() units.Time {

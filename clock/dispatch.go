@@ -11,7 +11,7 @@ import (
 // nodesPerCore is the least work that pays for waking another core.
 const nodesPerCore = 16
 
-// dispatch has the instant's nodes take their steps. They share nothing, so the order cannot matter.
+// dispatch lends the instant's steps to the nodes of a direct stage. They share nothing, so the order cannot matter.
 func (c *Clock) dispatch(sender *actor.RootContext) {
 	slices.Sort(c.busy)
 	share := len(c.busy)
@@ -36,10 +36,35 @@ func (c *Clock) dispatch(sender *actor.RootContext) {
 func (c *Clock) handOut(sender *actor.RootContext, nodes []int32) {
 	for _, i := range nodes {
 		p := &c.ports[i]
-		p.step.Now = c.now
-		if c.Shuffle != 0 {
-			shuffle(&p.step, c.Shuffle)
-		}
-		sender.Send(p.pid, &p.step)
+		sender.Send(p.pid, c.ready(p))
 	}
+}
+
+func (c *Clock) ready(p *port) *Step {
+	p.step.Now = c.now
+	if c.Shuffle != 0 {
+		shuffle(&p.step, c.Shuffle)
+	}
+	return &p.step
+}
+
+// request sends the instant's steps to the nodes of a standard stage, which all work at once.
+func (a *clockActor) request(ctx actor.Context) {
+	slices.Sort(a.busy)
+	for _, i := range a.busy {
+		p := &a.ports[i]
+		if step := *a.ready(p); !a.failed[i] {
+			step.Actions = nil
+			ctx.Request(p.pid, &step)
+			a.awaited++
+		}
+	}
+}
+
+// accept keeps a result for the merge, which does not depend on the order in which they come.
+func (a *clockActor) accept(r *Result) {
+	i := a.index(r.Node)
+	step := &a.ports[i].step
+	step.Actions, step.Wake, a.failed[i] = append(step.Actions, r.Actions...), r.Wake, r.Failed
+	a.awaited--
 }

@@ -1,19 +1,21 @@
 package clock
 
 import (
-	"iter"
 	"log/slog"
 	"runtime/debug"
+	"sync"
+	"time"
 
 	"github.com/asynkron/protoactor-go/actor"
 )
 
-// Stage is the actor system of one run. Each of its actors keeps one goroutine,
-// where Proto.Actor's default starts one for each wake-up. An actor takes messages
-// from one sender at a time, and Send returns when the message has been handled.
+// Stage holds the actors of one run.
 type Stage struct {
-	system    *actor.ActorSystem
-	mailboxes []*mailbox
+	system   *actor.ActorSystem
+	standard bool
+
+	lock sync.Mutex
+	cast []*member
 }
 
 // Actor is an actor whose panics are supervised.
@@ -23,77 +25,116 @@ type Actor interface {
 	Panicked(reason any, stack []byte)
 }
 
-// NewStage returns a stage, which the caller must close.
-func NewStage() *Stage {
+// sharedSystem serves every stage, because making one costs more than a small run. A closed stage leaves nothing in it.
+var sharedSystem = sync.OnceValue(func() *actor.ActorSystem {
 	silent := func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }
-	return &Stage{system: actor.NewActorSystem(actor.WithLoggerFactory(silent))}
-}
+	// A dead letter starts a goroutine that lasts for the throttle's interval.
+	return actor.NewActorSystem(actor.WithLoggerFactory(silent), actor.WithDeadLetterThrottleInterval(time.Millisecond))
+})
 
-// Spawn starts an actor on a goroutine of its own.
+// NewStage returns a stage with direct mailboxes, which the caller must close. Each of its actors keeps
+// one goroutine, and a Send to an idle actor returns when the message has been handled.
+func NewStage() *Stage { return &Stage{system: sharedSystem()} }
+
+// NewStandardStage returns a stage with Proto.Actor's own mailboxes and dispatcher, which the caller must close.
+// There a clock sends each [Step] as a request, and the node's actor must respond with a [Result].
+func NewStandardStage() *Stage { return &Stage{system: sharedSystem(), standard: true} }
+
+// Spawn starts an actor.
 func (s *Stage) Spawn(a Actor) *actor.PID {
-	m := &mailbox{}
-	s.mailboxes = append(s.mailboxes, m)
-	props := actor.PropsFromProducer(func() actor.Actor { return a }, actor.WithMailbox(func() actor.Mailbox { return m }))
-	return s.system.Root.Copy().WithGuardian(&supervisor{a}).Spawn(props)
+	m := &member{actor: a, id: s.system.ProcessRegistry.NextId(), gone: make(chan struct{})}
+	options := []actor.PropsOption{actor.WithGuardian(&guardian)}
+	if !s.standard {
+		m.mailbox = &directMailbox{}
+		options = append(options, actor.WithMailbox(func() actor.Mailbox { return m.mailbox }))
+	}
+	guardian.members.Store(m.id, m)
+	pid, err := s.system.Root.SpawnNamed(actor.PropsFromProducer(func() actor.Actor { return m }, options...), m.id)
+	if err != nil {
+		panic(err) // the registry gives no id twice
+	}
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.cast = append(s.cast, m)
+	return pid
 }
 
-// Close returns when every goroutine of the stage has ended. No actor may be sending any more.
+// Close stops the actors, which hear of it, and returns when all have stopped. No actor may be sending any more.
 func (s *Stage) Close() {
-	for _, m := range s.mailboxes {
-		m.stop()
+	s.lock.Lock()
+	cast := s.cast
+	s.cast = nil
+	s.lock.Unlock()
+	for _, m := range cast {
+		if process, alive := s.system.ProcessRegistry.GetLocal(m.id); alive {
+			process.Stop(s.system.NewLocalPID(m.id))
+		}
 	}
-	s.system.Shutdown()
+	for _, m := range cast {
+		<-m.gone
+	}
 }
 
-// mailbox hands each message straight to the actor's goroutine, and the sender waits
-// until it has been handled. A coroutine switch keeps the scheduler out of it, which
-// would wake another core for each of a run's millions of microsecond tasks.
-type mailbox struct {
-	invoker actor.MessageInvoker
-	letter  any
-	system  bool
+// member stands between Proto.Actor and an actor of a stage.
+type member struct {
+	actor Actor
+	id    string
+	// mailbox is nil on a standard stage.
+	mailbox *directMailbox
 	failed  bool
-	resume  func() (struct{}, bool)
-	stop    func()
+	// gone is closed when the actor has stopped.
+	gone chan struct{}
 }
 
-func (m *mailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
-	m.invoker = invoker
-	m.resume, m.stop = iter.Pull(m.serve)
-}
-
-func (m *mailbox) Start()                        {}
-func (m *mailbox) UserMessageCount() int         { return 0 }
-func (m *mailbox) PostUserMessage(message any)   { m.post(message, false) }
-func (m *mailbox) PostSystemMessage(message any) { m.post(message, true) }
-
-func (m *mailbox) post(message any, system bool) {
-	if !m.failed {
-		m.letter, m.system = message, system
-		m.resume()
+func (m *member) Receive(ctx actor.Context) {
+	switch ctx.Message().(type) {
+	case *actor.Stopping, *actor.Stopped:
+		m.stop(ctx)
+	default:
+		if !m.failed {
+			m.actor.Receive(ctx)
+		}
 	}
 }
 
-func (m *mailbox) serve(handled func(struct{}) bool) {
+// stop catches a panic itself, because Proto.Actor would leave the actor stopping for ever.
+func (m *member) stop(ctx actor.Context) {
+	_, last := ctx.Message().(*actor.Stopped)
 	defer func() {
 		if reason := recover(); reason != nil {
-			m.failed = true
-			m.invoker.EscalateFailure(reason, m.letter)
+			m.fail(reason)
+		}
+		if last {
+			if m.mailbox != nil {
+				m.mailbox.ended = true
+			}
+			guardian.members.Delete(m.id)
+			close(m.gone)
 		}
 	}()
-	for more := true; more; more = handled(struct{}{}) {
-		if m.system {
-			m.invoker.InvokeSystemMessage(m.letter)
-		} else {
-			m.invoker.InvokeUserMessage(m.letter)
-		}
+	if !m.failed {
+		m.actor.Receive(ctx)
 	}
 }
 
-// supervisor leaves a failed actor stopped: a restart would hide the bug that the run is there to show.
-type supervisor struct{ actor Actor }
+// fail is called during the recovery, so the panic's frames are still on the stack.
+func (m *member) fail(reason any) {
+	m.failed = true
+	m.actor.Panicked(reason, debug.Stack())
+}
 
-// HandleFailure runs inside the mailbox's recovery, so the panic's frames are still on the stack.
-func (s *supervisor) HandleFailure(_ *actor.ActorSystem, _ actor.Supervisor, _ *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
-	s.actor.Panicked(reason, debug.Stack())
+// supervisor stops a failed actor: a restart would hide the bug that the run is there to show.
+type supervisor struct {
+	// members holds each live [member] by its id.
+	members sync.Map
+}
+
+// guardian supervises all stages, because a system never forgets a guardian.
+var guardian supervisor
+
+func (s *supervisor) HandleFailure(_ *actor.ActorSystem, parent actor.Supervisor, who *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
+	if m, ok := s.members.Load(who.Id); ok {
+		m.(*member).fail(reason)
+	}
+	parent.StopChildren(who)
 }

@@ -88,7 +88,7 @@ type Action struct {
 }
 
 // Step is a node's share of one instant. The clock fills in the first fields and
-// sends it to the node's actor, which fills in the rest.
+// sends it to the node's actor, which fills in the rest or responds with a [Result].
 type Step struct {
 	Node   units.NodeID
 	Now    units.Time
@@ -99,4 +99,14 @@ type Step struct {
 	Actions []Action
 	// Wake is when the node wants its next step even if nothing happens to it.
 	Wake units.Time
+}
+
+// Result is a node's response to a [Step] that came as a request. The node then leaves the step as it is.
+type Result struct {
+	Node units.NodeID
+	// Actions and Wake are as in a step. The node may reuse the actions once it gets its next step.
+	Actions []Action
+	Wake    units.Time
+	// Failed is whether the actor has panicked, and takes no more steps.
+	Failed bool
 }

@@ -24,7 +24,7 @@ schemes: [`+scheme+`]`)
 		if answered := metric(t, generated, "answered"); answered == 0 || metric(t, generated, "decoded") != answered {
 			t.Errorf("%s: %g downloads answered and %g decoded", scheme, answered, metric(t, generated, "decoded"))
 		}
-		plan, err := engine.NewPlan(trace, settings)
+		plan, err := engine.NewPlan(t.Context(), trace, settings)
 		if err != nil {
 			t.Fatal(err)
 		}

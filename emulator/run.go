@@ -18,7 +18,7 @@ func Check(trace *traces.Trace, settings scenarios.Settings) error {
 
 // Run makes one run. An error means bad input or a cancelled context; a broken check is in the result.
 func Run(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
-	e, err := engine.New(trace, settings)
+	e, err := engine.Prepare(ctx, trace, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dtnemu/dtnemu/emulator"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -19,6 +18,7 @@ type runCommand struct {
 	scenario *scenarioFlags
 	out      string
 	workers  int
+	actors   actorsFlag
 	requests bool
 	messages bool
 	shard    string
@@ -38,9 +38,10 @@ so an interrupted experiment goes on where it stopped.`,
   dtnemu run study.yaml --slurm --slurm-partition short --slurm-time 2h`,
 		Args: oneScenario,
 	}
-	r := &runCommand{cmd: cmd, scenario: addScenarioFlags(cmd, registry)}
+	r := &runCommand{cmd: cmd, scenario: addScenarioFlags(cmd, registry), actors: directActors}
 	cmd.Flags().StringVar(&r.out, "out", "", "put the results in `DIR` (default results/NAME)")
 	cmd.Flags().IntVar(&r.workers, "workers", 0, "make `N` runs at a time (default: one for each core)")
+	cmd.Flags().Var(&r.actors, "actors", "the actors' `MAILBOX`: direct, or standard for Proto.Actor's own, which is slower and gives the same results")
 	addRequestsFlag(cmd, &r.requests)
 	cmd.Flags().BoolVar(&r.messages, "messages", false, "also write every decoded message, as JSON Lines in "+experiment.MessagesDir)
 	cmd.Flags().StringVar(&r.shard, "shard", "", "make only part `I/N` of the runs, for 'dtnemu merge'")
@@ -126,7 +127,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 	}
 	var err error
 	if r.cluster.enabled {
-		err = r.cluster.execute(ctx, folder, r.workers, progress)
+		err = r.cluster.execute(ctx, folder, r.workers, r.actors, progress)
 	} else {
 		if r.workers == 0 {
 			r.workers = runtime.GOMAXPROCS(0)
@@ -134,7 +135,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 		if len(missing) > 0 {
 			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
 		}
-		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: emulator.Run, Finished: progress.finished})
+		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: r.actors.run, Finished: progress.finished})
 	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("interrupted with %d of %d runs kept in %s; the same command makes the rest and the tables",

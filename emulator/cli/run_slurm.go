@@ -49,8 +49,8 @@ func (s *slurmFlags) check(cmd *cobra.Command, scenario *scenarios.Scenario) (er
 	return s.options.Check()
 }
 
-func (s *slurmFlags) execute(ctx context.Context, folder *experiment.Folder, workers int, progress *runProgress) error {
-	s.options.Workers = max(workers, 1)
+func (s *slurmFlags) execute(ctx context.Context, folder *experiment.Folder, workers int, actors actorsFlag, progress *runProgress) error {
+	s.options.Workers, s.options.Actors = max(workers, 1), string(actors)
 	s.options.Notify, s.options.Progress = progress.notify, progress.reached
 	return slurm.Execute(ctx, folder, s.options)
 }

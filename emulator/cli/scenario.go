@@ -26,6 +26,7 @@ type scenarioFlags struct {
 func addScenarioFlags(cmd *cobra.Command, registry *schemes.Registry) *scenarioFlags {
 	f := &scenarioFlags{options: scenarios.Options{Registry: registry}, cmd: cmd}
 	cmd.Flags().StringVar(&f.options.TraceFile, "trace", "", "use the trace in `FILE` in place of the scenario's")
+	cmd.Flags().StringVar(&f.options.TraceDir, "trace-dir", "", "find traces by name in `DIR`")
 	cmd.Flags().StringArrayVar(&f.options.Set, "set", nil, "override a key, as `KEY=VALUE`; may be repeated")
 	cmd.ValidArgsFunction = completeScenario
 	return f
@@ -119,16 +120,16 @@ func (l *loadedTraces) load(cmd *cobra.Command, s *scenarios.Scenario, t scenari
 func prepare(cmd *cobra.Command, s *scenarios.Scenario) (*loadedTraces, error) {
 	loaded := newLoadedTraces()
 	for _, run := range s.Runs {
-		if err := cmd.Context().Err(); err != nil {
-			return nil, err
-		}
 		if run.Settings.Seed != s.Runs[0].Settings.Seed {
 			continue // a seed cannot make settings wrong
 		}
 		if err := loaded.load(cmd, s, run.Settings.Trace); err != nil {
 			return nil, err
 		}
-		e, err := engine.New(loaded.of(run.Settings), run.Settings)
+		e, err := engine.Prepare(cmd.Context(), loaded.of(run.Settings), run.Settings)
+		if err := cmd.Context().Err(); err != nil {
+			return nil, err
+		}
 		if err != nil {
 			key, _, _ := strings.Cut(err.Error(), ": ") // such an error starts with the key at fault
 			return nil, fmt.Errorf("%s: run %s: %w", s.Locate(key), run.Name, err)

@@ -72,21 +72,26 @@ func (c Case) YAML() []byte {
 
 // Run makes the run. An error means a cancelled context, or settings that the scheme refuses. Record may be nil.
 func (c Case) Run(ctx context.Context, record func(observe.Entry)) (*result.Run, error) {
+	return c.run(ctx, record, false)
+}
+
+func (c Case) run(ctx context.Context, record func(observe.Entry), standardActors bool) (*result.Run, error) {
 	trace, err := c.trace()
 	if err != nil {
 		return nil, err
 	}
-	e, err := engine.New(trace, c.settings)
+	e, err := engine.Prepare(ctx, trace, c.settings)
 	if err != nil {
 		return nil, err
 	}
-	e.Record = record
+	e.Record, e.StandardActors = record, standardActors
 	return e.Run(ctx)
 }
 
 // repeat makes the run again, and returns a violation if the outcome is not that of the first time.
+// The nodes now work side by side and in another order, so state that they share shows.
 func (c Case) repeat(ctx context.Context, first *result.Run) (*result.Violation, error) {
-	second, err := c.Run(ctx, nil)
+	second, err := c.run(ctx, nil, true)
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,8 @@ const timelineSamples = 100
 type Engine struct {
 	// Record, if set before the run, is told everything that happens.
 	Record func(observe.Entry)
+	// StandardActors, if set before the run, puts it on Proto.Actor's own mailboxes. The result is the same.
+	StandardActors bool
 
 	settings scenarios.Settings
 	trace    *traces.Trace
@@ -40,14 +42,19 @@ type Engine struct {
 	nodes    []*actors.Node
 }
 
-// New prepares a run, or says why its settings cannot work.
+// New is [Prepare] for a caller that need not be interrupted.
 func New(trace *traces.Trace, settings scenarios.Settings) (*Engine, error) {
+	return Prepare(context.Background(), trace, settings)
+}
+
+// Prepare prepares a run, or says why its settings cannot work.
+func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*Engine, error) {
 	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 || settings.Link.Setup < 0 {
 		return nil, errors.New("link: rate and latency must be above zero, and setup not below")
 	}
 	e, scheme := &Engine{settings: settings}, settings.Scheme
 	var err error
-	if e.plan, err = NewPlan(trace, settings); err != nil {
+	if e.plan, err = NewPlan(ctx, trace, settings); err != nil {
 		return nil, err
 	}
 	e.trace = e.plan.Trace
@@ -71,7 +78,11 @@ func New(trace *traces.Trace, settings scenarios.Settings) (*Engine, error) {
 // Run makes the run. Its only error is the context's.
 func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	s := &e.settings
-	stage := clock.NewStage()
+	newStage := clock.NewStage
+	if e.StandardActors {
+		newStage = clock.NewStandardStage
+	}
+	stage := newStage()
 	defer stage.Close()
 	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network)})
 	e.observer = observe.New(observe.Config{

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
@@ -13,7 +14,7 @@ import (
 )
 
 // NewPlan generates or checks the steps of a run's workload.
-func NewPlan(trace *traces.Trace, settings scenarios.Settings) (*workload.Plan, error) {
+func NewPlan(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*workload.Plan, error) {
 	var kind workload.Kind
 	switch p := settings.Workload.Params.(type) {
 	case scenarios.Download:
@@ -27,5 +28,5 @@ func NewPlan(trace *traces.Trace, settings scenarios.Settings) (*workload.Plan, 
 	default:
 		return nil, fmt.Errorf("workload: unknown kind %T", p)
 	}
-	return workload.NewPlan(kind, trace, settings)
+	return workload.NewPlan(ctx, kind, trace, settings)
 }

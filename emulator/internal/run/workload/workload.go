@@ -7,6 +7,7 @@ package workload
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -70,13 +71,15 @@ type Plan struct {
 	Warmup   time.Duration
 	// Network is nil until the steps have been made.
 	Network *network.Network
+	// Interrupted returns an error once the plan is no longer wanted. A kind asks it in each long loop.
+	Interrupted func() error
 
 	kind Kind
 }
 
 // NewPlan generates or checks the steps of a run.
-func NewPlan(k Kind, trace *traces.Trace, settings scenarios.Settings) (*Plan, error) {
-	p := &Plan{Trace: trace, Settings: settings, kind: k, Warmup: settings.Warmup.Of(trace.Length)}
+func NewPlan(ctx context.Context, k Kind, trace *traces.Trace, settings scenarios.Settings) (*Plan, error) {
+	p := &Plan{Trace: trace, Settings: settings, kind: k, Interrupted: ctx.Err, Warmup: settings.Warmup.Of(trace.Length)}
 	if p.Warmup < 0 || p.Warmup >= trace.Length {
 		return nil, fmt.Errorf("warmup: %v leaves nothing of a trace of %s", settings.Warmup, units.FormatDuration(trace.Length))
 	}
@@ -100,8 +103,39 @@ func NewPlan(k Kind, trace *traces.Trace, settings scenarios.Settings) (*Plan, e
 	if p.Network, err = network.New(p.Trace, settings, largest); err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(p.Steps, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) })
+	if err := p.sortSteps(); err != nil {
+		return nil, err
+	}
 	return p, nil
+}
+
+// sortSteps is a stable sort by time. It sorts places and then moves each step once, since steps are large and can be millions.
+func (p *Plan) sortSteps() error {
+	steps := p.Steps
+	if slices.IsSortedFunc(steps, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) }) {
+		return p.Interrupted()
+	}
+	type place struct {
+		at   time.Duration
+		from int
+	}
+	places := make([]place, len(steps))
+	for i := range steps {
+		places[i] = place{steps[i].At, i}
+	}
+	slices.SortFunc(places, func(a, b place) int { return cmp.Or(cmp.Compare(a.at, b.at), a.from-b.from) })
+	if err := p.Interrupted(); err != nil {
+		return err
+	}
+	for start := range places {
+		first, i := steps[start], start
+		for places[i].from != start {
+			from := places[i].from
+			steps[i], places[i].from, i = steps[from], i, from
+		}
+		steps[i], places[i].from = first, i
+	}
+	return nil
 }
 
 // ItemSizes is that of the plan's [Kind].

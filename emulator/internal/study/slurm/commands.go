@@ -20,6 +20,8 @@ import (
 type Options struct {
 	// Shards is the largest number of tasks, and Workers the cores of each.
 	Shards, Workers int
+	// Actors is the tasks' --actors.
+	Actors string
 	// Retries is how often a lost shard is submitted again.
 	Retries int
 	// Partition, Time, Memory and Extra go to sbatch as arguments, never into the script.

@@ -26,8 +26,9 @@ const (
 // script holds no text of the user's: a task starts in the jobs' folder, and every name is relative to that.
 const script = `#!/bin/sh
 exec >>"task-$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID.log" 2>&1
-exec ./` + programFile + ` run ` + experiment.ScenarioFile + ` --workers %d \
-	--shard "$SLURM_ARRAY_TASK_ID/%d" --out "shard-$SLURM_ARRAY_TASK_ID-of-%[2]d"
+export DTNEMU_CONFIG=/dev/null
+exec ./` + programFile + ` run ` + experiment.ScenarioFile + ` --workers %d --actors %s \
+	--shard "$SLURM_ARRAY_TASK_ID/%d" --out "shard-$SLURM_ARRAY_TASK_ID-of-%[3]d"
 `
 
 var shardFolder = regexp.MustCompile(`^shard-\d+-of-\d+$`)
@@ -134,7 +135,7 @@ func (s *submission) stage(ctx context.Context, shards []experiment.Shard) error
 	}
 	staged := func(name string) string { return filepath.Join(experiment.SlurmDir, name) }
 	return errors.Join(
-		s.folder.WriteBytes(staged(scriptFile), fmt.Appendf(nil, script, s.Workers, s.Shards)),
+		s.folder.WriteBytes(staged(scriptFile), fmt.Appendf(nil, script, s.Workers, s.Actors, s.Shards)),
 		s.folder.WriteBytes(staged(experiment.ScenarioFile), []byte(s.folder.Manifest.Scenario)),
 		s.folder.Write(staged(programFile), copyExecutable),
 		os.Chmod(s.path(programFile), 0o755),

@@ -1,6 +1,7 @@
 package download
 
 import (
+	"context"
 	"math"
 	"slices"
 	"strings"
@@ -102,5 +103,5 @@ func TestDownloadSettingsThatCannotWork(t *testing.T) {
 }
 
 func newPlan(trace *traces.Trace, s scenarios.Settings) (*workload.Plan, error) {
-	return workload.NewPlan(New(s.Workload.Params.(scenarios.Download)), trace, s)
+	return workload.NewPlan(context.Background(), New(s.Workload.Params.(scenarios.Download)), trace, s)
 }

@@ -1,6 +1,7 @@
 package messages
 
 import (
+	"context"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -56,5 +57,5 @@ func TestBadMessageFiles(t *testing.T) {
 }
 
 func newPlan(trace *traces.Trace, s scenarios.Settings) (*workload.Plan, error) {
-	return workload.NewPlan(New(s.Workload.Params.(scenarios.Messages)), trace, s)
+	return workload.NewPlan(context.Background(), New(s.Workload.Params.(scenarios.Messages)), trace, s)
 }

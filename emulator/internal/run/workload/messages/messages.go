@@ -37,6 +37,9 @@ func (m kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 	r := p.Settings.Seed.Stream("messages", "")
 	steps := make([]scenarios.Step, m.Count)
 	for i := range steps {
+		if err := p.Interrupted(); err != nil {
+			return nil, err
+		}
 		from := r.IntN(len(names))
 		to := (from + 1 + r.IntN(len(names)-1)) % len(names)
 		steps[i] = scenarios.Step{

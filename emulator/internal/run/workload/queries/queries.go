@@ -3,22 +3,11 @@
 package queries
 
 import (
-	"cmp"
-	"fmt"
-	"math"
-	"math/rand/v2"
-	"slices"
-	"time"
-
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/units"
 )
-
-// maxDecisions bounds the work of generating a workload whose periods are far too short for its trace.
-const maxDecisions = 20_000_000
 
 type kind scenarios.Queries
 
@@ -27,103 +16,6 @@ func New(params scenarios.Queries) workload.Kind { return kind(params) }
 
 func (kind) Verbs() []workload.Verb {
 	return []workload.Verb{{Name: "publish", Makes: true, Needs: []string{"size", "lifetime"}}, {Name: "query", Needs: []string{"lifetime"}}}
-}
-
-// plannedItem is an item with its popularity: the lower the rank, the more popular.
-type plannedItem struct {
-	scenarios.Step
-	rank float64
-}
-
-func (it *plannedItem) expires() time.Duration {
-	return time.Duration(units.Time(it.At).Add(it.Lifetime))
-}
-
-func (q kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
-	span := p.Trace.Length - p.Warmup
-	if float64(span)/float64(q.Lifetime)*3*float64(len(p.Trace.Names)) > maxDecisions || q.Lifetime < 2 {
-		return nil, fmt.Errorf("workload.lifetime: %s is so short for this trace that there would be over %d items and queries",
-			units.FormatDuration(q.Lifetime), maxDecisions)
-	}
-	items := q.items(p)
-	steps := make([]scenarios.Step, len(items))
-	for i := range items {
-		steps[i] = items[i].Step
-	}
-	asked := q.queries(p, items)
-	if len(asked) == 0 {
-		p.Notices = append(p.Notices, fmt.Sprintf("workload: no query fits between the warm-up and the trace's end, %s later, at a lifetime of %s",
-			units.FormatDuration(span.Round(time.Second)), units.FormatDuration(q.Lifetime)))
-	}
-	return append(steps, asked...), nil
-}
-
-// ticks calls f every period from a random phase after the warm-up.
-func ticks(p *workload.Plan, r *rand.Rand, period time.Duration, f func(at time.Duration)) {
-	first := units.Time(p.Warmup).Add(time.Duration(r.Int64N(int64(period))))
-	for at := first; at < units.Time(p.Trace.Length); at = at.Add(period) {
-		f(time.Duration(at))
-	}
-}
-
-// items follows section 7.1.1.
-func (q kind) items(p *workload.Plan) []plannedItem {
-	var items []plannedItem
-	for _, node := range p.Trace.Names {
-		r := p.Settings.Seed.Stream("items", node)
-		count, busyUntil := 0, time.Duration(0)
-		ticks(p, r, q.Lifetime, func(at time.Duration) {
-			if at < busyUntil || r.Float64() >= q.GenerateProbability {
-				return
-			}
-			count++
-			it := plannedItem{rank: r.Float64(), Step: scenarios.Step{
-				At: at, Do: "publish", Node: node, Item: fmt.Sprintf("i%s.%d", node, count),
-				Lifetime: time.Duration(min(float64(q.Lifetime)*(0.5+float64(r.Float64())), math.MaxInt64/2)),
-				Size:     units.Size(float64(q.Size) * (0.5 + float64(r.Float64()))),
-			}}
-			items, busyUntil = append(items, it), it.expires()
-		})
-	}
-	slices.SortStableFunc(items, func(a, b plannedItem) int { return cmp.Compare(a.At, b.At) })
-	return items
-}
-
-// queries follows section 7.1.2: each half lifetime, a node asks for each live item with its Zipf probability.
-func (q kind) queries(p *workload.Plan, items []plannedItem) []scenarios.Step {
-	type decision struct {
-		at     time.Duration
-		node   string
-		random *rand.Rand
-	}
-	var decisions []decision
-	for _, node := range p.Trace.Names {
-		r := p.Settings.Seed.Stream("queries", node)
-		ticks(p, r, q.Lifetime/2, func(at time.Duration) {
-			if r.Float64() < q.QueryProbability {
-				decisions = append(decisions, decision{at, node, r})
-			}
-		})
-	}
-	slices.SortStableFunc(decisions, func(a, b decision) int { return cmp.Compare(a.at, b.at) })
-
-	var steps []scenarios.Step
-	var alive []*plannedItem
-	weights := workload.Zipf{Exponent: q.Zipf}
-	for _, d := range decisions {
-		for ; len(items) > 0 && items[0].At <= d.at; items = items[1:] {
-			i, _ := slices.BinarySearchFunc(alive, items[0].rank, func(it *plannedItem, rank float64) int { return cmp.Compare(it.rank, rank) })
-			alive = slices.Insert(alive, i, &items[0])
-		}
-		alive = slices.DeleteFunc(alive, func(it *plannedItem) bool { return it.expires() <= d.at })
-		for place, it := range alive {
-			patience := min(q.Lifetime/2, it.expires()-d.at)
-			if d.random.Float64() < weights.Probability(place, len(alive)) && it.Node != d.node && patience <= p.Trace.Length-d.at {
-				steps = append(steps, scenarios.Step{At: d.at, Do: "query", Node: d.node, Item: it.Item, Lifetime: patience})
-			}
-		}
-	}
-	return steps
 }
 
 type queryPlayer struct {

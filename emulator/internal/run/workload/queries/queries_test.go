@@ -1,6 +1,7 @@
 package queries
 
 import (
+	"context"
 	"math"
 	"strings"
 	"testing"
@@ -46,5 +47,5 @@ func TestQueriesFollowThePaper(t *testing.T) {
 }
 
 func newPlan(trace *traces.Trace, s scenarios.Settings) (*workload.Plan, error) {
-	return workload.NewPlan(New(s.Workload.Params.(scenarios.Queries)), trace, s)
+	return workload.NewPlan(context.Background(), New(s.Workload.Params.(scenarios.Queries)), trace, s)
 }

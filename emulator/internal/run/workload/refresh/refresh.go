@@ -48,7 +48,8 @@ func (r kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 		contacts[c.A]++
 		contacts[c.B]++
 	}
-	var steps []scenarios.Step
+	// With room for the expected updates and their spread, a long list is not copied as it grows.
+	steps := make([]scenarios.Step, 0, int(expected/float64(len(p.Trace.Names))*1.01)+len(p.Trace.Names))
 	measured := false
 	for i, nodes := range r.interests(p) {
 		if len(nodes) == 0 {
@@ -70,6 +71,9 @@ func (r kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 		random := p.Settings.Seed.Stream("updates", item)
 		gap := func() float64 { return float64(portable.Exponential(random) * float64(interval)) }
 		for at := gap(); at < float64(p.Trace.Length); at += gap() {
+			if err := p.Interrupted(); err != nil {
+				return nil, err
+			}
 			steps = append(steps, scenarios.Step{At: time.Duration(at), Do: "update", Node: name, Item: item})
 			measured = measured || (len(nodes) > 1 && time.Duration(at) >= p.Warmup)
 		}

@@ -1,6 +1,7 @@
 package refresh
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"reflect"
@@ -124,5 +125,5 @@ func emptyProtocol(t *testing.T) *actors.Protocol {
 }
 
 func newPlan(trace *traces.Trace, s scenarios.Settings) (*workload.Plan, error) {
-	return workload.NewPlan(New(s.Workload.Params.(scenarios.Refresh)), trace, s)
+	return workload.NewPlan(context.Background(), New(s.Workload.Params.(scenarios.Refresh)), trace, s)
 }
