@@ -126,6 +126,8 @@ var tables = []reading{
 	{text: "1 2 Fri Mar  1 09:30:00 2024 Fri Mar  1 09:31:00 UTC 2024\n", want: march},
 	{text: "1,2,March 1, 2024 9:30 AM,\"Fri, 01 Mar 2024 10:31:00 +0100\"\n", want: march},
 	{text: "1;2;01-Mar-24 09:30;01/MAR/2024:09:31:00 +0000\n", want: march},
+	{text: "1 2 20240301093000 20240301093100\n", want: march},
+	{text: "t,i,j\n0,1,-2.0\n0,1,2\n300,1,-1.0\n", want: "1-2 -20 280", nodes: 2},
 	{text: "May June 10 20\n", want: "June-May 10 20"},
 	{text: "1,2,31 Feb 2024 09:30,1 Mar 2024 09:30\n", refusal: "not a real date"},
 	{text: "date,time,a,b,duration\n2024-03-01,09:30,1,2,60\n", want: march},

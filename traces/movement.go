@@ -103,22 +103,32 @@ func (r *reader) addFix(at time.Duration, node NodeID, x, y float64) error {
 	return nil
 }
 
-// looksLikeDegrees reports whether plain coordinates all lie in a patch far smaller than the range, and away from the origin.
+// looksLikeDegrees reports whether most plain coordinates have fine decimals, and lie away from the origin in a patch smaller than the range.
 func (r *reader) looksLikeDegrees() bool {
 	if r.degrees || r.fixes.count == 0 {
 		return false
 	}
-	first, fine := r.fixes.chunks[0][0], false
-	patch := min(r.options.Range/2, 3, max(math.Abs(first.X), math.Abs(first.Y))/4)
+	var xs, ys []float64
+	fine, row := false, 0
 	for _, chunk := range r.fixes.chunks {
 		for _, f := range chunk {
-			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 || portable.Hypot(f.X-first.X, f.Y-first.Y) > patch {
+			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 {
 				return false
 			}
-			fine = fine || math.Abs(math.Remainder(float64(f.X*100), 1)) > 1e-6 || math.Abs(math.Remainder(float64(f.Y*100), 1)) > 1e-6
+			if row++; row%(r.fixes.count/1000+1) == 0 && (f.X != 0 || f.Y != 0) {
+				xs, ys = append(xs, f.X), append(ys, f.Y)
+				fine = fine || math.Abs(math.Remainder(float64(f.X*100), 1)) > 1e-6 || math.Abs(math.Remainder(float64(f.Y*100), 1)) > 1e-6
+			}
 		}
 	}
-	return fine
+	if !fine {
+		return false
+	}
+	slices.Sort(xs)
+	slices.Sort(ys)
+	low, middle, high := len(xs)/20, len(xs)/2, len(xs)*19/20
+	patch := portable.Hypot(xs[high]-xs[low], ys[high]-ys[low])
+	return patch < min(r.options.Range, max(math.Abs(xs[middle]), math.Abs(ys[middle]))/4)
 }
 
 // followFixes finds the contacts of sampled positions. Unless max_gap is set, usualGap gives it from the time between a node's fixes.

@@ -43,6 +43,8 @@ var movements = []reading{
 	{text: "taxi_id,time,geom\n1,0,POINT(10 60)\n2,0,POINT(10.001 60)\n1,9,POINT(11 60)\n", options: within(56), want: "1-2 0 9", notice: "longitude first"},
 	{text: "id,bus_id,time,lat,lng\n1,7,0,60,10\n2,8,0,60,10\n3,7,9,61,10\n", options: within(1), want: "7-8 0 9"},
 	{text: "time,id,x,y\n0,1,12.5001,41.9001\n0,2,12.4,41.95\n9,1,12.5,41.9\n", options: within(50), refusal: "look like degrees"},
+	{text: "time,id,x,y\n0,1,0,0\n0,2,-3.7038,40.4168\n9,1,2.1734,41.3851\n", options: within(50), refusal: "look like degrees"},
+	{text: "Timestep Time,Vehicle Id,Vehicle X,Vehicle Y\n0,a,0,0\n0,b,1,0\n1,a,0,0\n2,a,0,0\n", options: within(5), format: "sumo", want: "a-b 0 1"},
 	{text: "time,who,x,y\n0,1,0,0\n0,2,1,0\n9,1,50,0\n", options: within(2), want: "1-2 0 9"},
 	{text: "0 1 0 0\n0 2 1 0\n10 1 0 0\n30 2 1 0\n40 1 0 0\n50 1 0 0\n", options: options{Range: 2, MaxGap: 15 * time.Second}, want: "1-2 0 15, 1-2 40 45"},
 

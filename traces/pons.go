@@ -43,12 +43,14 @@ func hasPonsHeader(s *source) bool {
 	cells := func(line []byte) []string {
 		return strings.FieldsFunc(strings.ToLower(string(line)), func(r rune) bool { return strings.ContainsRune(",;\t\" ", r) })
 	}
-	if len(s.lines) == 0 {
-		return false
-	}
-	header := cells(s.lines[0])
+	var header []string
 	find := func(names []string) int {
 		return slices.IndexFunc(header, func(heading string) bool { return slices.Contains(names, heading) })
+	}
+	for _, line := range s.lines[:min(len(s.lines), 5)] { // a title may come first
+		if header = cells(line); min(find(ponsFrom), find(ponsTo)) >= 0 {
+			break
+		}
 	}
 	end := find(ponsEnd)
 	if min(find(ponsFrom), find(ponsTo), find(ponsStart), end) < 0 {

@@ -31,10 +31,10 @@ func (r *reader) readSightings(t *table.Table) error {
 			r.step, rest = rest, r.step%rest
 		}
 		switch string(t.Cell(table.B)) {
-		case "-1":
+		case "-1", "-1.0", "−1", "(1)", "1-": // as pandas and spreadsheets write it too
 			report.EmptyScans++
 			return nil
-		case "-2":
+		case "-2", "-2.0", "−2", "(2)", "2-":
 			report.OutsideDevices++
 			return nil
 		}

@@ -21,7 +21,7 @@ type floatingCars struct{}
 
 var (
 	sumoKinds  = []string{"vehicle", "person"}
-	sumoHeader = regexp.MustCompile(`(?i)\btimestep_time\b.*\b(vehicle|person)_x\b|\b(vehicle|person)_x\b.*\btimestep_time\b`)
+	sumoHeader = regexp.MustCompile(`(?i)\btimestep[ _]?time\b.*\b(vehicle|person)[ _]?x\b|\b(vehicle|person)[ _]?x\b.*\btimestep[ _]?time\b`)
 	sumoGeo    = regexp.MustCompile(`<fcd-output\.geo value="(true|True|1|on|yes|x)"`)
 )
 
@@ -45,7 +45,8 @@ func (floatingCars) read(r *reader, s *source) error {
 	}
 	r.report.noticeCount(r.report.NoPosition, "time steps or rows with no vehicle or person were skipped")
 	r.report.noticeCount(r.report.SkippedLines, "containers and other elements were skipped")
-	if r.looksLikeDegrees() {
+	// An XML file's opening comment lists the options of the run, and so says whether they are degrees.
+	if r.options.Columns == "" && !bytes.Contains(s.head, []byte("<fcd-output")) && r.looksLikeDegrees() {
 		r.degrees = true
 		r.report.noticef("x and y were read as longitude and latitude, as --fcd-output.geo writes them")
 	}
@@ -70,16 +71,12 @@ func (c sumoReader) name(kind, id string) []byte {
 
 func (c sumoReader) readTable(s *source) error {
 	s.hints.Format = table.Positions
-	if s.hints.Columns == "" {
-		kind := sumoKinds[0]
-		if !bytes.Contains(bytes.ToLower(s.head), []byte("vehicle_x")) {
-			kind = sumoKinds[1]
-		}
-		s.hints.Columns = fmt.Sprintf("time=timestep_time,id=%s_id,x=%[1]s_x,y=%[1]s_y", kind)
-	}
 	t, err := s.table()
 	if err != nil {
 		return err
+	}
+	if !t.Has(table.Node) {
+		return errors.New("no column is headed vehicle_id or person_id")
 	}
 	c.degrees = t.Format == table.GPS
 	var kinds []func() string // each turns to the columns of one kind

@@ -120,7 +120,7 @@ var headingsOf = [roleCount]string{
 var (
 	nodeWords  = strings.Fields("node id user device host mac person participant agent tag name peer n p")
 	moverWords = strings.Fields("node user device host agent vehicle veh taxi cab car bus driver person animal individual")
-	placeWords = strings.Fields("vehicle gps position pos location coordinate coord degrees deg")
+	placeWords = strings.Fields("vehicle person gps position pos location coordinate coord degrees deg")
 	timeWords  = strings.Fields("timestamp datetime time date contact unix epoch utc at ts t")
 )
 

@@ -39,6 +39,16 @@ func cutDate(text []byte) (parts dateParts, rest []byte, ok bool) {
 	return parts, text, lengths[1] <= 2 && max(lengths[0], lengths[2]) == 4 && min(lengths[0], lengths[2]) <= 2
 }
 
+// compactDate reads 20240301093000, which as seconds would be out of bounds.
+func compactDate(cell []byte) (time.Duration, bool) {
+	const layout = "20060102150405"
+	if len(cell) != len(layout) || !allDigits(cell) {
+		return 0, false
+	}
+	at, err := time.Parse(layout, string(cell))
+	return time.Duration(at.UnixNano()), err == nil && at.Year() >= 1990 && at.Year() < 2100
+}
+
 // date returns the time since 1970. A date with no zone is in UTC.
 func (n *notation) date(parts dateParts, rest []byte) (time.Duration, error) {
 	year, month, day := parts.numbers[0], parts.numbers[1], parts.numbers[2]

@@ -295,7 +295,9 @@ func (t *Table) pairDateAndClock(c *columns, b body) bool {
 	return true
 }
 
-// Column returns the number of the column with a heading, or 0.
+var unspaced = strings.NewReplacer(" ", "", "_", "")
+
+// Column returns the number of the column with a heading, apart from letter case, spaces and underscores, or 0.
 func (t *Table) Column(heading string) int {
-	return 1 + slices.IndexFunc(t.headings, func(h string) bool { return strings.EqualFold(h, heading) })
+	return 1 + slices.IndexFunc(t.headings, func(h string) bool { return strings.EqualFold(unspaced.Replace(h), unspaced.Replace(heading)) })
 }

@@ -58,6 +58,9 @@ func (n *notation) timeOfAnyKind(cell []byte, unit time.Duration) (d time.Durati
 	if len(cell) == 0 || len(cell) > longestValue {
 		return 0, false, errNotTime
 	}
+	if d, ok := compactDate(cell); ok && unit == time.Second {
+		return d, true, nil
+	}
 	if parts, rest, ok := cutDate(cell); ok {
 		d, err = n.date(parts, rest)
 		return d, true, err
@@ -261,6 +264,9 @@ type value struct {
 func valueOf(cell []byte) value {
 	if whole, ok := smallInteger(cell); ok {
 		return value{integer, float64(whole)}
+	}
+	if d, ok := compactDate(cell); ok {
+		return value{date, d.Seconds()}
 	}
 	n := notation{lenient: true}
 	if v, err := n.float(cell); err == nil {
