@@ -157,8 +157,10 @@ func (l *loader) header(s *Scenario) error {
 	if err := keys.Known(root, "", slices.Concat(keys.Names(Settings{}), sectionKeys, []string{extendsKey})); err != nil {
 		return err
 	}
-	if err := l.Into(&s.Description, root.Get("description"), "description"); err != nil {
-		return err
+	if n := root.Get("description"); n != nil && n.Kind != document.Null {
+		if err := l.Into(&s.Description, n, "description"); err != nil {
+			return err
+		}
 	}
 	s.Description = strings.TrimSpace(s.Description)
 

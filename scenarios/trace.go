@@ -21,10 +21,13 @@ type Trace struct {
 	Dataset  string     `key:"dataset" doc:"the name by which the file is found in the folder of traces"`
 	Obtain   string     `key:"obtain" doc:"where to get the trace, if the scenario has none"`
 
-	Format      string        `key:"format" oneof:"intervals one sociopatterns haggle ion positions" doc:"the file's format; by default detected"`
+	Format      string        `key:"format" oneof:"intervals one sociopatterns haggle ion hdtn pons positions gps sumo ns2 bonnmotion" doc:"the file's format; by default detected"`
 	Columns     string        `key:"columns" as:"list" doc:"what the file's columns hold"`
 	TimeUnit    time.Duration `key:"time_unit" above:"0s" doc:"unit of the file's times; by default 1s"`
-	Range       float64       `key:"range" above:"0" doc:"radio range, for a file of positions"`
+	Range       float64       `key:"range" as:"distance" above:"0" doc:"radio range, for a file of movement; in metres unless it has a unit"`
+	MaxGap      time.Duration `key:"max_gap" above:"0s" doc:"time after which a node with no new position has left; by default the format's"`
+	SkipBadRows bool          `key:"skip_bad_rows" doc:"drop and count the rows that cannot be read"`
+	FirstDown   bool          `key:"first_down" doc:"end a link at its first down in either direction, as The ONE does"`
 	Nodes       string        `key:"nodes" as:"list" doc:"keep only these names and ranges"`
 	MinDuration time.Duration `key:"min_duration" min:"0s" doc:"widen shorter records to this length"`
 	From        units.Span    `key:"from" doc:"drop what lies before this time"`
@@ -70,7 +73,7 @@ func (t Trace) Load() (*traces.Trace, *traces.Report, error) {
 
 func (t Trace) load() (*traces.Trace, *traces.Report, error) {
 	options := traces.Options{
-		Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, Range: t.Range,
+		Format: t.Format, Columns: t.Columns, TimeUnit: t.TimeUnit, Range: t.Range, MaxGap: t.MaxGap, SkipBadRows: t.SkipBadRows, FirstDown: t.FirstDown,
 		Nodes: t.Nodes, MinDuration: t.MinDuration, From: t.From, Until: t.Until, Thin: t.Thin, ThinSeed: t.ThinSeed,
 	}
 	var whole *traces.Trace
@@ -203,7 +206,7 @@ func (t Trace) check(n *document.Node) error {
 		return seed.Errorf("trace.generate.seed", "must be at least 1") // 0 would repeat the default seed's trace
 	}
 	written := t.encode()
-	for _, key := range []string{"format", "columns", "time_unit", "range"} {
+	for _, key := range []string{"format", "columns", "time_unit", "range", "max_gap", "skip_bad_rows", "first_down"} {
 		if written.Get(key) != nil && (t.Generate != nil || t.isListed()) {
 			return n.Get(key).Errorf("trace."+key, "goes only with a file")
 		}

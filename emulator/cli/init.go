@@ -16,7 +16,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dtnemu/dtnemu/emulator"
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes/builtin"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -46,7 +48,7 @@ func newInit() *cobra.Command {
 		return initScenario(cmd, *output, scenarios.Trace{
 			File: *file, Format: options.Format, Columns: options.Columns, TimeUnit: options.TimeUnit, Range: options.Range,
 			Nodes: options.Nodes, MinDuration: options.MinDuration, From: options.From, Until: options.Until,
-			Thin: options.Thin, ThinSeed: options.ThinSeed,
+			Thin: options.Thin, ThinSeed: options.ThinSeed, MaxGap: options.MaxGap, SkipBadRows: options.SkipBadRows, FirstDown: options.FirstDown,
 		})
 	}
 	return cmd
@@ -86,6 +88,12 @@ func initScenario(cmd *cobra.Command, output string, source scenarios.Trace) err
 		err = writeNew(output, text)
 	}
 	if err == nil {
+		if err = checkStarter(output, loaded.trace); err != nil {
+			os.Remove(output)
+			return fmt.Errorf("no scenario was written, since it would not run: %w", err)
+		}
+	}
+	if err == nil {
 		argument := output
 		if strings.Contains(output, " ") {
 			argument = `"` + output + `"`
@@ -93,6 +101,26 @@ func initScenario(cmd *cobra.Command, output string, source scenarios.Trace) err
 		fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, then: dtnemu run %s\n", output, argument)
 	}
 	return err
+}
+
+// checkStarter does what check would, on the trace that is loaded already.
+func checkStarter(path string, trace *traces.Trace) error {
+	registry, err := builtin.Registry()
+	if err != nil {
+		return err
+	}
+	s, err := scenarios.Load(path, scenarios.Options{Registry: registry})
+	if err != nil {
+		return err
+	}
+	for _, run := range s.Runs {
+		if run.Settings.Seed == s.Runs[0].Settings.Seed {
+			if err := emulator.Check(trace, run.Settings); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // relativeTo spells a path as a scenario in dir would, on any system.
@@ -119,7 +147,7 @@ func starterScenario(source scenarios.Trace, loaded loadedTrace) ([]byte, error)
 	}
 	suggested := traces.Suggest(loaded.trace)
 	// Three horizons, as the NCL paper has on Infocom, but with room for several lifetimes after the warm-up.
-	lifetime := min(3*suggested.Horizon, roundedDuration(loaded.trace.Length/10))
+	lifetime := max(min(3*suggested.Horizon, roundedDuration(loaded.trace.Length/10)), 2*time.Nanosecond)
 	var text bytes.Buffer
 	err := template.Must(template.New("").Parse(initTemplate)).Execute(&text, struct {
 		Report                                     *traces.Report

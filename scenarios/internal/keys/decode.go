@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
+	"github.com/dtnemu/dtnemu/traces"
 	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
@@ -193,6 +196,12 @@ func (d *Decoder) text(n *document.Node, tag reflect.StructTag, key string) (str
 		return strings.Join(words, ","), nil
 	case !n.IsText():
 		return "", n.Errorf(key, "expected a single value, found %s", n.Shape())
+	case as == "distance" && strings.ContainsFunc(n.Text, unicode.IsLetter):
+		metres, err := traces.ParseRange(n.Text)
+		if err != nil {
+			return "", n.Errorf(key, "%w", err)
+		}
+		return strconv.FormatFloat(metres, 'g', -1, 64), nil
 	case as == "path" && n.Text != "":
 		return d.Path(n, key)
 	}

@@ -3,6 +3,7 @@
 //
 // Beside the tags of schemes.Spec, a string field may have `as:"path"` (a file,
 // relative to where it was written) or `as:"list"` (a list is joined with commas).
+// A number with `as:"distance"` may have a unit, and is then in metres.
 // A struct may be written as a single value, which its `short:"true"` fields take.
 package keys
 
