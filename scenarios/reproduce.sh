@@ -23,7 +23,7 @@ for file in "$(dirname "$0")"/papers/$pattern.yaml; do
 	case $(printf %s "$found" | grep -c '') in
 	1)
 		echo "== $name, on $found"
-		"$dtnemu" run "papers/$name" --trace "$found" --out "$results/$name" "$@"
+		"$dtnemu" run "papers/$name" --trace "$found" --out "$results/$name" --reuse "$results" "$@"
 		case $? in
 		0) passed=$((passed + 1)) ;;
 		130) exit 130 ;;

@@ -22,6 +22,7 @@ type runCommand struct {
 	requests bool
 	messages bool
 	shard    string
+	reuse    string
 	cluster  slurmFlags
 }
 
@@ -45,6 +46,7 @@ so an interrupted experiment goes on where it stopped.`,
 	addRequestsFlag(cmd, &r.requests)
 	cmd.Flags().BoolVar(&r.messages, "messages", false, "also write every decoded message, as JSON Lines in "+experiment.MessagesDir)
 	cmd.Flags().StringVar(&r.shard, "shard", "", "make only part `I/N` of the runs, for 'dtnemu merge'")
+	cmd.Flags().StringVar(&r.reuse, "reuse", "", "take equal runs from the result folders in `DIR`")
 	r.cluster.add(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return r.run(cmd.Context(), args[0]) }
 	return cmd
@@ -85,6 +87,11 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if r.messages {
 		if err := folder.CheckMessageLogs(); err != nil {
 			return blame(err)
+		}
+	}
+	if r.reuse != "" {
+		if err := reuseFrom(r.reuse, folder, notifier(r.cmd)); err != nil {
+			return err
 		}
 	}
 	if err := r.execute(ctx, plan, folder); err != nil {

@@ -2,9 +2,8 @@ description: "NCL figure 6: suboptimality of distributed selection by broadcast 
 extends: papers/traces/infocom06
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
 schemes:
-  - {name: ncl, label: ncl-3, centrals: 3, horizon: 1h, selection: distributed, failover: false}
   - {name: ncl, label: ncl-5, centrals: 5, horizon: 1h, selection: distributed, failover: false}
 sweep:
-  - {keys: [schemes.ncl-3.broadcast_period, schemes.ncl-5.broadcast_period], values: [10m, 30m, 2h, 8h]}
-# Selection depends on the trace alone, so every seed gives the same suboptimality.
-seeds: 1
+  - {key: schemes.ncl-5.broadcast_period, values: [10m, 30m, 2h, 8h]}
+# Selection depends on the trace alone, so every seed gives the same suboptimality. The second seed shows that.
+seeds: 2
