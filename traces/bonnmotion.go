@@ -64,7 +64,9 @@ func (bonnMotion) read(r *reader, s *source) error {
 		if len(words)%width != 0 {
 			return fmt.Errorf("the line has %d values, but must repeat %q", len(words), form)
 		}
-		if waypoints += len(words) / width; waypoints > maxWaypoints {
+		before := waypoints
+		waypoints += len(words) / width
+		if waypoints > maxWaypoints || (before < lookAheadAt && waypoints >= lookAheadAt && r.holdsMore(" ", width*maxWaypoints)) {
 			return errTooManyWaypoints
 		}
 		path := make(motion.Path, 0, len(words)/width)

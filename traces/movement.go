@@ -51,7 +51,9 @@ func (r *reader) meet(a, b int32, start, end time.Duration) error {
 }
 
 func (r *reader) checkMet(unit string) error {
-	if r.records.count == 0 {
+	if len(r.records.names) == 1 {
+		return fmt.Errorf("there is only the node %q; if each node has its own file, give the folder that holds them", r.records.names[0])
+	} else if r.records.count == 0 {
 		return fmt.Errorf("no two nodes ever come within the range of %g%s", r.options.Range, unit)
 	}
 	return nil
@@ -88,9 +90,11 @@ func (r *reader) followPaths(paths []motion.Path) error {
 	return r.checkMet("")
 }
 
+var errTooManyFixes = limitf("more than %d positions", MaxContacts)
+
 func (r *reader) addFix(at time.Duration, node NodeID, x, y float64) error {
 	if r.fixes.count == MaxContacts {
-		return limitf("more than %d positions", MaxContacts)
+		return errTooManyFixes
 	}
 	if r.degrees && !(math.Abs(x) <= 180 && math.Abs(y) <= 90) {
 		return fmt.Errorf("latitude %g and longitude %g are not a place on Earth; if they are the other way round or not degrees, set columns", y, x)
@@ -131,8 +135,8 @@ func (r *reader) looksLikeDegrees() bool {
 	return patch < min(r.options.Range, max(math.Abs(xs[middle]), math.Abs(ys[middle]))/4)
 }
 
-// followFixes finds the contacts of sampled positions. Unless max_gap is set, usualGap gives it from the time between a node's fixes.
-func (r *reader) followFixes(usualGap func(period time.Duration) time.Duration) error {
+// followFixes finds the contacts of sampled positions. Unless max_gap is set, usualGap gives it.
+func (r *reader) followFixes(usualGap func(motion.Pace) time.Duration) error {
 	if r.fixes.count == 0 {
 		return table.ErrEmpty
 	}
@@ -141,11 +145,11 @@ func (r *reader) followFixes(usualGap func(period time.Duration) time.Duration) 
 	if s.Sort(); uint64(r.end-s.Fixes[0].At) > uint64(maxLength) {
 		return errTooLong
 	}
-	period, gap := s.Period(), r.options.MaxGap
+	pace, gap := s.Pace(), r.options.MaxGap
 	if gap == 0 {
-		gap = usualGap(period)
+		gap = usualGap(pace)
 	}
-	if period == 0 && s.Nodes >= 10 && r.table != nil {
+	if pace.Period == 0 && s.Nodes >= 10 && r.table != nil {
 		if err := r.weigh(doubt{"no node is seen at two times", "id,time,lat,lon or time,id,x,y"}); err != nil {
 			return err
 		}
@@ -161,6 +165,10 @@ func (r *reader) followFixes(usualGap func(period time.Duration) time.Duration) 
 			units.FormatDuration(gap), outcome.Departures)
 	} else if outcome.Parked > 0 {
 		r.report.noticef("nodes whose positions stop early stay in their last place: %d; to make them leave, set max_gap", outcome.Parked)
+	}
+	if outcome.Moves >= 20 && 2*outcome.Leaps > outcome.Moves {
+		r.report.noticef("nodes mostly move farther than the range from one row to their next, and the way between is not followed, " +
+			"so brief contacts are missed and others drawn out")
 	}
 	if r.degrees {
 		return r.checkMet("m")

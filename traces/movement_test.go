@@ -29,6 +29,13 @@ const (
 </fcd-export>`
 )
 
+var (
+	// twoCars lists a at each second from 0 to 9, and b beside it from 2 to 21.
+	twoCars = rows(10, func(i int) string { return fmt.Sprintf("%d,a,0,0", i) }) + rows(20, func(i int) string { return fmt.Sprintf("%d,b,1,0", i+2) })
+	// nodeFirst is "id time x y" for three nodes that walk side by side, 500 apart.
+	nodeFirst = rows(60, func(i int) string { return fmt.Sprint(i/20, i%20, 500*(i/20), 900+i%20) })
+)
+
 var movements = []reading{
 	{text: northwards, options: within(111.3), want: "1-2 0 9"},
 	{text: northwards, options: within(111.1), refusal: "within the range of 111.1m"},
@@ -47,6 +54,15 @@ var movements = []reading{
 	{text: "Timestep Time,Vehicle Id,Vehicle X,Vehicle Y\n0,a,0,0\n0,b,1,0\n1,a,0,0\n2,a,0,0\n", options: within(5), format: "sumo", want: "a-b 0 1"},
 	{text: "time,who,x,y\n0,1,0,0\n0,2,1,0\n9,1,50,0\n", options: within(2), want: "1-2 0 9"},
 	{text: "0 1 0 0\n0 2 1 0\n10 1 0 0\n30 2 1 0\n40 1 0 0\n50 1 0 0\n", options: options{Range: 2, MaxGap: 15 * time.Second}, want: "1-2 0 15, 1-2 40 45"},
+	{text: "time,id,x,y\n" + twoCars, options: within(5), want: "a-b 2 10", notice: "has left after 1s"},
+	{text: "time,id,x,y\n" + twoCars, options: options{Range: 5, MaxGap: time.Hour}, want: "a-b 2 21"},
+	{text: "time,id,x,y\n0,mast,50,50\n" + twoCars, options: within(5), want: "a-b 2 21", notice: "stay in their last place: 2"},
+	{text: "0 21 0 9 0 9\n" + strings.ReplaceAll(twoCars, ",", " "), options: within(5), want: "a-b 2 21"},
+	{text: nodeFirst, options: within(600), refusal: `line 1 was read as time="0" id="0" x="0" y="900"; say which column is which with columns, as in id,time,x,y`},
+	{text: nodeFirst, options: options{Range: 600, Columns: "id,time,x,y"}, want: "0-1 0 19, 1-2 0 19"},
+	{text: "id,t,x,y\n9,0,0,0\n" + rows(30, func(i int) string { return fmt.Sprintf("1,%d,%d,0", i, 10*i) }), options: within(5), want: "1-9 0 1", notice: "the way between is not followed"},
+	{text: "id,track_id,t,lat,lon\n1,7,0,60,10\n2,8,0,60,10\n3,7,5,60,10\n4,7,9,61,10\n", options: within(1), want: "7-8 0 9"},
+	{text: "id,t,lat,lon\n1,0,60,10\n1,9,60,10\n", options: within(1), refusal: `only the node "1"`},
 
 	{text: cars, options: within(5), format: "sumo", want: "a-person:a 0 1", notice: "other elements were skipped: 1"},
 	{text: strings.Replace(cars, "false", "true", 1), options: within(5), refusal: "no two nodes"},
@@ -77,9 +93,11 @@ func TestFoldersOfVehicles(t *testing.T) {
 	checkAll(t, []reading{
 		{file: cabs, options: within(50), format: "gps", want: "new_a-new_b 1709285400 1709285460", notice: "were not read: 3"},
 		{file: cabs, refusal: "set range"},
-		{options: within(50), want: march, file: writeFiles(t, map[string]string{
+		{options: options{Range: 50, MaxGap: time.Hour}, want: march, file: writeFiles(t, map[string]string{
 			"1/Trajectory/x.plt": preamble + "39.9847,116.3184,0,492,45352.3958333,2024-03-01,09:30:00\n",
 			"1/Trajectory/y.plt": preamble + "39.9947,116.3184,0,492,45352.3965277,2024-03-01,09:31:00\n",
+			"0/Trajectory/x.plt": preamble + "36.0326,103.8506,0,-777,45351.5,2024-02-29,12:00:00\n41.1472,95.4577,0,-777,45351.75,2024-02-29,18:00:00\n",
+			"trips.csv":          "id,user,day\n1,2,3\n",
 			"2/Trajectory/x.plt": preamble + "39.9848,116.3184,0,492,45352.3958333,2024-03-01,09:30:00\n",
 		})},
 		{options: within(2), want: "a-b 0 5", file: writeFiles(t, map[string]string{"a.csv": "id,t,x,y\n1,0,0,0\n2,5,9,0\n3,9,9,9\n", "b.csv": "t,x,y\n0,1,0\n"})},

@@ -80,8 +80,8 @@ func (ns2Movement) read(r *reader, s *source) error {
 			r.report.SkippedLines++
 			return nil
 		}
-		if orders++; orders > maxWaypoints/2 {
-			return limitf("more than %d commands that move a node", maxWaypoints/2)
+		if orders++; orders > maxWaypoints/2 || (orders == lookAheadAt && r.holdsMore("\n$ns_ at", maxWaypoints/2)) {
+			return limitf("more than %d commands", maxWaypoints/2)
 		}
 		name, order, err := parseNs2(c, verb)
 		if err = cmp.Or(err, r.checkPlace(order.to)); err != nil {

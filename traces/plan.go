@@ -45,7 +45,7 @@ func (r *reader) newPlan(layout string) *plan {
 }
 
 func (p *plan) add(from, to []byte, c planned) (err error) {
-	if len(p.contacts) == maxPlanned {
+	if n := len(p.contacts); n == maxPlanned || (n == lookAheadAt && p.holdsMore("\na contact", maxPlanned)) {
 		return limitf("more than %d contacts in a plan", maxPlanned)
 	}
 	if c.End < c.Start && !c.endless {

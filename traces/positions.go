@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/dtnemu/dtnemu/traces/internal/motion"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
 
@@ -91,11 +92,50 @@ func (r *reader) followTable(t *table.Table) error {
 			return err
 		}
 	}
-	if !r.degrees { // as in The ONE, a node stays for ever
-		return r.followFixes(func(time.Duration) time.Duration { return 0 })
+	if t.Guessed && !t.HasBounds && !r.degrees && r.timesLookLikeNodes() {
+		if err := r.weigh(doubt{"the nodes jump about, but would move smoothly if the times were the nodes", "id,time,x,y"}); err != nil {
+			return err
+		}
 	}
-	// A receiver often misses a few fixes, as in a tunnel.
-	return r.followFixes(func(period time.Duration) time.Duration {
-		return max(5*min(period, maxLength/5), time.Minute).Round(time.Second)
+	return r.followFixes(func(p motion.Pace) time.Duration {
+		switch {
+		case r.degrees: // a receiver often misses a few fixes, as in a tunnel
+			return max(5*min(p.Period, maxLength/5), time.Minute).Round(time.Second)
+		case t.HasBounds: // in The ONE a node stays for ever
+			return 0
+		}
+		return p.RollCall
 	})
+}
+
+// timesLookLikeNodes finds "id time x y" that was taken for "time id x y", by which reading makes the shorter steps.
+func (r *reader) timesLookLikeNodes() bool {
+	const enough, sampled = 20, 1 << 20
+	var asRead, swapped walk
+	for _, chunk := range r.fixes.chunks {
+		for _, f := range chunk {
+			if f.Row < sampled {
+				asRead.step(int64(f.Node), f)
+				swapped.step(int64(f.At), f)
+			}
+		}
+	}
+	return min(asRead.steps, swapped.steps) >= enough && 4*swapped.length/swapped.steps < asRead.length/asRead.steps
+}
+
+// walk adds up the way that several walkers go.
+type walk struct {
+	last          map[int64]motion.Point
+	length, steps float64
+}
+
+func (w *walk) step(walker int64, to motion.Fix) {
+	if w.last == nil {
+		w.last = map[int64]motion.Point{}
+	}
+	place := motion.Point{X: to.X, Y: to.Y}
+	if from, ok := w.last[walker]; ok {
+		w.length, w.steps = w.length+from.Distance(place), w.steps+1
+	}
+	w.last[walker] = place
 }

@@ -189,6 +189,8 @@ func (r *reader) row(line int, read func() error) error {
 const (
 	// countAheadAt is the number of rows past which a file's lines are counted before more of it is kept.
 	countAheadAt = 12_000_000
+	// lookAheadAt is the same for commands, waypoints and elements, which are slower to read.
+	lookAheadAt = 500_000
 	// spareLines allows for comments in that count.
 	spareLines = 2 * MaxNodes
 )
@@ -204,7 +206,7 @@ func (r *reader) eachRow(t *table.Table, rowsPerRecord int, read func() error) e
 		return read()
 	}
 	for rows := 1; t.Next(); rows++ {
-		if rows > limit || (rows == countAheadAt && r.rereadable != "" && hasMoreLines(r.rereadable, limit+spareLines)) {
+		if rows > limit || (rows == countAheadAt && r.holdsMore("\n", limit+spareLines)) {
 			return errTooManyContacts
 		}
 		if err := r.row(t.Line(), readWhole); err != nil {
@@ -214,18 +216,22 @@ func (r *reader) eachRow(t *table.Table, rowsPerRecord int, read func() error) e
 	return t.Err()
 }
 
-// hasMoreLines leaves errors to the real reading, which meets them too.
-func hasMoreLines(path string, limit int) bool {
-	text, err := textfile.Open(path)
+// holdsMore counts a mark in the whole file, so that one past a limit is refused before it fills the memory.
+// It may count too few, and leaves errors to the real reading, which meets them too.
+func (r *reader) holdsMore(mark string, limit int) bool {
+	if r.rereadable == "" {
+		return false
+	}
+	text, err := textfile.Open(r.rereadable)
 	if err != nil {
 		return false
 	}
 	defer text.Close()
 	buf := make([]byte, 64<<10)
-	for lines := 0; err == nil; {
+	for count := 0; err == nil; {
 		var n int
 		n, err = text.Read(buf)
-		if lines += bytes.Count(buf[:n], []byte("\n")); lines > limit {
+		if count += bytes.Count(buf[:n], []byte(mark)); count > limit {
 			return true
 		}
 	}

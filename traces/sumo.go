@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/dtnemu/dtnemu/traces/internal/motion"
 	"github.com/dtnemu/dtnemu/traces/internal/table"
 	"github.com/dtnemu/dtnemu/traces/textfile"
 )
@@ -51,7 +52,7 @@ func (floatingCars) read(r *reader, s *source) error {
 		r.report.noticef("x and y were read as longitude and latitude, as --fcd-output.geo writes them")
 	}
 	// SUMO lists everybody at every step, so who is missing once has left.
-	return r.followFixes(func(period time.Duration) time.Duration { return cmp.Or(period, time.Second) })
+	return r.followFixes(func(p motion.Pace) time.Duration { return cmp.Or(p.Period, time.Second) })
 }
 
 type sumoReader struct {
@@ -159,6 +160,8 @@ func (c sumoReader) readElement(e xml.StartElement, step *sumoStep) (err error) 
 		c.report.SkippedLines++
 	case !step.known:
 		return fmt.Errorf("a %s stands outside any timestep with a time", kind)
+	case c.fixes.count == lookAheadAt && c.holdsMore("<vehicle ", MaxContacts):
+		return errTooManyFixes
 	default:
 		x, errX := table.ParseNumber([]byte(get("x")))
 		y, errY := table.ParseNumber([]byte(get("y")))

@@ -1,6 +1,7 @@
 package traces
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -17,8 +18,11 @@ var (
 	extensions  = regexp.MustCompile(`(?i)(\.(txt|csv|tsv|dat|log|plt|gps))?(\.(gz|zst|bz2|zip))?$`)
 )
 
-// geoLifePreamble is the number of lines above the rows of a .plt file.
-const geoLifePreamble = 6
+// The number of lines above the rows of a .plt file, and what the rows hold.
+const (
+	geoLifePreamble = 6
+	geoLifeColumns  = "lat,lon,-,-,-,time,clock"
+)
 
 func isGeoLife(path string) bool {
 	return strings.Contains(strings.ToLower(filepath.Base(path)), ".plt")
@@ -40,7 +44,7 @@ func withVehicleTable(path string, hints table.Hints, use func(*table.Table) err
 	}
 	defer text.Close()
 	if hints.Vehicle = true; isGeoLife(path) {
-		hints.SkipLines = geoLifePreamble
+		hints.SkipLines, hints.Columns = geoLifePreamble, cmp.Or(hints.Columns, geoLifeColumns)
 	}
 	t, err := table.Open(text, hints)
 	if err == nil {
@@ -69,8 +73,9 @@ func (r *reader) readVehicles(folder string, files []string) error {
 	hints, fileOf, count := r.hints(), map[string]string{}, 0
 	var first *table.Table
 	var passedOver []string
+	geoLife := slices.ContainsFunc(files, isGeoLife)
 	for _, path := range files {
-		if notAVehicle.MatchString(filepath.Base(path)) {
+		if notAVehicle.MatchString(filepath.Base(path)) || (geoLife && !isGeoLife(path)) {
 			passedOver = append(passedOver, filepath.Base(path))
 			continue
 		}

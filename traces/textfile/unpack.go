@@ -199,7 +199,7 @@ func (t *tarMember) nextFile() (string, error) {
 // isClutter knows what archivers and publishers put beside the data.
 func isClutter(name string) bool {
 	base := strings.ToLower(path.Base(name))
-	for _, prefix := range []string{".", "readme", "license", "licence", "thumbs.db", "desktop.ini"} {
+	for _, prefix := range []string{".", "readme", "license", "licence", "meta.", "thumbs.db", "desktop.ini"} {
 		if strings.HasPrefix(base, prefix) {
 			return true
 		}

@@ -33,26 +33,43 @@ func (s Samples) Sort() {
 	})
 }
 
-// Period returns the median time from a node's fix to its next, or 0 if no node has two.
-func (s Samples) Period() time.Duration {
+// Pace says how a node's fixes follow each other.
+type Pace struct {
+	// Period is the median time from a node's fix to its next, or 0 if no node has two.
+	Period time.Duration
+	// RollCall is the time from step to step if nodes come and go, and each step lists all that are there. Otherwise it is 0.
+	RollCall time.Duration
+}
+
+// Pace needs at least one fix.
+func (s Samples) Pace() Pace {
 	const enough = 200_000
 	var gaps []time.Duration
-	last, found := make([]*Fix, s.Nodes), 0
+	var longest time.Duration
+	last, found, late := make([]*Fix, s.Nodes), 0, false
 	for i := range s.Fixes {
 		f := &s.Fixes[i]
 		if before := last[f.Node]; before != nil && before.At < f.At {
 			if found%(len(s.Fixes)/enough+1) == 0 {
 				gaps = append(gaps, f.At-before.At)
 			}
-			found++
+			found, longest = found+1, max(longest, f.At-before.At)
+		} else if before == nil && f.At > s.Fixes[0].At {
+			late = true
 		}
 		last[f.Node] = f
 	}
 	if len(gaps) == 0 {
-		return 0
+		return Pace{}
 	}
 	slices.Sort(gaps)
-	return gaps[(len(gaps)-1)/2]
+	pace := Pace{Period: gaps[(len(gaps)-1)/2]}
+	// A node that only the first step lists is a fixed one, in a file that lists only moves.
+	fixed := slices.ContainsFunc(last, func(f *Fix) bool { return f != nil && f.At == s.Fixes[0].At })
+	if late && !fixed && found >= 5*s.Nodes && longest-pace.Period < pace.Period/2 {
+		pace.RollCall = longest
+	}
+	return pace
 }
 
 // Outcome counts what following the samples had to settle.
@@ -63,6 +80,8 @@ type Outcome struct {
 	Departures int
 	// Parked counts the nodes that are still there at the end, though their fixes stopped earlier.
 	Parked int
+	// Moves counts the times that a node changed its place, and Leaps those that took it farther than the range.
+	Moves, Leaps int
 }
 
 // Contacts follows the nodes until end. One that is unseen for longer than gap leaves after that long; with no gap it stays.
@@ -145,6 +164,11 @@ func (f *field) step(fixes []Fix, place func(x, y float64) Point) {
 		}
 		if node.lastSeen = fix.At; node.present && node.Point == to {
 			continue
+		}
+		if node.present {
+			if f.Moves++; node.Distance(to) > f.radius {
+				f.Leaps++
+			}
 		}
 		if now := f.cellOf(to); !node.present || now != f.cellOf(node.Point) {
 			f.lift(fix.Node)

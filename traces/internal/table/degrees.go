@@ -107,15 +107,20 @@ func (t *Table) assignDegrees(c columns, b body, spec *columnSpec, hints Hints) 
 	c.keep(Time, Clock, Node, Lat, Lon, LatLon, LonLat)
 	t.Format, t.columns = GPS, c
 	if !t.Has(Node) && !hints.Vehicle && !spec.complete {
-		named := slices.DeleteFunc(b.spare(&c, 0, len(t.headings)+1), func(number int) bool { return !idHeading.MatchString(t.headings[number-1]) })
-		if len(named) == 1 {
-			t.takeForNode(named[0])
-		}
+		t.takeOnlyID(b)
 	}
 	return true, nil
 }
 
 var idHeading = regexp.MustCompile(`(?i:(^|[ _-])(id|identifier))$|[a-z]I[Dd]$`)
+
+// takeOnlyID takes the names from the one spare column with a heading such as track_id, if there is just one.
+func (t *Table) takeOnlyID(b body) {
+	named := slices.DeleteFunc(b.spare(&t.columns, 0, len(t.headings)+1), func(number int) bool { return !idHeading.MatchString(t.headings[number-1]) })
+	if len(named) == 1 {
+		t.takeForNode(named[0])
+	}
+}
 
 func (t *Table) takeForNode(number int) {
 	t.columns[Node].number, t.Guessed = number, true
@@ -282,6 +287,8 @@ func (t *Table) avoidRowNumbers(b body, ownFile bool) {
 	}
 	if ownFile {
 		t.columns[Node] = column{}
+	} else {
+		t.takeOnlyID(b)
 	}
 }
 

@@ -62,7 +62,7 @@ func (t *Table) detect(hints Hints) error {
 		rows[i] = t.cut(l)
 	}
 	if (t.Format == "" || t.Format == Positions) && startsWithBounds(rows, hints.Positions || t.Format == Positions) {
-		t.Format, rows, t.lines.held = Positions, rows[1:], t.lines.held[1:]
+		t.Format, t.HasBounds, rows, t.lines.held = Positions, true, rows[1:], t.lines.held[1:]
 	}
 	body := findBody(rows)
 	header := t.findHeader(rows, body, &spec)

@@ -55,6 +55,8 @@ type Table struct {
 	Format string
 	// Guessed says that the look of the values, and no heading or hint, gave some column its role.
 	Guessed bool
+	// HasBounds says that the file starts as The ONE's movement does.
+	HasBounds bool
 	// LostHeader is a skipped title that looks like a header.
 	LostHeader string
 	// Notices is complete after the last row, and so is CommentedRows, which counts comments that would fit as rows.
