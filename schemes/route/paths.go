@@ -78,6 +78,12 @@ func (p *Paths) Weight(target schemes.NodeID) float64 {
 	return p.weight(target)
 }
 
+// Knows reports whether the table has a path to a target.
+func (p *Paths) Knows(target schemes.NodeID) bool {
+	_, known := p.find(target)
+	return known
+}
+
 // WeightWithin returns the chance of crossing the path to a target in another time than the horizon.
 func (p *Paths) WeightWithin(target schemes.NodeID, d time.Duration) float64 {
 	p.age()
