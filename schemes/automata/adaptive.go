@@ -51,7 +51,7 @@ func (a *adaptive) Start() {
 func (a *adaptive) ContactStart(peer schemes.NodeID) {
 	a.member.ContactStart(peer)
 	n := a.neighbours.meet(peer)
-	a.node.Send(peer, &beacon{Caching: a.caching, Ratio: a.ratio})
+	a.node.Send(peer, &beacon{Caching: a.caching, Ratio: a.ratio, News: a.news.tell(peer)})
 	if a.warmingUp && n.contacts >= a.minContacts {
 		// Lists only grow until the table is full, so the length shows whether there is news.
 		if links := a.links(); len(links) != n.state.told {
@@ -65,6 +65,7 @@ func (a *adaptive) ContactStart(peer schemes.NodeID) {
 func (a *adaptive) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
 	case *beacon:
+		a.news.hear(from, m.Caching, m.News)
 		if n := a.neighbours.find(from); n != nil {
 			n.caching, n.state.ratio = m.Caching, m.Ratio
 		}

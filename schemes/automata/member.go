@@ -20,6 +20,7 @@ type member struct {
 	params       common
 	policy       replacement
 	cachingNodes func() []schemes.NodeID
+	news         news
 	pushes       *route.Route
 
 	caching bool
@@ -38,7 +39,7 @@ type openQuery struct {
 }
 
 func newMember(node schemes.Node, p common, policy replacement, cachingNodes func() []schemes.NodeID, hooks access.Hooks) *member {
-	m := &member{node: node, params: p, policy: policy, cachingNodes: cachingNodes}
+	m := &member{node: node, params: p, policy: policy, cachingNodes: cachingNodes, news: newNews(node, p)}
 	hooks.Allow, hooks.Published = m.mayRelay, func(d schemes.Data) { m.spread(d) }
 	hooks.Passing = func(d schemes.Data, _ bool) { m.close(d.Item) }
 	m.Agent = access.NewOver(node, route.NewProphet(node, p.ProphetParams), p.Forwarding, hooks)
@@ -111,7 +112,7 @@ func (m *member) pushed(from schemes.NodeID, p *transfer.Parcel) (onward bool) {
 // spread sends an item towards each known caching node, except those that it came by.
 // A push's group is the node that started it, so that the target does not send it back.
 func (m *member) spread(d schemes.Data, except ...schemes.NodeID) {
-	for _, id := range m.cachingNodes() {
+	for _, id := range m.news.amend(m.cachingNodes()) {
 		if id != d.Item.Source() && !slices.Contains(except, id) {
 			m.pushes.Send(transfer.Parcel{Data: d, Target: id, Group: int32(m.node.ID())})
 		}
@@ -178,10 +179,15 @@ func (m *member) dropOverdue() {
 }
 
 // askPeer puts each open query once to a peer in contact, where it waits if the item is not there yet.
-func (m *member) askPeer(peer schemes.NodeID) {
+func (m *member) askPeer(peer schemes.NodeID) { m.askFor(peer, true) }
+
+// askSource puts to a peer in contact the open queries for its own items.
+func (m *member) askSource(peer schemes.NodeID) { m.askFor(peer, false) }
+
+func (m *member) askFor(peer schemes.NodeID, anyItem bool) {
 	m.dropOverdue()
 	for i := range m.asking {
-		if q := &m.asking[i]; !slices.Contains(q.asked, peer) {
+		if q := &m.asking[i]; (anyItem || q.Item.Source() == peer) && !slices.Contains(q.asked, peer) {
 			q.asked = append(q.asked, peer)
 			m.SendQuery(q.Query, peer, 0)
 		}

@@ -23,6 +23,7 @@ type ballot struct {
 	// Direct is for the receiver, which is to carry Indirect to For.
 	Direct, Indirect weight
 	For              schemes.NodeID
+	News             []rumour
 }
 
 // carriedVotes delivers indirect votes. Total is all that the sender has
@@ -33,13 +34,14 @@ type carriedVotes struct{ Total weight }
 type beacon struct {
 	Caching bool
 	Ratio   float64
+	News    []rumour
 }
 
 // neighbourList tells the sender's links, in order, during the baseline's warm-up.
 type neighbourList struct{ Nodes wire.Ints[schemes.NodeID] }
 
 func (m *ballot) code(c *wire.Coder) {
-	c.Record(8)
+	c.Record(9)
 	wire.Int(c, &m.Score)
 	wire.Int(c, &m.Best)
 	wire.Int(c, &m.BestScore)
@@ -48,12 +50,14 @@ func (m *ballot) code(c *wire.Coder) {
 	wire.Int(c, &m.Direct)
 	wire.Int(c, &m.Indirect)
 	wire.Int(c, &m.For)
+	codeRumours(c, &m.News)
 }
 
 func (m *beacon) code(c *wire.Coder) {
-	c.Record(2)
+	c.Record(3)
 	c.Bool(&m.Caching)
 	c.Float(&m.Ratio)
+	codeRumours(c, &m.News)
 }
 
 func (m *ballot) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }

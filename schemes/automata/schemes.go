@@ -10,6 +10,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -26,6 +27,7 @@ type common struct {
 	Aligned           bool          `key:"aligned" doc:"all nodes update together, instead of each on a random phase"`
 	Memory            int           `key:"memory" min:"1" max:"1000" doc:"number of intervals for which votes and neighbours are remembered"`
 	TableSize         int           `key:"table_size" min:"1" doc:"most neighbours that a node remembers"`
+	NewsSize          int           `key:"news_size" min:"0" max:"1000" doc:"most caching nodes that a node passes on news of; with 0, items spread only to neighbours"`
 	Threshold         float64       `key:"threshold" above:"0" max:"1" doc:"action probability from which a node caches"`
 	HopLimit          int           `key:"hop_limit" min:"1" doc:"most hops of a query, a reply or a pushed item"`
 	MinPredictability float64       `key:"min_predictability" min:"0" max:"1" doc:"predictability for the target that a relay needs"`
@@ -34,7 +36,8 @@ type common struct {
 }
 
 type votingParams struct {
-	VoteK int `key:"vote_k" min:"1" max:"1000" doc:"length of the list of most frequent neighbours, and weight of a vote at its top"`
+	VoteK     int  `key:"vote_k" min:"1" max:"1000" doc:"length of the list of most frequent neighbours, and weight of a vote at its top"`
+	AskSource bool `key:"ask_source" doc:"whether a requester asks the item's source when it meets it"`
 	common
 }
 
@@ -47,18 +50,19 @@ type adaptiveParams struct {
 // Schemes returns the paper's scheme and its baseline.
 func Schemes() []schemes.Definition {
 	defaults := common{
-		Interval: 3 * time.Hour, Memory: 3, TableSize: route.DefaultTableSize, Threshold: 0.6,
+		Interval: 3 * time.Hour, Memory: 3, TableSize: route.DefaultTableSize, NewsSize: 16, Threshold: 0.6,
 		HopLimit: 4, MinPredictability: 0.1, Forwarding: route.Handover, ProphetParams: route.DefaultProphet(5 * time.Minute),
 	}
 	return []schemes.Definition{
 		schemes.Define(schemes.Spec[votingParams]{
 			Name: "automata", Summary: "nodes vote at each contact, and an automaton on each decides whether it caches",
 			Workload: schemes.Queries, Roles: []schemes.Role{cachingRole},
-			Defaults: votingParams{VoteK: 5, common: defaults},
+			Defaults: votingParams{VoteK: 5, AskSource: true, common: defaults},
 			Messages: append(access.Messages(), &ballot{}, &carriedVotes{}), Watch: []schemes.Message{&ballot{}, &carriedVotes{}},
 			New: newVoter, Monitor: newVoteMonitor, Check: votingParams.check,
 			Stress: func(p votingParams, setup *schemes.Setup, r *rand.Rand) votingParams {
 				p.VoteK, p.common = 1+r.IntN(5), p.stressed(setup, r)
+				p.AskSource = r.IntN(3) > 0
 				return p
 			},
 		}),
@@ -96,6 +100,7 @@ func (p common) stressed(setup *schemes.Setup, r *rand.Rand) common {
 	if r.IntN(2) == 0 {
 		p.Forwarding = route.Replicate
 	}
+	p.NewsSize = lists.Pick(r, 0, 2, p.NewsSize, p.NewsSize)
 	return p
 }
 

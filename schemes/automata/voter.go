@@ -11,6 +11,7 @@ import (
 type voter struct {
 	*member
 	topList     int
+	asksSource  bool
 	neighbours  table[candidate]
 	score       tally
 	probability float64
@@ -34,7 +35,7 @@ type link struct {
 }
 
 func newVoter(node schemes.Node, p votingParams) schemes.Scheme {
-	v := &voter{topList: p.VoteK, neighbours: table[candidate]{size: p.TableSize}, probability: initialProbability}
+	v := &voter{topList: p.VoteK, asksSource: p.AskSource, neighbours: table[candidate]{size: p.TableSize}, probability: initialProbability}
 	policy := &byUtility{node: node}
 	v.member = newMember(node, p.common, policy, v.neighbours.cachingNodes, access.Hooks{Heard: policy.heard, Ask: v.ask})
 	return v
@@ -54,12 +55,15 @@ func (v *voter) ContactStart(peer schemes.NodeID) {
 		v.score.add(v.neighbours.now, cast.own)
 		v.node.Report(ownVote{cast.own})
 	}
-	b := &ballot{report: v.report(), Caching: v.caching, Direct: cast.peer, For: schemes.Nobody}
+	b := &ballot{report: v.report(), Caching: v.caching, Direct: cast.peer, For: schemes.Nobody, News: v.news.tell(peer)}
 	if cast.favourite > 0 {
 		b.For, b.Indirect = n.state.Best, cast.favourite
 	}
 	v.node.Send(peer, b)
 	v.deliver(peer, n)
+	if v.asksSource {
+		v.askSource(peer)
+	}
 }
 
 func (v *voter) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
@@ -124,6 +128,7 @@ func (v *voter) report() report {
 // count takes in a peer's ballot. An indirect vote for a node that has left the table has no place, and is dropped.
 func (v *voter) count(from schemes.NodeID, b *ballot) {
 	v.score.add(v.neighbours.now, b.Direct)
+	v.news.hear(from, b.Caching, b.News)
 	if n := v.neighbours.find(from); n != nil {
 		n.caching, n.state.reported, n.state.report = b.Caching, true, b.report
 	}
@@ -167,9 +172,12 @@ func (v *voter) update() {
 	v.setCaching(v.probability >= v.params.Threshold)
 }
 
-// ask multicasts a query to the caching nodes that the requester knows (4.1).
+// ask multicasts a query to the caching nodes near the requester (4.1).
 func (v *voter) ask(q schemes.Query) {
 	v.open(q)
+	if source := q.Item.Source(); v.asksSource && v.link(source) != nil {
+		v.askSource(source)
+	}
 	for _, id := range v.neighbours.cachingNodes() {
 		if v.link(id) != nil {
 			v.askPeer(id)
