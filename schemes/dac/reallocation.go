@@ -78,7 +78,8 @@ func (a *agent) reallocate(l *link, it *item) {
 	switch fact.Case {
 	case 1, 2:
 		// The peer would decline: nothing is innovative to a whole item, and native packets cannot be mixed in at the bound.
-		if peer := &it.records[i]; int(peer.Rank) == it.Packets || (!a.coded && peer.Rank >= peer.Bound) {
+		// Coded ones can, which takes most of the scheme's traffic.
+		if peer := &it.records[i]; int(peer.Rank) == it.Packets || ((!a.coded || a.params.SkipFull) && peer.Rank >= peer.Bound) {
 			return
 		}
 		s := l.stream(transfer.Replace, it, 0)

@@ -26,6 +26,7 @@ type cachingParams struct {
 	CommunityLimit int        `key:"community_limit" min:"1" doc:"most other nodes in a community and in a familiar set"`
 	RecordLifetime units.Span `key:"record_lifetime" above:"0s" doc:"time without news after which a member's record no longer counts"`
 	DurationMean   string     `key:"duration_mean" oneof:"pareto sample" doc:"how the caching bound estimates a pair's mean contact duration"`
+	SkipFull       bool       `key:"skip_full" doc:"beyond the paper: whether reallocation sends nothing to a peer that is at its caching bound"`
 	relayParams
 }
 
@@ -98,5 +99,6 @@ func stressCaching(p cachingParams, setup *schemes.Setup, r *rand.Rand) cachingP
 	p.CommunityLimit = lists.Pick(r, 2, 5, p.CommunityLimit, p.CommunityLimit)
 	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}
 	p.DurationMean = lists.Pick(r, "pareto", "sample")
+	p.SkipFull = r.IntN(3) == 0
 	return p
 }
