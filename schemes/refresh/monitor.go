@@ -44,6 +44,8 @@ type monitor struct {
 	carriers history.Recent[schemes.Key, map[schemes.NodeID]bool]
 	// From the warm-up's end on: the updates applied, the nodes that those took, and the nodes engaged in all.
 	applied, used, engaged int
+	// made counts the updates that parents have made for their children, from then on.
+	made int
 }
 
 func newTreeMonitor(w schemes.World, p treeParams) schemes.Monitor {
@@ -88,6 +90,9 @@ func (m *monitor) engage(parent, node, child schemes.NodeID, update schemes.Key)
 		s.deliveries[update.Part] = append(s.deliveries[update.Part], node)
 	}
 	m.count(&m.engaged, 1)
+	if node == parent {
+		m.count(&m.made, 1)
+	}
 }
 
 func (m *monitor) refreshed(node schemes.NodeID, update schemes.Key) {
@@ -136,5 +141,8 @@ func (m *monitor) Settled() { m.settled() }
 func (m *monitor) Sample() []schemes.Metric { return []schemes.Metric{m.connectedShare()} }
 
 func (m *monitor) Metrics() []schemes.Metric {
-	return []schemes.Metric{schemes.Ratio("refresh_overhead", m.used, m.applied), schemes.Ratio("refresh_cost", m.engaged, m.applied)}
+	return []schemes.Metric{
+		schemes.Ratio("refresh_overhead", m.used, m.applied), schemes.Ratio("refresh_cost", m.engaged, m.applied),
+		schemes.Ratio("applied_ratio", m.applied, m.made),
+	}
 }
