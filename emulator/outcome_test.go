@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -256,5 +257,66 @@ faults: [{kind: crash, at: 55%, nodes: "role:central", count: 2}]`)
 	}
 	if crashes := len(slices.DeleteFunc(slices.Clone(central), func(s string) bool { return s != "crash" })); crashes != 2 || !slices.Contains(central, "takeover") {
 		t.Errorf("the central nodes' stays began or ended with %q", central)
+	}
+}
+
+// Node r lacks 4 MB, and the links carry 1 MB a second unless a case says otherwise.
+func TestDownloadBoundByHand(t *testing.T) {
+	const two = "r s 150s 153s, r x 150s 153s"
+	for _, c := range []struct {
+		contacts, link, groups string
+		possible               bool
+	}{
+		{"r s 150s 155s", "", "", true},
+		{"r s 150s 155s", "setup: 2s", "", false},
+		{"r s 150s 157s", "setup: 2s", "", true},
+		{"r s 297s 310s", "", "", false},
+		{"r s 150s 157s", "", "{nodes: r, rate: 500kB/s}", false},
+		{"r s 150s 152s", "", `{nodes: "r,s", rate: 4MB/s}`, true},
+		{two, "", "", true},
+		{two, "sharing: sender", "", true},
+		{two, "sharing: half-duplex", "", false},
+		{"r s 150s 153s, r x 152s 155s", "sharing: half-duplex", "", true},
+	} {
+		trace, settings := load(t, fmt.Sprintf(`trace: {contacts: [x y 0s 1s, %s, s y 999s 1000s]}
+warmup: 0s
+link: {rate: 1MB/s, %s}
+groups: [%s]
+workload: {packet_size: 1MB, script: [{at: 0s, do: publish, node: s, item: i, size: 4MB}, {at: 100s, do: download, node: r, item: i, lifetime: 200s}]}
+schemes: [no-cache-frag]`, c.contacts, c.link, c.groups))
+		if got := run(t, trace, settings).Requests[0].Possible; got != c.possible {
+			t.Errorf("%+v: possible is %t", c, got)
+		}
+	}
+}
+
+// BenchmarkOutcomeCost makes each run with and without outcomes in turn, and reports what they add. It should stay below 10%.
+func BenchmarkOutcomeCost(b *testing.B) {
+	for _, scheme := range []string{"no-cache", "ncl", "automata", "dac", "itm", "epidemic"} {
+		for _, size := range []string{"infocom06", "tiny"} {
+			b.Run(size+"/"+scheme, func(b *testing.B) {
+				traceKey := "trace: {generate: {model: conference, nodes: 8, duration: 1d}}\n"
+				if size == "infocom06" {
+					traceKey = infocom06(b)
+				}
+				trace, settings := load(b, traceKey+"schemes: ["+scheme+"]")
+				var spent [2]time.Duration
+				for round := 0; b.Loop(); round++ {
+					for _, without := range []int{round % 2, 1 - round%2} {
+						e, err := engine.New(trace, settings)
+						if err != nil {
+							b.Fatal(err)
+						}
+						e.NoOutcomes = without == 1
+						start := time.Now()
+						if r, err := e.Run(b.Context()); err != nil || r.Failed() {
+							b.Fatal(err, r)
+						}
+						spent[without] += time.Since(start)
+					}
+				}
+				b.ReportMetric(100*(spent[0].Seconds()/spent[1].Seconds()-1), "added-%")
+			})
+		}
 	}
 }

@@ -36,6 +36,9 @@ type Spec[P any] struct {
 	Watch []Message
 	// Check refuses settings that cannot work, before the first run.
 	Check func(P, *Setup) error
+	// Derive returns the parameters with the defaults filled in that follow from
+	// the setup, for resolved.yaml. They must give the same run.
+	Derive func(P, *Setup) P
 	// Stress varies the parameters for one seed of the stress test, and fits
 	// their periods to its short run.
 	Stress func(P, *Setup, *rand.Rand) P
@@ -57,6 +60,9 @@ func Define[P any](s Spec[P]) Definition {
 	}
 	if s.Check != nil {
 		d.Check = func(p Params, setup *Setup) error { return s.Check(p.(P), setup) }
+	}
+	if s.Derive != nil {
+		d.Derive = func(p Params, setup *Setup) Params { return s.Derive(p.(P), setup) }
 	}
 	if s.Stress != nil {
 		d.Stress = func(p Params, setup *Setup, r *rand.Rand) Params { return s.Stress(p.(P), setup, r) }

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -27,12 +28,15 @@ and checks every setting. What it prints is itself a scenario.`,
 		if err != nil {
 			return err
 		}
-		if _, err := prepare(cmd, s); errors.Is(err, scenarios.ErrNoTrace) {
+		text := string(s.YAML())
+		if loaded, err := prepare(cmd, s); err == nil {
+			text = experiment.ResolvedYAML(s, loaded.of)
+		} else if errors.Is(err, scenarios.ErrNoTrace) {
 			fmt.Fprintf(cmd.ErrOrStderr(), "Only the keys were checked. %v\n", err)
-		} else if err != nil {
+		} else {
 			return err
 		}
-		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s# %s\n", s.YAML(), words.Count(len(s.Runs), "run")); err != nil {
+		if _, err := fmt.Fprintf(cmd.OutOrStdout(), "%s# %s\n", text, words.Count(len(s.Runs), "run")); err != nil {
 			return failure{err}
 		}
 		return nil

@@ -75,8 +75,8 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		PersistentPreRunE: applySettings,
 	}
 	root.AddCommand(
-		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry),
-		newMerge(), newReport(), newList(registry), newInit(), newTrace(),
+		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry), newReplay(registry),
+		newCompare(), newMerge(), newReport(), newList(registry), newInit(), newTrace(),
 	)
 	return root
 }

@@ -2,11 +2,9 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -15,14 +13,13 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
-	"github.com/dtnemu/dtnemu/traces"
 	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
 type explainCommand struct {
-	cmd                          *cobra.Command
-	registry                     *schemes.Registry
-	run, request, trace, diagram string
+	storedRun
+	cmd              *cobra.Command
+	request, diagram string
 }
 
 func newExplain(registry *schemes.Registry) *cobra.Command {
@@ -35,22 +32,18 @@ Runs are named in runs.csv, and requests in requests.csv, which 'dtnemu report D
 		Example: `  dtnemu explain results/quickstart --run ncl_s1 --request q7.2`,
 		Args:    oneFolder,
 	}
-	c := &explainCommand{cmd: cmd, registry: registry}
-	cmd.Flags().StringVar(&c.run, "run", "", "the `RUN`, as runs.csv names it")
+	c := &explainCommand{cmd: cmd, storedRun: storedRun{registry: registry}}
+	c.addFlags(cmd)
 	cmd.Flags().StringVar(&c.request, "request", "", "the `REQUEST`, as requests.csv names it")
-	cmd.Flags().StringVar(&c.trace, "trace", "", "read the run's trace from `FILE`, if it has moved")
 	cmd.Flags().StringVar(&c.diagram, "diagram", "", "write the diagram to `FILE` (default DIR/explain-RUN-REQUEST.svg)")
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return c.explain(cmd.Context(), args[0]) }
 	return cmd
 }
 
 func (c *explainCommand) explain(ctx context.Context, dir string) error {
-	if c.run == "" {
-		return fmt.Errorf("--run is missing: name a run of %s", filepath.Join(dir, experiment.RunsFile))
-	}
-	stored, err := experiment.OpenRun(dir, c.run, c.registry)
+	stored, err := c.open(dir)
 	if err != nil {
-		return blame(err)
+		return err
 	}
 	request, err := c.find(stored.Result.Requests)
 	if err != nil {
@@ -60,17 +53,13 @@ func (c *explainCommand) explain(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	story := explain.New(request)
-	again, err := replay(ctx, trace, stored.Settings, story.Record)
+	story := explain.New(request, stored.Workload)
+	again, err := rerun(ctx, trace, stored.Settings, story.Record)
 	if err != nil {
 		return fmt.Errorf("run %s: %w", c.run, err)
 	}
-	if again.Digest != stored.Result.Digest || !slices.Contains(again.Requests, request) {
-		why := "another build of dtnemu made it; make it again with 'dtnemu run'"
-		if stored.SameBuild {
-			why = "an input file has changed, or the scheme is not deterministic, which 'dtnemu stress' would show"
-		}
-		return failure{fmt.Errorf("run %s does not replay as it ran: %s", c.run, why)}
+	if err := c.verify(stored, again); err != nil {
+		return err
 	}
 	if _, err := c.cmd.OutOrStdout().Write(story.Text(c.run, again)); err != nil {
 		return failure{err}
@@ -101,29 +90,4 @@ func (c *explainCommand) find(requests []result.Request) (none result.Request, _
 		return none, fmt.Errorf("--request is missing; %s", nearest.Hint("", names))
 	}
 	return none, fmt.Errorf("run %s has no request %.60q; %s", c.run, c.request, nearest.Hint(c.request, names))
-}
-
-func (c *explainCommand) traceOf(ctx context.Context, stored *experiment.Stored) (*traces.Trace, error) {
-	source := stored.Settings.Trace
-	switch {
-	case c.trace == "":
-	case source.File == "":
-		return nil, errors.New("--trace: the run's trace did not come from a file")
-	default:
-		source.File = c.trace
-	}
-	loaded, err := loadTrace(ctx, source)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	if err == nil && loaded.trace.Hash() != stored.Trace.Hash {
-		err = errors.New("its contacts are not those that the run was made on")
-	}
-	if err != nil && source.File != "" {
-		err = fmt.Errorf("%w; give the run's own with --trace FILE", err)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("the trace of run %s (%s): %w", c.run, stored.Trace.Source, err)
-	}
-	return loaded.trace, nil
 }

@@ -143,7 +143,7 @@ func (r *reader) firstScenario() string {
 func (r *reader) shorten(args []string) {
 	has := func(flag string) bool { return slices.Contains(args, flag) }
 	switch {
-	case has("explain"): // the request is one of a run that was cut down here
+	case has("explain"), has("compare"): // the request or the folders are of runs that were cut down here
 		r.dtnemu(append(args, "--help")...)
 	case len(args) < 2 || (args[0] != "run" && args[0] != "stress"):
 		r.dtnemu(args...)

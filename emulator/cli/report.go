@@ -7,29 +7,37 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 )
 
 func newReport() *cobra.Command {
 	var requests bool
+	var width string
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Write a result folder's report, charts and tables again",
 		Long:  "Report needs only the folder. It makes no run and does not read the trace.",
 		Example: `  dtnemu report results/quickstart
-  dtnemu report results/quickstart --requests`,
+  dtnemu report results/quickstart --requests
+  dtnemu report results/quickstart --chart-width column`,
 		Args: oneFolder,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			w, err := chart.ParseWidth(width)
+			if err != nil {
+				return fmt.Errorf("--chart-width: %w", err)
+			}
 			folder, err := experiment.Edit(cmd.Context(), args[0], notifier(cmd))
 			if err != nil {
 				return blame(err)
 			}
 			defer folder.Close()
-			return publish(cmd, folder, requests || folder.Has(experiment.RequestsFile))
+			return publishAt(w, cmd, folder, requests || folder.Has(experiment.RequestsFile))
 		},
 	}
 	addRequestsFlag(cmd, &requests)
+	cmd.Flags().StringVar(&width, "chart-width", "default", "the `WIDTH` of the charts' files: default (5in), column (3.4in), page (7in), or a length such as 8.5cm")
 	return cmd
 }
 
@@ -39,12 +47,16 @@ func addRequestsFlag(cmd *cobra.Command, requests *bool) {
 
 // publish writes and prints all that follows from a finished folder. It is an error if a run failed.
 func publish(cmd *cobra.Command, folder *experiment.Folder, requests bool) error {
+	return publishAt(chart.Default, cmd, folder, requests)
+}
+
+func publishAt(width chart.Width, cmd *cobra.Command, folder *experiment.Folder, requests bool) error {
 	results, err := folder.Results()
 	if err == nil {
 		err = results.WriteTables(cmd.Context(), requests)
 	}
 	if err == nil {
-		err = report.Write(cmd.Context(), results)
+		err = report.Write(cmd.Context(), results, width)
 	}
 	if err == nil {
 		err = report.WriteText(cmd.OutOrStdout(), results)

@@ -20,7 +20,7 @@ type runCommand struct {
 	workers  int
 	actors   actorsFlag
 	requests bool
-	messages bool
+	messages messageFlags
 	shard    string
 	reuse    string
 	cluster  slurmFlags
@@ -44,7 +44,7 @@ so an interrupted experiment goes on where it stopped.`,
 	cmd.Flags().IntVar(&r.workers, "workers", 0, "make `N` runs at a time (default: one for each core)")
 	cmd.Flags().Var(&r.actors, "actors", "the actors' `MAILBOX`: direct, or standard for Proto.Actor's own, which is slower and gives the same results")
 	addRequestsFlag(cmd, &r.requests)
-	cmd.Flags().BoolVar(&r.messages, "messages", false, "also write every decoded message, as JSON Lines in "+experiment.MessagesDir)
+	r.messages.add(cmd)
 	cmd.Flags().StringVar(&r.shard, "shard", "", "make only part `I/N` of the runs, for 'dtnemu merge'")
 	cmd.Flags().StringVar(&r.reuse, "reuse", "", "take equal runs from the result folders in `DIR`")
 	r.cluster.add(cmd)
@@ -68,6 +68,9 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
+	if err := r.messages.check(r.cmd, s, loaded); err != nil {
+		return err
+	}
 	plan, err := experiment.NewPlan(s, loaded.of, version())
 	if err != nil {
 		return blame(err)
@@ -84,8 +87,8 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 		return blame(err)
 	}
 	defer folder.Close()
-	if r.messages {
-		if err := folder.CheckMessageLogs(); err != nil {
+	if r.messages.enabled {
+		if err := folder.CheckMessageLogs(r.messages.gzip); err != nil {
 			return blame(err)
 		}
 	}
@@ -100,7 +103,7 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err := folder.Compact(); err != nil {
 		return blame(err)
 	}
-	if r.messages {
+	if r.messages.enabled {
 		if err := r.writeMessageLogs(ctx, s, loaded, folder); err != nil {
 			return blame(err)
 		}

@@ -1,22 +1,121 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"os"
+	"slices"
+	"strings"
 
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/emulator/internal/debug/messagelog"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"
+	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
-// replay makes a run again, and tells record all that happens.
-func replay(ctx context.Context, trace *traces.Trace, settings scenarios.Settings, record func(observe.Entry)) (*result.Run, error) {
+// messageFlags asks for message logs. Each of its other flags implies --messages.
+type messageFlags struct {
+	enabled, gzip bool
+	types, items  []string
+	nodes         string
+	times         timeFlags
+}
+
+func (m *messageFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	m.times.prefix = "messages-"
+	flags.BoolVar(&m.enabled, "messages", false, "also write every decoded message, as JSON Lines in "+experiment.MessagesDir)
+	flags.StringSliceVar(&m.types, "messages-type", nil, "log only messages of these `TYPES`, such as offer,payload")
+	flags.StringVar(&m.nodes, "messages-node", "", "log only messages from or to these `NODES`, such as 1-20,31")
+	flags.StringSliceVar(&m.items, "messages-item", nil, "log only messages that name or carry these `ITEMS`")
+	flags.StringVar(&m.times.from, "messages-from", "", "log only from `TIME` after the first contact on, such as 30h or 50%")
+	flags.StringVar(&m.times.until, "messages-until", "", "log only before `TIME`")
+	flags.BoolVar(&m.gzip, "messages-gzip", false, "compress the logs")
+}
+
+// check refuses a filter that cannot work, before the first run.
+func (m *messageFlags) check(cmd *cobra.Command, s *scenarios.Scenario, loaded *loadedTraces) error {
+	cmd.Flags().Visit(func(f *pflag.Flag) {
+		m.enabled = m.enabled || (strings.HasPrefix(f.Name, "messages-") && f.Value.String() != "false")
+	})
+	var types []string
+	for _, run := range s.Runs {
+		if !m.enabled || run.Settings.Seed != s.Runs[0].Settings.Seed {
+			continue
+		}
+		e, err := engine.New(loaded.of(run.Settings), run.Settings)
+		if err != nil {
+			return err
+		}
+		if _, err := m.filter(e.Trace()); err != nil {
+			return err
+		}
+		protocol, err := actors.NewProtocol(run.Settings.Scheme.Definition.Messages)
+		if err != nil {
+			return err
+		}
+		types = append(types, protocol.Names()...)
+	}
+	slices.Sort(types)
+	for _, name := range m.types {
+		if !slices.Contains(types, name) {
+			return fmt.Errorf("--messages-type: no scheme of the scenario has the message type %.60q; %s", name, nearest.Hint(name, slices.Compact(types)))
+		}
+	}
+	return nil
+}
+
+func (m *messageFlags) filter(trace *traces.Trace) (messagelog.Filter, error) {
+	f := messagelog.Filter{Types: m.types, Items: m.items, Nodes: map[schemes.NodeID]bool{}}
+	if m.nodes != "" {
+		ids, err := trace.Select(m.nodes)
+		if err != nil {
+			return f, fmt.Errorf("--messages-node: %w", err)
+		}
+		for _, id := range ids {
+			f.Nodes[schemes.NodeID(id)] = true
+		}
+	}
+	from, until, err := m.times.within(trace)
+	if f.Until = until; from != nil {
+		f.From = *from
+	}
+	return f, err
+}
+
+// log makes a run again and writes its log.
+func (m *messageFlags) log(ctx context.Context, w io.Writer, trace *traces.Trace, settings scenarios.Settings) (again *result.Run, lines int, err error) {
+	e, err := engine.New(trace, settings)
+	if err != nil {
+		return nil, 0, err
+	}
+	if m.gzip {
+		packer := experiment.PackMessageLog(w)
+		defer func() { err = cmp.Or(err, packer.Close()) }()
+		w = packer
+	}
+	writer := messagelog.New(w, trace.Origin)
+	if writer.Filter, err = m.filter(e.Trace()); err != nil {
+		return nil, 0, err
+	}
+	e.Record = writer.Record
+	again, err = e.Run(ctx)
+	return again, writer.Lines, err
+}
+
+// rerun makes a run again, and tells record all that happens.
+func rerun(ctx context.Context, trace *traces.Trace, settings scenarios.Settings, record func(observe.Entry)) (*result.Run, error) {
 	e, err := engine.New(trace, settings)
 	if err != nil {
 		return nil, err
@@ -36,14 +135,15 @@ func (r *runCommand) writeMessageLogs(ctx context.Context, s *scenarios.Scenario
 	}
 	progress := newRunProgress(r.cmd.ErrOrStderr(), len(folder.Runs()), 0)
 	defer progress.close()
+	lines := 0
 	for _, run := range folder.Runs() {
 		stored, err := folder.Result(run, 0)
 		if err != nil {
 			return err
 		}
-		if err := folder.Write(run.MessageLog(), func(w io.Writer) error {
-			trace := loaded.of(settings[run.Name])
-			again, err := replay(ctx, trace, settings[run.Name], messagelog.New(w, trace.Origin).Record)
+		if err := folder.Write(run.MessageLog(r.messages.gzip), func(w io.Writer) error {
+			again, written, err := r.messages.log(ctx, w, loaded.of(settings[run.Name]), settings[run.Name])
+			lines += written
 			if err == nil && again.Digest != stored.Digest {
 				progress.notify("notice: %s is not deterministic, so its log is not that of the run in the tables", run.Name)
 			}
@@ -52,6 +152,9 @@ func (r *runCommand) writeMessageLogs(ctx context.Context, s *scenarios.Scenario
 			return fmt.Errorf("--messages: %w", err)
 		}
 		progress.finished(stored)
+	}
+	if lines == 0 {
+		progress.notify("notice: the message logs are empty, because no frame passed the filters, or none was sent")
 	}
 	progress.notify("messages: %s", folder.Path(experiment.MessagesDir))
 	return nil

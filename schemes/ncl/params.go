@@ -74,6 +74,21 @@ func (p params) suspectAfter(setup *schemes.Setup) time.Duration {
 	return cmp.Or(p.SuspectAfter.Of(setup.Length), 3*min(p.Horizon, setup.Length))
 }
 
+// derive fills in the periods that are 0. A selection that the trace does not reach stays 0, or check would refuse it.
+func (p params) derive(setup *schemes.Setup) params {
+	fill := func(span *units.Span, used time.Duration) {
+		if span.IsZero() {
+			span.Duration = used
+		}
+	}
+	if at := time.Duration(p.selectAt(setup)); at < setup.Length {
+		fill(&p.SelectAt, at)
+	}
+	fill(&p.BroadcastPeriod, p.broadcastPeriod(setup))
+	fill(&p.SuspectAfter, p.suspectAfter(setup))
+	return p
+}
+
 func (p params) check(setup *schemes.Setup) error {
 	const mostMigrations = 10_000
 	start, length := p.selectAt(setup), units.FormatDuration(setup.Length)

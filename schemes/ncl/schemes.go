@@ -32,7 +32,7 @@ func Schemes() []schemes.Definition {
 			Roles: []schemes.Role{roleCentral, roleBackup, roleCaching},
 			New:   newNode, Administrator: newAdministrator,
 			Monitor: newMonitor, Watch: []schemes.Message{&appointment{}, &dismissal{}},
-			Check: params.check, Stress: params.vary,
+			Check: params.check, Derive: params.derive, Stress: params.vary,
 		}),
 	}
 }

@@ -32,7 +32,7 @@ func TestEverySchemeCanBeExplainedAndLogged(t *testing.T) {
 			var log bytes.Buffer
 			writer, stories := messagelog.New(&log, 0), []*explain.Story{}
 			for _, request := range r.Requests {
-				stories = append(stories, explain.New(request))
+				stories = append(stories, explain.New(request, d.Workload))
 			}
 			if _, err := c.Run(t.Context(), func(e observe.Entry) {
 				writer.Record(e)
@@ -58,7 +58,7 @@ func checkStory(t *testing.T, r result.Request, text []byte) {
 	case r.Created:
 		want = `\nAnswered at once`
 	}
-	if !regexp.MustCompile(want).Match(text) {
+	if !regexp.MustCompile(want).Match(text) || (r.Outcome != "" && !bytes.Contains(text, []byte("\nOutcome "+r.Outcome+": "))) {
 		t.Errorf("want %s in\n%s", want, text)
 	}
 }

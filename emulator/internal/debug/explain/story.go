@@ -17,14 +17,17 @@ import (
 // Story collects what happened to a request, from its making to its answer or deadline.
 type Story struct {
 	follower
-	rows []sequence.Row
+	workload schemes.Workload
+	rows     []sequence.Row
 	// item is the item's name, and source that of its node.
 	item, source string
 	// held has, for each node, the areas of each part of the item that it holds.
 	held map[string]map[schemes.Part]schemes.Area
-	// holders had the item when the request was made.
-	holders []string
-	begun   bool
+	// packets is the number that make up an item to download.
+	packets int
+	// holders had the item when the request was made, and partHolders too few of its packets.
+	holders, partHolders []string
+	begun                bool
 	// asking follows the request, and bringing the item.
 	asking, bringing trail
 	// open holds the contacts that are open.
@@ -34,10 +37,10 @@ type Story struct {
 }
 
 // New starts the story of a request, as the run's result has it.
-func New(request result.Request) *Story {
+func New(request result.Request, w schemes.Workload) *Story {
 	return &Story{
-		follower: follower{request, map[ticket]bool{}},
-		held:     map[string]map[schemes.Part]schemes.Area{}, open: map[[2]string]bool{},
+		follower: follower{request, map[ticket]bool{}}, workload: w,
+		held: map[string]map[schemes.Part]schemes.Area{}, open: map[[2]string]bool{},
 	}
 }
 
@@ -48,6 +51,9 @@ func (s *Story) end() schemes.Time { return min(s.request.Answered, s.request.De
 func (s *Story) Record(e observe.Entry) {
 	if e.At > s.end() || e.Kind == observe.Sent {
 		return
+	}
+	if hosted, ok := e.Value.(schemes.Hosted); ok && hosted.Packets[0].Item == s.request.Item {
+		s.packets = len(hosted.Packets)
 	}
 	if !s.begun && e.At >= s.request.Created {
 		s.begin(e.Names)
@@ -87,7 +93,13 @@ func (s *Story) Record(e observe.Entry) {
 
 func (s *Story) begin(names observe.Names) {
 	s.begun, s.item, s.source = true, names.KeyName(s.request.Item.Key()), names.Name(s.request.Item.Source())
-	s.holders = slices.Sorted(maps.Keys(s.held))
+	for _, node := range slices.Sorted(maps.Keys(s.held)) {
+		if s.hasWhole(node) {
+			s.holders = append(s.holders, node)
+		} else {
+			s.partHolders = append(s.partHolders, node)
+		}
+	}
 	if s.request.ID != 0 {
 		s.reach(&s.asking, s.request.Node, "", s.request.Created)
 	} else {
@@ -132,6 +144,8 @@ func (s *Story) serves(node string) bool {
 	return false
 }
 
+func (s *Story) hasWhole(node string) bool { return len(s.held[node]) >= max(1, s.packets) }
+
 func (s *Story) met(a, b string) {
 	for _, t := range []*trail{&s.asking, &s.bringing} {
 		for _, pair := range [][2]string{{a, b}, {b, a}} {
@@ -148,7 +162,7 @@ func (s *Story) reach(t *trail, node, from string, at schemes.Time) {
 		return
 	}
 	st := t.add(node, from, at)
-	st.served = s.serves(node)
+	st.served, st.whole = s.serves(node), s.hasWhole(node)
 	for pair := range s.open {
 		if i := slices.Index(pair[:], node); i >= 0 {
 			st.meet(s.isGoal(t, pair[1-i]))
@@ -176,7 +190,7 @@ func (s *Story) stored(node string, e observe.Entry) {
 		}
 	}
 	if st := s.asking.at(node); st != nil && s.serves(node) {
-		st.served = true
+		st.served, st.whole = true, st.whole || s.hasWhole(node)
 	}
 	// What a node carries for other requests is no part of the story.
 	carries := node == s.request.Node || s.bringing.at(node) != nil

@@ -10,7 +10,6 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // maxListed bounds the nodes and the copies that the summary names.
@@ -41,8 +40,19 @@ func (s *Story) opening(run string) []string {
 	r := s.request
 	lines := []string{fmt.Sprintf("Request %s of run %s: %s, from node %s, is due at node %s between %s and %s.",
 		r.Name, run, s.item, s.source, r.Node, clock(r.Created), clock(r.Deadline))}
-	if len(s.holders) > 0 {
-		lines = append(lines, fmt.Sprintf("Before it was made, %s held some or all of the item: %s.", words.Count(len(s.holders), "node"), list(s.holders)))
+	held := func(nodes []string, what string) {
+		if len(nodes) > 0 {
+			lines = append(lines, fmt.Sprintf("Before it was made, %s held %s: %s.", words.Count(len(nodes), "node"), what, list(nodes)))
+		}
+	}
+	switch s.workload {
+	case schemes.Download:
+		held(s.holders, "as many packets as the item has")
+		held(s.partHolders, "only a part of it")
+	case schemes.Refresh:
+		held(s.holders, "a version of the item, or an update")
+	default:
+		held(s.holders, "the item")
 	}
 	if len(s.faults) > 0 {
 		lines = append(lines, fmt.Sprintf("Faults on all nodes in that time: %s.", list(slices.Compact(slices.Sorted(slices.Values(s.faults))))))
@@ -50,59 +60,93 @@ func (s *Story) opening(run string) []string {
 	return lines
 }
 
+// ending goes by the replay's own request, since a folder of the first release has no outcomes.
 func (s *Story) ending(run *result.Run) []string {
 	r := s.request
-	switch {
-	case r.Answered != units.Never:
-		return s.answer()
-	case run.Failed() && run.Violations[0].At < r.Deadline:
-		return []string{fmt.Sprintf("Not answered: the run failed before the deadline: %v.", run.Violations[0])}
-	case !r.Possible:
-		return append([]string{fmt.Sprintf("Not answered, and no scheme could have: no chain of contacts leads from node %s to node %s in time.", s.source, r.Node)},
-			s.stops()...)
+	if i := slices.IndexFunc(run.Requests, func(q result.Request) bool { return q.Name == r.Name && q.Created == r.Created }); i >= 0 {
+		r = run.Requests[i]
 	}
-	return append([]string{"Not answered, though flooding the item from its source could have brought it in time."}, s.stops()...)
+	if r.Outcome == "" {
+		return []string{fmt.Sprintf("Not answered: the run failed before the deadline: %v.", run.Violations[0])}
+	}
+	_, clause := words.Outcome(r.Outcome, s.workload)
+	lines := []string{fmt.Sprintf("Outcome %s: %s.", r.Outcome, clause)}
+	if r.Outcome.Answered() {
+		return append(lines, s.answer(r)...)
+	}
+	return slices.Concat(lines, []string{s.chance(r)}, s.stops())
 }
 
-func (s *Story) answer() []string {
-	r := s.request
+// chance says what could have answered an unanswered request.
+func (s *Story) chance(r result.Request) string {
+	switch {
+	case !r.Possible:
+		return "Not answered, and no scheme could have."
+	case r.Outcome == result.MetNobody:
+		return fmt.Sprintf("Not answered. Only a copy that had come to node %s before the request could have helped.", r.Node)
+	case s.workload == schemes.Download:
+		return "Not answered, though it lies within the bound."
+	case s.workload != schemes.Queries:
+		return "Not answered, though flooding the item from its source could have brought it in time."
+	case r.FetchPossible:
+		return fmt.Sprintf("Not answered, though flooding the request to node %s and the item back could have brought it in time.", s.source)
+	}
+	return fmt.Sprintf("Not answered. No flood leads to node %s and back in time, so only a copy that had left it unasked, or for another request, could have helped.", s.source)
+}
+
+func (s *Story) answer(r result.Request) []string {
 	if r.Answered == r.Created {
 		return []string{fmt.Sprintf("Answered at once: node %s had the item.", r.Node)}
 	}
-	when := fmt.Sprintf("Answered at %s, after %s", clock(r.Answered), clock(r.Answered-r.Created))
+	by := r.AnsweredBy
+	lines := []string{fmt.Sprintf("Answered at %s, after %s, by node %s.", clock(r.Answered), clock(r.Answered-r.Created), by)}
 	path := s.bringing.path(s.bringing.last)
 	if len(path) == 0 {
-		return []string{when + "."}
+		return lines
 	}
-	lines := []string{fmt.Sprintf("%s, by node %s.", when, path[0])}
-	if asked := s.asking.path(path[0]); len(asked) > 1 && s.asking.at(path[0]).served {
+	if asked := s.asking.path(by); len(asked) > 1 && s.asking.at(by).served {
 		lines = append(lines, "The request went "+arrows(asked)+".")
 	} else if r.ID != 0 {
-		lines = append(lines, fmt.Sprintf("Node %s was not answering this request: it had the item on its way for another reason.", path[0]))
+		lines = append(lines, fmt.Sprintf("Node %s was not answering this request: the item was on its way for another reason.", by))
 	}
 	return append(lines, "The data that completed it came "+arrows(append(path, r.Node))+".")
 }
 
 // stops says where an unanswered request and its data ended.
 func (s *Story) stops() []string {
-	var lines, servers []string
+	var lines, servers, whole, partial, had []string
 	for _, st := range s.asking.stops {
-		if st.served && st.from != "" {
-			servers = append(servers, st.node)
+		if !st.served || st.from == "" {
+			continue
 		}
+		if servers = append(servers, st.node); st.whole {
+			whole = append(whole, st.node)
+		} else {
+			partial = append(partial, st.node)
+		}
+	}
+	if len(whole) > 0 {
+		had = append(had, list(whole)+" had the item")
+	}
+	if len(partial) > 0 {
+		had = append(had, list(partial)+" had only a part of the item")
+	}
+	holder := "that had the item"
+	if s.workload == schemes.Download {
+		holder = "that had any of the item"
 	}
 	switch reached := words.Count(len(s.asking.stops)-1, "other node"); {
 	case len(s.asking.stops) == 0:
 	case len(servers) == 0:
-		lines = append(lines, fmt.Sprintf("The request reached %s, and none that had the item. It stopped", reached))
-		lines = append(lines, s.asking.ends("a node that had the item", "")...)
+		lines = append(lines, fmt.Sprintf("The request reached %s, and none %s. It stopped", reached, holder))
+		lines = append(lines, s.asking.ends("a node "+holder, "")...)
 	case len(s.bringing.stops) == 0:
-		lines = append(lines, fmt.Sprintf("The request reached %s. Of those, %s had the item, but offered it to nobody:", reached, list(servers)))
+		lines = append(lines, fmt.Sprintf("The request reached %s. Of those, %s, but offered it to nobody:", reached, strings.Join(had, " and ")))
 		for _, node := range servers[:min(len(servers), maxListed)] {
-			lines = append(lines, "  "+s.asking.fate(s.asking.at(node), "another node that had the item"))
+			lines = append(lines, "  "+s.asking.fate(s.asking.at(node), "another node "+holder))
 		}
 	default:
-		lines = append(lines, fmt.Sprintf("The request reached %s. Of those, %s had the item.", reached, list(servers)))
+		lines = append(lines, fmt.Sprintf("The request reached %s. Of those, %s.", reached, strings.Join(had, " and ")))
 	}
 	if s.bringing.last != "" {
 		lines = append(lines, fmt.Sprintf("Node %s received some of the item, last from node %s, but not all that it needed.", s.request.Node, s.bringing.last))

@@ -26,8 +26,8 @@ type stop struct {
 	since      schemes.Time
 	// kept is false while the node has only seen an offer, which it may yet decline.
 	kept bool
-	// served is whether it had the item to answer from.
-	served bool
+	// served is whether it had some of the item to answer from, and whole whether all of it.
+	served, whole bool
 	// down and dropped are when it crashed and when it gave up the item, or never.
 	down, dropped schemes.Time
 	// goals counts those of its contacts that could have ended the trail.

@@ -20,12 +20,17 @@ import (
 
 // Writer writes a line for each frame that was delivered, lost or damaged.
 type Writer struct {
+	Filter Filter
+	// Lines counts those written.
+	Lines int
+
 	out    io.Writer
 	origin time.Duration
 	names  observe.Names
 	line   []byte
 	// keys holds the key of each field's Go name.
-	keys map[string]string
+	keys     map[string]string
+	mentions observe.MentionReader
 }
 
 // New returns a writer for a trace that starts at origin. Write errors must stick to out, as they do to a [bufio.Writer].
@@ -35,9 +40,10 @@ func New(out io.Writer, origin time.Duration) *Writer {
 
 // Record takes the run's next entry.
 func (w *Writer) Record(e observe.Entry) {
-	if e.Kind != observe.Delivered && e.Kind != observe.Lost && e.Kind != observe.Damaged {
+	if (e.Kind != observe.Delivered && e.Kind != observe.Lost && e.Kind != observe.Damaged) || !w.passes(e) {
 		return
 	}
+	w.Lines++
 	w.names, w.line = e.Names, append(w.line[:0], '{')
 	w.key("time_s").seconds(w.origin + time.Duration(e.At))
 	w.key("offset_s").seconds(time.Duration(e.At))

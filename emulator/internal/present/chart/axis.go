@@ -151,7 +151,7 @@ func (s *scale) place(v float64) float64 {
 }
 
 // rightEdge leaves room for half of the last label, and for a marker that was moved aside.
-func (s *scale) rightEdge() float64 {
+func (s *scale) rightEdge(width float64) float64 {
 	return width - margin - min(max(textWidth(s.Ticks[len(s.Ticks)-1].Label)/2, margin), 20)
 }
 
@@ -165,7 +165,7 @@ func (d *Drawing) below(s *scale, top, bottom float64, grid bool) {
 			d.line(gridPen, xy{x, top}, xy{x, bottom})
 		}
 		d.line(axisPen, xy{x, bottom}, xy{x, bottom + 3})
-		label := fit(t.Label, min(room, 2*(width-x), 2*x))
+		label := fit(t.Label, min(room, 2*(d.width-x), 2*x))
 		if half := float64(textWidth(label) / 2); x-half >= taken {
 			d.write(xy{x, bottom + lineStep + 1}, centre, label)
 			taken = x + half + 3
@@ -173,6 +173,26 @@ func (d *Drawing) below(s *scale, top, bottom float64, grid bool) {
 	}
 	d.line(axisPen, xy{s.from, bottom}, xy{s.to, bottom})
 	x := float64((s.from + s.to) / 2)
-	d.write(xy{x, bottom + 2*lineStep + 3}, centre, fit(s.Title, 2*(width-x)))
+	d.write(xy{x, bottom + 2*lineStep + 3}, centre, fit(s.Title, 2*(d.width-x)))
 	d.height = bottom + 2*lineStep + 3 + margin
+}
+
+// frame places both scales and draws them, around a plot that starts at top.
+func (d *Drawing) frame(x, y *scale, top float64) {
+	bottom, labels := top+plotHeight, 0.0
+	for _, t := range y.Ticks {
+		labels = max(labels, textWidth(t.Label))
+	}
+	x.from, x.to = margin+lineStep+labels+7, x.rightEdge(d.width)
+	y.from, y.to = bottom, top
+	for _, t := range y.Ticks {
+		at := y.place(t.At)
+		d.line(gridPen, xy{x.from, at}, xy{x.to, at})
+		d.line(axisPen, xy{x.from - 3, at}, xy{x.from, at})
+		d.write(xy{x.from - 5, at + middle}, end, t.Label)
+	}
+	d.line(axisPen, xy{x.from, top}, xy{x.from, bottom})
+	title := text{at: xy{margin + fontSize - 2, (top + bottom) / 2}, content: fit(y.Title, plotHeight+2*lineStep), anchor: centre, upright: true}
+	d.texts = append(d.texts, title)
+	d.below(x, top, bottom, false)
 }

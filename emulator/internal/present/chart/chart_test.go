@@ -75,6 +75,8 @@ func TestAnyChartStaysOnItsPageAndIsWellFormed(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		axis := func() Axis { return Axis{Title: name.Draw(t, "title"), Log: rapid.Bool().Draw(t, "log")} }
 		lines, rows := Lines{X: axis(), Y: axis(), Dense: rapid.Bool().Draw(t, "dense")}, Rows{X: axis()}
+		scatter, stack := Scatter{X: axis(), Y: axis()}, Stack{Parts: []Part{{name.Draw(t, "part"), Gain}, {"rest", Loss}}}
+		lanes := Lanes{X: Axis{Tight: true}, Until: 200}
 		for style := range Style(rapid.IntRange(0, 9).Draw(t, "series")) {
 			s := Series{Name: name.Draw(t, "name"), Style: style}
 			for i, v := range rapid.SliceOfN(value, 0, 4).Draw(t, "values") {
@@ -82,11 +84,16 @@ func TestAnyChartStaysOnItsPageAndIsWellFormed(t *testing.T) {
 			}
 			lines.Series = append(lines.Series, s)
 			rows.Rows = append(rows.Rows, Row{Name: s.Name, Style: style, Value: value.Draw(t, "bar")})
+			share := rapid.Float64Range(0, 100).Draw(t, "share")
+			scatter.Dots = append(scatter.Dots, Dot{s.Name, style, Value{share + 1, 1}, Value{101 - share, 1}, style%2 == 0})
+			stack.Rows = append(stack.Rows, StackRow{Name: s.Name, Shares: []float64{share, 100 - share}})
+			lanes.Lanes = append(lanes.Lanes, Lane{Name: s.Name, Style: style, Spans: []Span{{s.Name, share, 2 * share, Event{"a", Triangle}, Event{"b", Cross}}}})
 		}
-		for _, d := range []*Drawing{lines.Draw(name.Draw(t, "title")), rows.Draw("")} {
+		for _, d := range []*Drawing{lines.Draw(name.Draw(t, "title")), rows.Draw(""), scatter.Draw(""), stack.Draw(""), lanes.Draw("")} {
+			d = d.At(rapid.SampledFrom([]Width{narrowest, Default, Page}).Draw(t, "width"))
 			for _, p := range d.paths {
 				for _, at := range p.points {
-					if inside := at.x >= 0 && at.x <= width && at.y >= 0 && at.y <= d.height; !inside {
+					if inside := at.x >= 0 && at.x <= d.width && at.y >= 0 && at.y <= d.height; !inside {
 						t.Fatalf("%v is off the page", at)
 					}
 				}

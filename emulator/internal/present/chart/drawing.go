@@ -17,9 +17,8 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
-// Lengths are in points. At a journal's column width the text is still about 7 points high.
+// Lengths are in points, before a narrow chart is scaled down.
 const (
-	width    = 360.0
 	fontSize = 10.0
 	lineStep = 13.0
 	margin   = 6.0
@@ -32,9 +31,12 @@ type Drawing struct {
 	// Title is not drawn, because a paper has its own caption.
 	Title string
 
-	height float64
-	paths  []path
-	texts  []text
+	chart         layout
+	width, height float64
+	// scale turns the drawing's lengths into those on paper.
+	scale float64
+	paths []path
+	texts []text
 }
 
 type xy struct{ x, y float64 }
@@ -88,6 +90,7 @@ type text struct {
 	content string
 	anchor  anchor
 	upright bool
+	white   bool
 }
 
 func (d *Drawing) line(p pen, points ...xy) { d.paths = append(d.paths, path{points: points, pen: p}) }
@@ -138,8 +141,11 @@ func fit(name string, limit float64) string {
 // Style tells a series from the others. Styles count from 0.
 type Style int
 
-// Reference is the style of a limit or of something that is not a scheme: grey, with no marker.
-const Reference Style = -1
+// Reference is the style of a limit, and Guide that of a second line that is no scheme's: grey, with no marker.
+const (
+	Reference Style = -1
+	Guide     Style = -2
+)
 
 // The palette is Okabe and Ito's, without its yellow.
 var (
@@ -152,15 +158,18 @@ var (
 )
 
 func (s Style) pen() pen {
-	if s == Reference {
+	switch s {
+	case Reference:
 		return pen{colour: grey, width: 1, dashes: []float64{4, 3}}
+	case Guide:
+		return pen{colour: grey, width: 1.2, dashes: []float64{1.2, 1.8}}
 	}
 	return pen{colour: palette[int(s)%len(palette)], width: 1.3, dashes: dashes[int(s)%len(dashes)]}
 }
 
 // mark draws the style's marker. There is one more marker than colours, so the pairs repeat only after 56 styles.
 func (d *Drawing) mark(s Style, at xy, hollow bool) {
-	if s == Reference {
+	if s < 0 {
 		return
 	}
 	ink := s.pen().colour
@@ -204,14 +213,14 @@ func (d *Drawing) legend(keys []key) float64 {
 	if len(keys) == 0 {
 		return margin
 	}
-	const room, gap, lead = width - 2*margin, 10, sampleWidth + 4
-	widest := 0.0
+	const gap, lead = 10, sampleWidth + 4
+	room, widest := d.width-2*margin, 0.0
 	for i := range keys {
 		keys[i].name = fit(keys[i].name, room-lead)
 		widest = max(widest, lead+textWidth(keys[i].name))
 	}
 	columns := min(len(keys), max(1, int((room+gap)/(widest+gap))))
-	left := float64((width - float64(float64(columns)*(widest+gap)) + gap) / 2)
+	left := float64((d.width - float64(float64(columns)*(widest+gap)) + gap) / 2)
 	var y float64
 	for i, k := range keys {
 		x := left + float64(float64(i%columns)*(widest+gap))

@@ -47,8 +47,9 @@ const (
 var rulePen = pen{colour: black, width: 0.7, dashes: []float64{1, 1.5}}
 
 // Draw lays out the chart.
-func (c Lines) Draw(title string) *Drawing {
-	d := &Drawing{Title: title}
+func (c Lines) Draw(title string) *Drawing { return draw(c, title, Default) }
+
+func (c Lines) layOut(d *Drawing) {
 	x, y := c.scales()
 	events := d.legend(c.keys(d)) + eventStep/2
 	top := events + 2
@@ -57,26 +58,9 @@ func (c Lines) Draw(title string) *Drawing {
 			top += eventStep
 		}
 	}
-	bottom := top + plotHeight
-	labels := 0.0
-	for _, t := range y.Ticks {
-		labels = max(labels, textWidth(t.Label))
-	}
-	x.from, x.to = margin+lineStep+labels+7, x.rightEdge()
-	y.from, y.to = bottom, top
-
-	for _, t := range y.Ticks {
-		at := y.place(t.At)
-		d.line(gridPen, xy{x.from, at}, xy{x.to, at})
-		d.line(axisPen, xy{x.from - 3, at}, xy{x.from, at})
-		d.write(xy{x.from - 5, at + middle}, end, t.Label)
-	}
-	d.line(axisPen, xy{x.from, top}, xy{x.from, bottom})
-	d.texts = append(d.texts, text{xy{margin + fontSize - 2, (top + bottom) / 2}, fit(y.Title, plotHeight+2*lineStep), centre, true})
-	d.below(x, top, bottom, false)
-
+	d.frame(x, y, top)
 	for _, at := range spread(x, c.Rules, 1) {
-		d.line(rulePen, xy{at, top}, xy{at, bottom})
+		d.line(rulePen, xy{at, top}, xy{at, top + plotHeight})
 	}
 	for i, s := range c.Series {
 		for _, stretch := range c.stretches(s) {
@@ -94,7 +78,6 @@ func (c Lines) Draw(title string) *Drawing {
 			c.curve(d, c.shifted(x, i), y, s.Style, stretch, (float64(i)+0.5)/float64(len(c.Series)))
 		}
 	}
-	return d
 }
 
 func (c Lines) scales() (x, y *scale) {
@@ -209,7 +192,7 @@ func (c Lines) curve(d *Drawing, x, y *scale, style Style, points []Point, phase
 	for i, p := range points {
 		line[i] = xy{x.place(p.X), y.place(p.Mean)}
 	}
-	if len(line) == 1 && style == Reference { // it has no marker to stand for it
+	if len(line) == 1 && style < 0 { // it has no marker to stand for it
 		line = []xy{{line[0].x - 8, line[0].y}, {line[0].x + 8, line[0].y}}
 	}
 	if len(line) > 1 {

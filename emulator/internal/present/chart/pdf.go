@@ -15,7 +15,7 @@ func (d *Drawing) PDF(font *Font) []byte {
 		[]byte("<</Type/Catalog/Pages 2 0 R>>"),
 		[]byte("<</Type/Pages/Kids[3 0 R]/Count 1>>"),
 		fmt.Appendf(nil, "<</Type/Page/Parent 2 0 R/MediaBox[0 0 %g %g]/Contents 4 0 R"+
-			"/Resources<</Font<</F %d 0 R>>/ExtGState<</Faint<</ca %g>>>>>>>>", width, d.height, firstFontObject, faintOpacity),
+			"/Resources<</Font<</F %d 0 R>>/ExtGState<</Faint<</ca %g>>>>>>>>", d.onPaper(d.width), d.onPaper(d.height), firstFontObject, faintOpacity),
 		stream("", d.content(font)),
 	}, font.objects(firstFontObject)...)
 
@@ -33,7 +33,7 @@ func stream(entries string, data []byte) []byte {
 }
 
 func (d *Drawing) content(font *Font) []byte {
-	b := fmt.Appendf(nil, "1 0 0 -1 0 %g cm 1 j\n", d.height) // put the origin at the top
+	b := fmt.Appendf(nil, "%g 0 0 %g 0 %g cm 1 j\n", d.scale, -d.scale, d.onPaper(d.height)) // put the origin at the top
 	for _, p := range d.paths {
 		b = p.appendPDF(b)
 	}
@@ -46,7 +46,11 @@ func (d *Drawing) content(font *Font) []byte {
 		} else {
 			b = fmt.Appendf(b, "1 0 0 -1 %.2f %.2f Tm", t.at.x-before, t.at.y)
 		}
-		b = fmt.Appendf(b, " <%x> Tj\n", glyphs)
+		if t.white {
+			b = fmt.Appendf(b, " 1 g <%x> Tj 0 g\n", glyphs)
+		} else {
+			b = fmt.Appendf(b, " <%x> Tj\n", glyphs)
+		}
 	}
 	return append(b, "ET"...)
 }

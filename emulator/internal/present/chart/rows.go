@@ -4,8 +4,8 @@ package chart
 type Rows struct {
 	X    Axis
 	Rows []Row
-	// ValueName, SecondName and LimitName go in the legend. Without a name, Second and Limit are not drawn.
-	ValueName, SecondName, LimitName string
+	// The names go in the legend. Without theirs, Second, Limit and Guide are not drawn.
+	ValueName, SecondName, LimitName, GuideName string
 }
 
 // Row is one scheme's figures.
@@ -13,9 +13,9 @@ type Row struct {
 	Name  string
 	Style Style
 	Value Value
-	// Second is drawn as a hollow marker, and Limit as a dashed line.
-	Second Value
-	Limit  float64
+	// Second is drawn as a hollow marker, Limit as a dashed line, and Guide, which is no greater, as a dotted one.
+	Second       Value
+	Limit, Guide float64
 	// Note stands to the right of the plot.
 	Note string
 }
@@ -23,9 +23,10 @@ type Row struct {
 const rowStep = 21.0
 
 // Draw lays out the chart.
-func (c Rows) Draw(title string) *Drawing {
-	const widestName = 130
-	d := &Drawing{Title: title}
+func (c Rows) Draw(title string) *Drawing { return draw(c, title, Default) }
+
+func (c Rows) layOut(d *Drawing) {
+	widestName := d.nameRoom()
 	var values []Value
 	var names, notes float64
 	for _, r := range c.Rows {
@@ -39,18 +40,17 @@ func (c Rows) Draw(title string) *Drawing {
 		names, notes = max(names, textWidth(fit(r.Name, widestName))), max(notes, textWidth(r.Note))
 	}
 	x := c.X.fit(values)
-	x.from, x.to = margin+names+8, min(x.rightEdge(), width-margin-notes-8)
+	x.from, x.to = margin+names+8, min(x.rightEdge(d.width), d.width-margin-notes-8)
 	top := d.legend(c.keys(d))
 	d.below(x, top, top+float64(rowStep*float64(len(c.Rows)))+2, true)
 	for i, r := range c.Rows {
 		y := top + float64(rowStep*(float64(i)+0.5))
 		d.write(xy{x.from - 8, y + middle}, end, fit(r.Name, widestName))
 		if r.Note != "" {
-			d.write(xy{width - margin, y + middle}, end, r.Note)
+			d.write(xy{d.width - margin, y + middle}, end, r.Note)
 		}
 		c.row(d, x, y, r)
 	}
-	return d
 }
 
 func (c Rows) keys(d *Drawing) []key {
@@ -58,6 +58,7 @@ func (c Rows) keys(d *Drawing) []key {
 	for _, k := range []key{
 		{c.ValueName, func(at xy) { d.mark(neutral, at, false) }},
 		{c.SecondName, func(at xy) { d.mark(neutral, at, true) }},
+		{c.GuideName, func(at xy) { d.line(guidePen, xy{at.x + 8, at.y - 6}, xy{at.x + 8, at.y + 6}) }},
 		{c.LimitName, func(at xy) { d.line(limitPen, xy{at.x + 8, at.y - 6}, xy{at.x + 8, at.y + 6}) }},
 	} {
 		if k.name != "" {
@@ -70,7 +71,10 @@ func (c Rows) keys(d *Drawing) []key {
 // neutral is the style with a black circle.
 const neutral Style = 48
 
-var limitPen = pen{colour: black, width: 1, dashes: []float64{3, 2.25}}
+var (
+	limitPen = pen{colour: black, width: 1, dashes: []float64{3, 2.25}}
+	guidePen = pen{colour: 0x1_555555, width: 1, dashes: []float64{1, 2}}
+)
 
 func (c Rows) row(d *Drawing, x *scale, y float64, r Row) {
 	interval := func(ink colour, v Value, y float64) {
@@ -97,6 +101,9 @@ func (c Rows) row(d *Drawing, x *scale, y float64, r Row) {
 	}
 	if c.SecondName != "" {
 		dot(r.Second, y, true)
+	}
+	if c.GuideName != "" && x.shows(r.Guide) {
+		d.line(guidePen, xy{x.place(r.Guide), y - rowStep/2}, xy{x.place(r.Guide), y + rowStep/2})
 	}
 	if c.LimitName != "" && x.shows(r.Limit) {
 		d.line(limitPen, xy{x.place(r.Limit), y - rowStep/2}, xy{x.place(r.Limit), y + rowStep/2})

@@ -9,16 +9,19 @@ import (
 
 // SVG returns an svg element that is a file of its own and can also stand in an HTML page.
 func (d *Drawing) SVG() []byte {
-	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt" viewBox="0 0 %[1]g %[2]g" role="img" `+
-		`font-family="Liberation Sans,Helvetica,Arial,sans-serif" font-size="%[3]g" stroke-linejoin="round">`+"\n"+
+	b := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt" viewBox="0 0 %g %g" role="img" `+
+		`font-family="Liberation Sans,Helvetica,Arial,sans-serif" font-size="%g" stroke-linejoin="round">`+"\n"+
 		`<title>%s</title><rect width="100%%" height="100%%" fill="#fff"/>`+"\n",
-		width, d.height, fontSize, html.EscapeString(fit(d.Title, math.Inf(1))))
+		d.onPaper(d.width), d.onPaper(d.height), d.width, d.height, fontSize, html.EscapeString(fit(d.Title, math.Inf(1))))
 	for _, p := range d.paths {
 		b = p.appendSVG(b)
 	}
 	for _, t := range d.texts {
 		anchor := map[anchor]string{start: "start", centre: "middle", end: "end"}[t.anchor]
 		b = fmt.Appendf(b, `<text x="%.1f" y="%.1f" text-anchor="%s"`, t.at.x, t.at.y, anchor)
+		if t.white {
+			b = append(b, ` fill="#fff"`...)
+		}
 		if t.upright {
 			b = fmt.Appendf(b, ` transform="rotate(-90 %.1f %.1f)"`, t.at.x, t.at.y)
 		}

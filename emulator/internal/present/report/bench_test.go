@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dtnemu/dtnemu/emulator"
+	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	xt "github.com/dtnemu/dtnemu/emulator/internal/testkit/experimenttest"
@@ -35,7 +36,7 @@ func BenchmarkAroundOneRun(b *testing.B) {
 		r, err := f.Results()
 		xt.Must(b, err)
 		xt.Must(b, r.WriteTables(b.Context(), false))
-		xt.Must(b, report.Write(b.Context(), r))
+		xt.Must(b, report.Write(b.Context(), r, chart.Default))
 		f.Close()
 	}
 }

@@ -1,74 +1,21 @@
 package report_test
 
 import (
-	"context"
 	"fmt"
-	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"testing"
-	"time"
 
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
 	"github.com/dtnemu/dtnemu/emulator/cli"
+	"github.com/dtnemu/dtnemu/emulator/internal/testkit/browsertest"
 	xt "github.com/dtnemu/dtnemu/emulator/internal/testkit/experimenttest"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
 )
-
-// browser is a tab that notes each error, and each request for anything but the page itself.
-type browser struct {
-	context.Context
-	mu         sync.Mutex
-	page       string
-	complaints []string
-}
-
-func startBrowser(t *testing.T) *browser {
-	var program string
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil && program == "" {
-			program = path
-		}
-	}
-	if program == "" {
-		t.Skip("no Chromium on the PATH")
-	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.WindowSize(1200, 900), chromedp.WSURLReadTimeout(2*time.Minute),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("no-sandbox", os.Geteuid() == 0))
-	ctx, stopBrowser := chromedp.NewExecAllocator(context.Background(), options...)
-	t.Cleanup(stopBrowser)
-	b := &browser{}
-	ctx, closeTab := chromedp.NewContext(ctx, chromedp.WithListener(b.note))
-	t.Cleanup(closeTab)
-	b.Context = ctx
-	return b
-}
-
-func (b *browser) note(event any) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	switch e := event.(type) {
-	case *network.EventRequestWillBeSent:
-		if e.Request.URL != b.page && !strings.HasPrefix(e.Request.URL, "data:") {
-			b.complaints = append(b.complaints, "request for "+e.Request.URL)
-		}
-	case *runtime.EventExceptionThrown:
-		b.complaints = append(b.complaints, "script error: "+e.ExceptionDetails.Text)
-	case *log.EventEntryAdded:
-		b.complaints = append(b.complaints, "console: "+e.Entry.Text)
-	}
-}
 
 // inspection opens every fold, and lists what is wrong with the layout.
 const inspection = `(() => {
@@ -84,17 +31,11 @@ const inspection = `(() => {
 	return wrong;
 })()`
 
-func (b *browser) inspect(t *testing.T, dir string) []string {
-	page := (&url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(dir), "/") + "/report.html"}).String()
-	b.mu.Lock()
-	b.page, b.complaints = page, nil
-	b.mu.Unlock()
-	xt.Must(t, chromedp.Do(b, chromedp.Navigate(page)))
+func inspect(t *testing.T, b *browsertest.Browser, dir string) []string {
+	b.Open(t, filepath.Join(dir, "report.html"))
 	wrong, err := chromedp.Run(b, chromedp.Evaluate[[]string](inspection))
 	xt.Must(t, err)
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return append(wrong, b.complaints...)
+	return append(wrong, b.Complaints()...)
 }
 
 // runWith makes real runs of a small scenario with n labels, which take the workload's schemes in turn.
@@ -116,11 +57,11 @@ func runWith(t *testing.T, scenario string, workload schemes.Workload, n int) (d
 }
 
 func TestInBrowser(t *testing.T) {
-	b := startBrowser(t)
+	b := browsertest.Start(t)
 
 	broken := t.TempDir()
 	xt.Must(t, os.WriteFile(filepath.Join(broken, "report.html"), []byte(`<img src="elsewhere.png"><script>undefinedName()</script>`), 0o666))
-	if got := fmt.Sprint(b.inspect(t, broken)); !strings.Contains(got, "request for") || !strings.Contains(got, "script error") {
+	if got := fmt.Sprint(inspect(t, b, broken)); !strings.Contains(got, "request for") || !strings.Contains(got, "script error") {
 		t.Fatalf("a broken page gave only %s", got)
 	}
 
@@ -140,7 +81,7 @@ func TestInBrowser(t *testing.T) {
 		}
 	}
 	for name, dir := range folders {
-		if wrong := b.inspect(t, dir); len(wrong) > 0 {
+		if wrong := inspect(t, b, dir); len(wrong) > 0 {
 			t.Errorf("%s: %q", name, wrong)
 		}
 	}

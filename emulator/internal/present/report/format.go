@@ -114,7 +114,7 @@ var bookkeeping = []metric{
 }
 
 var titles = map[metric]string{
-	success: "Success ratio", bound: "Bound", delay: "Mean delay", copies: "Mean copies", stored: "Storage per node",
+	success: "Success ratio", bound: "Bound", fetchBound: "Fetch bound", delay: "Mean delay", copies: "Mean copies", stored: "Storage per node",
 	control: "Control traffic", data: "Data traffic", cumulative: "Cumulative success ratio",
 }
 

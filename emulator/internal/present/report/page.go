@@ -35,14 +35,15 @@ type page struct {
 
 type section struct {
 	Title string
-	// Folded sections open on a click.
-	Folded bool
+	// Open sections show at once, and the others on a click.
+	Open   bool
 	Blocks []block
 }
 
 type block struct {
 	Title, Text string
 	Folded      bool
+	List        []string
 	Tables      []*table
 	Figures     []*figure
 }
@@ -65,6 +66,7 @@ type figure struct {
 	SVG            template.HTML
 
 	drawing *chart.Drawing
+	place   place
 }
 
 // builder makes the page from the results.
@@ -88,14 +90,14 @@ func (b *builder) figure(d *chart.Drawing, caption string, name ...string) *figu
 // style gives a label the same look in every chart.
 func (b *builder) style(label string) chart.Style { return chart.Style(slices.Index(b.Labels, label)) }
 
-// Write replaces the folder's report and charts.
-func Write(ctx context.Context, r *experiment.Results) error {
+// Write replaces the folder's report and charts. The width is that of the charts' own files.
+func Write(ctx context.Context, r *experiment.Results, width chart.Width) error {
 	b := &builder{Results: r}
 	p, err := b.page(ctx)
 	if err != nil {
 		return err
 	}
-	if err := b.writeCharts(); err != nil {
+	if err := b.writeCharts(width); err != nil {
 		return err
 	}
 	t, err := template.New("").Parse(pageTemplate)
@@ -114,15 +116,15 @@ func (b *builder) page(ctx context.Context) (*page, error) {
 	if len(b.Points) > 1 {
 		p.Sections = append(p.Sections, b.sweep())
 	}
-	for i, point := range evenly(b.Points, maxDetailed) {
+	for _, point := range evenly(b.Points, maxDetailed) {
 		s, err := b.point(ctx, point)
 		if err != nil {
 			return nil, err
 		}
-		s.Folded = i > 0 && len(b.Points) > 2
 		p.Sections = append(p.Sections, s)
 	}
-	p.Sections = append(p.Sections, b.traces())
+	leading := slices.Compact([]*section{p.Sections[0], p.Sections[len(p.Sections)-1]})
+	p.Sections = slices.Concat([]*section{b.findings(leading...)}, p.Sections, []*section{b.traces()})
 	return p, nil
 }
 
@@ -175,14 +177,14 @@ func (b *builder) warn(p *page) {
 // chartList names the charts that dtnemu wrote, so that it removes its own stale ones and nobody else's files.
 const chartList = ".written"
 
-func (b *builder) writeCharts() error {
+func (b *builder) writeCharts(width chart.Width) error {
 	if err := os.MkdirAll(b.Path(experiment.ChartsDir), 0o777); err != nil {
 		return err
 	}
 	var names []string
 	var drawings []*chart.Drawing
 	for _, f := range b.figures {
-		names, drawings = append(names, f.File), append(drawings, f.drawing)
+		names, drawings = append(names, f.File), append(drawings, f.drawing.At(width))
 	}
 	if err := b.removeStaleCharts(names); err != nil {
 		return err
@@ -197,11 +199,11 @@ func (b *builder) writeCharts() error {
 	if err != nil {
 		return err
 	}
-	for _, f := range b.figures {
-		if err := write(f.File+".svg", []byte(f.SVG)); err != nil {
+	for i, f := range b.figures {
+		if err := write(f.File+".svg", drawings[i].SVG()); err != nil {
 			return err
 		}
-		if err := write(f.File+".pdf", f.drawing.PDF(font)); err != nil {
+		if err := write(f.File+".pdf", drawings[i].PDF(font)); err != nil {
 			return err
 		}
 	}

@@ -31,11 +31,12 @@ type runDigest struct {
 	busiest       []result.Load
 	timeline      []result.Sample
 	marks         []result.Mark
+	stays         []result.Stay
 }
 
 // point makes the section for one sweep point, or for an experiment with no sweep.
 func (b *builder) point(ctx context.Context, p *experiment.Point) (*section, error) {
-	s := &section{Title: "Results", Blocks: []block{b.ranking(p)}}
+	s := &section{Title: "Results in detail", Blocks: []block{b.ranking(p)}}
 	if len(p.Values) > 0 {
 		s.Title = "At " + assignments(b.Manifest.Swept, p.Values)
 	}
@@ -64,7 +65,7 @@ func (b *builder) point(ctx context.Context, p *experiment.Point) (*section, err
 		Figures: slices.Concat(b.delays(p, digests), b.loads(p, digests)),
 		Tables:  busiest(digests),
 	}
-	for _, part := range []block{spread, b.timeline(p, digests)} {
+	for _, part := range []block{b.roles(p, digests), spread, b.timeline(p, digests)} {
 		if len(part.Figures) > 0 {
 			s.Blocks = append(s.Blocks, part)
 		}
@@ -74,7 +75,7 @@ func (b *builder) point(ctx context.Context, p *experiment.Point) (*section, err
 
 func digestRun(seed units.Seed, res *result.Run) runDigest {
 	const busiestListed = 5
-	d := runDigest{seed: seed, requests: len(res.Requests), timeline: res.Timeline, marks: res.Marks}
+	d := runDigest{seed: seed, requests: len(res.Requests), timeline: res.Timeline, marks: res.Marks, stays: res.Stays}
 	for _, q := range res.Requests {
 		if q.Answered != units.Never {
 			d.delays = append(d.delays, q.Answered.Sub(q.Created).Seconds())

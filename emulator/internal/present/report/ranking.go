@@ -67,7 +67,8 @@ func (b *builder) ranking(p *experiment.Point) block {
 	ranking, rest := ranked(p)
 	all := slices.Concat(ranking, rest)
 	figures := &table{Header: []string{"Rank", "Scheme", "Seeds"}, Left: 2}
-	for _, m := range headline {
+	columns := headline(b.Results)
+	for _, m := range columns {
 		figures.Header = append(figures.Header, m.title())
 	}
 	for i, g := range all {
@@ -75,23 +76,33 @@ func (b *builder) ranking(p *experiment.Point) block {
 		if i < len(ranking) { // equal means share a rank
 			rank = strconv.Itoa(1 + slices.IndexFunc(ranking, func(o *experiment.Group) bool { return success.of(o).Mean == success.of(g).Mean }))
 		}
-		figures.Rows = append(figures.Rows, append([]string{rank, g.Label, seedsCell(g)}, headlineCells(g, delay.ladderAcross(all))...))
+		figures.Rows = append(figures.Rows, append([]string{rank, g.Label, seedsCell(g)}, headlineCells(columns, g, delay.ladderAcross(all))...))
 	}
 	out := block{Title: "Ranking", Text: lead(ranking), Tables: []*table{figures, b.allMetrics(all)}}
 	if len(ranking) == 0 {
 		return out
 	}
 	out.Figures = append(out.Figures,
-		b.bars(p, ranking, success, "The bound is what flooding at unlimited bandwidth and with no faults would answer."),
+		b.outcomes(p, ranking),
+		b.bars(p, ranking, success, b.boundsNote()).leads(successPlace),
 		b.traffic(p, ranking))
 	if len(ranking) > 1 {
 		out.Figures = append(out.Figures,
+			b.tradeOff(p, ranking),
 			b.bars(p, ranking, delay, "Of the answered requests only, so a scheme that answers more can look slower."),
 			b.bars(p, ranking, copies, ""),
 			b.bars(p, ranking, stored, "Cache and transit area together, on average over nodes and time."))
 	}
 	out.Figures = slices.DeleteFunc(out.Figures, func(f *figure) bool { return f == nil })
 	return out
+}
+
+func (b *builder) boundsNote() string {
+	note := "No scheme can exceed the bound, which is that of flooding with no faults."
+	if hasFetchBound(b.Results) {
+		note += " Only caching can exceed the fetch bound."
+	}
+	return note
 }
 
 // otherMetrics charts each metric that the ranking leaves out and that at least two schemes have.
@@ -101,7 +112,7 @@ func (b *builder) otherMetrics(p *experiment.Point, ranking []*experiment.Group)
 		m := metric(name)
 		having := slices.DeleteFunc(slices.Clone(ranking), func(g *experiment.Group) bool { return m.of(g).N == 0 })
 		_, shown := titles[m]
-		if most, _ := largest(m, having); !shown && len(having) > 1 && most > 0 {
+		if most, _ := largest(m, having); !shown && !m.isOutcome() && len(having) > 1 && most > 0 {
 			out.Figures = append(out.Figures, b.bars(p, having, m, ""))
 		}
 	}
@@ -178,12 +189,14 @@ func (b *builder) bars(p *experiment.Point, ranking []*experiment.Group, m metri
 	axis, u := m.axis(most)
 	c := chart.Rows{X: axis}
 	if m == success {
-		c.LimitName = "bound"
+		if c.LimitName = "bound"; hasFetchBound(b.Results) {
+			c.GuideName = "fetch bound"
+		}
 	}
 	for _, g := range ranking {
 		c.Rows = append(c.Rows, chart.Row{
 			Name: g.Label, Style: b.style(g.Label), Value: plotted(m.of(g), u),
-			Limit: plotted(bound.of(g), u).Mean, Note: m.ladderAcross(ranking).mean(m.of(g)),
+			Limit: plotted(bound.of(g), u).Mean, Guide: plotted(fetchBound.of(g), u).Mean, Note: m.ladderAcross(ranking).mean(m.of(g)),
 		})
 	}
 	return b.pointFigure(p, c.Draw(m.title()), caption, string(m))

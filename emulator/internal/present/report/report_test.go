@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
 	xt "github.com/dtnemu/dtnemu/emulator/internal/testkit/experimenttest"
 	"github.com/dtnemu/dtnemu/emulator/result"
@@ -33,7 +34,7 @@ func engine(s scenarios.Settings) *result.Run {
 func publish(t *testing.T, dir, yaml string, e xt.Engine, set ...string) (page string) {
 	t.Helper()
 	xt.Fill(t, dir, xt.Plan(t, yaml, set...), 2, e)
-	xt.Must(t, report.Write(t.Context(), xt.Results(t, dir)))
+	xt.Must(t, report.Write(t.Context(), xt.Results(t, dir), chart.Default))
 	return xt.Files(t, dir, "report.html")["report.html"]
 }
 
@@ -103,7 +104,10 @@ func TestChartsAreSavedAndOnlyOwnStaleOnesRemoved(t *testing.T) {
 	}
 	xt.Must(t, os.WriteFile(filepath.Join(dir, "charts", "mine.svg"), nil, 0o666))
 	publish(t, dir, three, engine)
-	want := []string{"answered", "delay_mean_s", "delays", "load", "requests", "success_ratio", "timeline-success_ratio", "trace-activity", "trace-times", "traffic"}
+	want := []string{
+		"answered", "delay_mean_s", "delays", "load", "requests", "success-against-traffic", "success_ratio",
+		"timeline-success_ratio", "trace-activity", "trace-times", "traffic",
+	}
 	if got := charts(".pdf"); !slices.Equal(got, want) || !slices.Equal(charts(".svg"), slices.Insert(want, 4, "mine")) {
 		t.Errorf("got %v and %v", got, charts(".svg"))
 	}
@@ -126,6 +130,7 @@ seeds: 2
 		r.Timeline[0].Values = append(r.Timeline[0].Values, schemes.Measured(markup, 1))
 		r.Marks, r.Notices = []result.Mark{{Node: markup, What: markup}, {What: "<script>", Fault: true}}, []string{markup}
 		r.Nodes[0].Node, r.Nodes[0].Roles = markup, []schemes.Role{markup}
+		r.Stays = []result.Stay{{Node: markup, Role: markup, Group: markup, Until: 1e12, Began: markup}}
 		if s.Seed == 1 {
 			r.Violations = []result.Violation{{Node: markup, Message: markup}}
 		}

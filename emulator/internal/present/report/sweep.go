@@ -54,7 +54,7 @@ func (b *builder) sweep() *section {
 			if !slices.Contains(bookkeeping, m) && !m.isOutcome() {
 				to = &main
 			}
-			if m != bound {
+			if m != bound && m != fetchBound {
 				to.Figures = append(to.Figures, b.sweepFigure(m, x, otherKeys, facet)...)
 			}
 		}
@@ -87,7 +87,7 @@ func (b *builder) overview() block {
 			}
 			row = append(row, cell)
 		}
-		highest, differs := highestBound(p.Groups)
+		highest, differs := highestOf(bound, p.Groups)
 		if differs {
 			t.Header[len(row)] = "Highest bound"
 		}
@@ -247,18 +247,26 @@ func (b *builder) sweepFigure(m metric, x sweepAxis, otherKeys []string, facet [
 		}
 	}
 	if m == success {
-		c.Series = append(c.Series, boundLine(x, facet))
+		c.Series = append(c.Series, boundLine(bound, chart.Reference, x, facet))
+		if hasFetchBound(b.Results) {
+			c.Series = append(c.Series, boundLine(fetchBound, chart.Guide, x, facet))
+		}
 	}
 	name := []string{string(m), "by", b.Manifest.Swept[x.key]}
 	var caption string
 	if len(facet) == 1 && len(otherKeys) > 0 {
 		name, caption = slices.Concat(name, []string{"at"}, facet[0].others), "At "+assignments(otherKeys, facet[0].others)+"."
 	}
-	return []*figure{b.figure(c.Draw(m.title()+" by "+b.Manifest.Swept[x.key]), caption, name...)}
+	f := b.figure(c.Draw(m.title()+" by "+b.Manifest.Swept[x.key]), caption, name...)
+	if m == success {
+		f.Caption, f.place = strings.TrimSpace(caption+" "+b.boundsNote()), successPlace
+	}
+	return []*figure{f}
 }
 
-func boundLine(x sweepAxis, facet []*slice) chart.Series {
-	limit := chart.Series{Name: "bound", Style: chart.Reference}
+func boundLine(m metric, style chart.Style, x sweepAxis, facet []*slice) chart.Series {
+	name := strings.ToLower(m.title())
+	limit := chart.Series{Name: name, Style: style}
 	for _, t := range x.Ticks {
 		var groups []*experiment.Group
 		for _, s := range facet {
@@ -266,19 +274,19 @@ func boundLine(x sweepAxis, facet []*slice) chart.Series {
 				groups = append(groups, p.Groups...)
 			}
 		}
-		highest, differs := highestBound(groups)
+		highest, differs := highestOf(m, groups)
 		if differs {
-			limit.Name = "highest bound"
+			limit.Name = "highest " + name
 		}
 		limit.Points = append(limit.Points, chart.Point{X: t.At, Value: plotted(highest, percent[0])})
 	}
 	return limit
 }
 
-// highestBound also says whether the bounds differ, as they do where the requests depend on the scheme or runs failed.
-func highestBound(groups []*experiment.Group) (highest stats.Estimate, differs bool) {
+// highestOf also says whether the bounds differ, as they do where the requests depend on the scheme or runs failed.
+func highestOf(m metric, groups []*experiment.Group) (highest stats.Estimate, differs bool) {
 	for _, g := range groups {
-		if e := bound.of(g); e.N > 0 {
+		if e := m.of(g); e.N > 0 {
 			differs = differs || highest.N > 0 && e.Mean != highest.Mean
 			highest = stats.Estimate{N: 1, Mean: max(highest.Mean, e.Mean)}
 		}

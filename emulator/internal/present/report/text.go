@@ -12,24 +12,34 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 )
 
-// headline lists the metrics that every table shows, with short names for a terminal.
-var headline = []struct {
+// column is a metric in a table, with a short name for a terminal.
+type column struct {
 	metric
 	short    string
 	interval bool
-}{
-	{success, "success", true},
-	{bound, "bound", false},
-	{delay, "delay", true},
-	{copies, "copies", true},
-	{stored, "stored", false},
-	{control, "control", false},
-	{data, "data", false},
 }
 
-func headlineCells(g *experiment.Group, delays ladder) []string {
+// headline lists the metrics that every table shows.
+func headline(r *experiment.Results) []column {
+	columns := []column{{success, "success", true}, {bound, "bound", false}}
+	if hasFetchBound(r) {
+		columns = append(columns, column{fetchBound, "fetch bound", false})
+	}
+	return append(columns, []column{
+		{delay, "delay", true}, {copies, "copies", true}, {stored, "stored", false}, {control, "control", false}, {data, "data", false},
+	}...)
+}
+
+func hasFetchBound(r *experiment.Results) bool {
+	return slices.ContainsFunc(r.Rows, func(row experiment.Row) bool {
+		_, exists := row.Result.Metric(string(fetchBound))
+		return exists
+	})
+}
+
+func headlineCells(columns []column, g *experiment.Group, delays ladder) []string {
 	var cells []string
-	for _, m := range headline {
+	for _, m := range columns {
 		l := m.ladder()
 		if m.metric == delay {
 			l = delays
@@ -59,8 +69,8 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 		}
 		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
-	header := slices.Concat(r.Manifest.Swept, []string{"scheme", "seeds"})
-	for _, m := range headline {
+	header, columns := slices.Concat(r.Manifest.Swept, []string{"scheme", "seeds"}), headline(r)
+	for _, m := range columns {
 		header = append(header, m.short)
 	}
 	row(header)
@@ -68,12 +78,15 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 	for _, p := range r.Points {
 		delays := delay.ladderAcross(p.Groups)
 		for _, g := range p.Groups {
-			row(slices.Concat(p.Values, []string{g.Label, seedsCell(g)}, headlineCells(g, delays)))
+			row(slices.Concat(p.Values, []string{g.Label, seedsCell(g)}, headlineCells(columns, g, delays)))
 			intervals = intervals || len(g.Passed) > 1
 		}
 	}
 	if intervals {
 		fmt.Fprintln(table, "\nMeans over the seeds ± the 95% confidence interval. No scheme's success can exceed the bound.")
+		if hasFetchBound(r) {
+			fmt.Fprintln(table, "Only caching can exceed the fetch bound.")
+		}
 	}
 	return table.Flush()
 }

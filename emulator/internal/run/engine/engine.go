@@ -27,8 +27,12 @@ const timelineSamples = 100
 type Engine struct {
 	// Record, if set before the run, is told everything that happens.
 	Record func(observe.Entry)
+	// Gauges, if set before the run, are read during it.
+	Gauges Gauges
 	// StandardActors, if set before the run, puts it on Proto.Actor's own mailboxes. The result is the same.
 	StandardActors bool
+	// NoOutcomes is [observe.Config.NoOutcomes].
+	NoOutcomes bool
 
 	settings scenarios.Settings
 	trace    *traces.Trace
@@ -75,6 +79,9 @@ func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settin
 	return e, nil
 }
 
+// Trace returns the trace that the run plays, with any node that the workload has added.
+func (e *Engine) Trace() *traces.Trace { return e.trace }
+
 // Run makes the run. Its only error is the context's.
 func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	s := &e.settings
@@ -87,11 +94,12 @@ func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network)})
 	e.observer = observe.New(observe.Config{
 		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
-		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record,
+		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record, NoOutcomes: e.NoOutcomes,
 	})
 	e.spawn(stage)
 	channel := e.faults.Start(e.clock, e.observer, s.Scheme.Label)
 	e.supervise(e.begin)
+	e.scheduleGauges()
 
 	var crash *clock.PanicError
 	if err := e.clock.Run(ctx, stage, e.observer, channel); errors.As(err, &crash) {

@@ -35,7 +35,7 @@ type fetchSearch struct {
 func (o *Observer) fetchBound() schemes.Metric {
 	const name = "fetch_bound_ratio"
 	requests := o.ledger.requests
-	if o.config.Scheme.Workload != schemes.Queries || len(requests) == 0 {
+	if o.config.Scheme.Workload != schemes.Queries || len(requests) == 0 || o.config.NoOutcomes {
 		return schemes.Missing(name)
 	}
 	n := len(o.config.Trace.Names)

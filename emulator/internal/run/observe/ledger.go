@@ -78,8 +78,7 @@ func (o *Observer) Answer(p *Pending) {
 		c.Fail(p.Node, "got the answer to %s sooner than flooding could bring it", p.Name)
 	}
 	o.ledger.requests[p.index].Answered = o.now
-	outcome, by := o.howAnswered(p)
-	o.endOutcome(p, outcome, by)
+	o.endOutcome(p)
 	o.ledger.forget(p)
 	o.record(Entry{Kind: Answered, Node: p.Node, Name: p.Name})
 }
@@ -104,7 +103,7 @@ func (o *Observer) closeRequests() {
 		l.closed.requests++
 		l.window.requests++
 		if r.Answered == units.Never {
-			o.endOutcome(p, o.whyUnanswered(p, r.Possible), schemes.Nobody)
+			o.endOutcome(p)
 			l.forget(p)
 		} else {
 			l.closed.answered++

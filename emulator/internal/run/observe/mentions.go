@@ -2,6 +2,7 @@ package observe
 
 import (
 	"reflect"
+	"sync"
 
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -16,26 +17,24 @@ type Mention struct {
 
 // MentionReader finds what messages speak of. The zero value is ready.
 type MentionReader struct {
-	readers map[reflect.Type]*reader
-	found   []Mention
+	found []Mention
 }
 
-func (mr *MentionReader) reader(m schemes.Message) *reader {
+// readers holds each message type's, which never changes. Making them would be much of a tiny run's time.
+var readers sync.Map
+
+func readerOf(m schemes.Message) *reader {
 	t := reflect.TypeOf(m)
-	if mr.readers == nil {
-		mr.readers = map[reflect.Type]*reader{}
+	r, known := readers.Load(t)
+	if !known {
+		r, _ = readers.LoadOrStore(t, newReader(t, map[reflect.Type]*reader{}))
 	}
-	r := mr.readers[t]
-	if r == nil {
-		r = newReader(t, map[reflect.Type]*reader{})
-		mr.readers[t] = r
-	}
-	return r
+	return r.(*reader)
 }
 
 // Read returns the mentions of a message and the data that it heads, if any. They last until the next call.
 func (mr *MentionReader) Read(m schemes.Message, data *schemes.Data) []Mention {
-	rest, found := mr.reader(m).read(reflect.ValueOf(m), Mention{}, mr.found[:0])
+	rest, found := readerOf(m).read(reflect.ValueOf(m), Mention{}, mr.found[:0])
 	if data != nil {
 		rest.Item, rest.Data = data.Item, true
 	}

@@ -26,6 +26,8 @@ type Config struct {
 	Exhausted func(schemes.NodeID)
 	// Record, unless nil, is told everything that happens.
 	Record func(Entry)
+	// NoOutcomes leaves out the outcomes and the fetch bound, so that a benchmark can tell their cost.
+	NoOutcomes bool
 }
 
 // Judge is a workload's part in the observer. It decides when requests are answered.

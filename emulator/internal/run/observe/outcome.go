@@ -5,6 +5,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // Diagnoser is a [Judge] that knows best why a possible request of a running node went unanswered.
@@ -55,6 +56,9 @@ func (p *Pending) advance(to stage) {
 
 // beginOutcome starts to follow a new request.
 func (o *Observer) beginOutcome(p *Pending) {
+	if o.config.NoOutcomes {
+		return
+	}
 	n := o.node(p.Node)
 	p.progress = progress{created: o.now, item: o.itemState(p.Key.Item), responder: schemes.Nobody, down: !n.running}
 	n.pending = append(n.pending, p)
@@ -74,9 +78,17 @@ func (o *Observer) beginOutcome(p *Pending) {
 }
 
 // endOutcome gives a request its outcome, at its answer or its deadline.
-func (o *Observer) endOutcome(p *Pending, outcome result.Outcome, answeredBy schemes.NodeID) {
+func (o *Observer) endOutcome(p *Pending) {
+	if o.config.NoOutcomes {
+		return
+	}
 	r, n := &o.ledger.requests[p.index], o.node(p.Node)
-	r.Outcome, r.AnsweredBy = outcome, o.Name(answeredBy)
+	if r.Answered == units.Never {
+		r.Outcome = o.whyUnanswered(p, r.Possible)
+	} else {
+		outcome, by := o.howAnswered(p)
+		r.Outcome, r.AnsweredBy = outcome, o.Name(by)
+	}
 	n.pending = slices.DeleteFunc(n.pending, func(q *Pending) bool { return q == p })
 	delete(o.tracker.byID, p.ID)
 	p.advance(ended)
@@ -124,6 +136,9 @@ func (o *Observer) whyUnanswered(p *Pending, possible bool) result.Outcome {
 
 // outcomeMetrics returns each outcome's share of the requests.
 func (o *Observer) outcomeMetrics() []schemes.Metric {
+	if o.config.NoOutcomes {
+		return nil
+	}
 	outcomes := result.Outcomes(o.config.Scheme.Workload)
 	counts := make([]int, len(outcomes))
 	for i := range o.ledger.requests {

@@ -67,7 +67,7 @@ func newTracker(config *Config) tracker {
 // itemState returns nil for an item that is not followed.
 func (o *Observer) itemState(id schemes.ItemID) *itemState {
 	t := &o.tracker
-	if o.config.Scheme.Workload == schemes.Refresh {
+	if o.config.Scheme.Workload == schemes.Refresh || o.config.NoOutcomes {
 		return nil
 	}
 	it := t.items[id]
@@ -309,7 +309,7 @@ func (o *Observer) reader(of actors.MessageType) *reader {
 		t.readers = make([]*reader, len(o.watched))
 		for _, m := range o.config.Scheme.Messages {
 			if i, ok := o.config.Protocol.TypeOf(m); ok {
-				t.readers[i] = t.mentions.reader(m)
+				t.readers[i] = readerOf(m)
 			}
 		}
 	}

@@ -12,13 +12,25 @@ import (
 type table struct{ w *csv.Writer }
 
 func (f *Folder) writeTable(name string, rows func(table) error) error {
-	return f.Write(name, func(w io.Writer) error {
-		t := table{csv.NewWriter(w)}
-		if err := rows(t); err != nil {
-			return err
+	return f.Write(name, func(w io.Writer) error { return fillTable(w, rows) })
+}
+
+func fillTable(w io.Writer, rows func(table) error) error {
+	t := table{csv.NewWriter(w)}
+	if err := rows(t); err != nil {
+		return err
+	}
+	t.w.Flush()
+	return t.w.Error()
+}
+
+// WriteCSV writes rows as a result folder's tables have them.
+func WriteCSV(w io.Writer, rows [][]string) error {
+	return fillTable(w, func(t table) error {
+		for _, row := range rows {
+			t.row(row)
 		}
-		t.w.Flush()
-		return t.w.Error()
+		return nil
 	})
 }
 
@@ -46,8 +58,8 @@ func defuse(cell string) string {
 	return cell
 }
 
-// number writes a value so that it reads back exactly. One that does not exist is an empty cell.
-func number(value float64, exists bool) string {
+// Number writes a value so that it reads back exactly. One that does not exist is an empty cell.
+func Number(value float64, exists bool) string {
 	switch {
 	case !exists:
 		return ""

@@ -38,7 +38,7 @@ func NewPlan(s *scenarios.Scenario, traceOf func(scenarios.Settings) *traces.Tra
 	}
 	m := &Manifest{
 		Format: format, Name: s.Name, Description: s.Description, Version: version, Build: build,
-		Scenario: string(s.YAML()), Swept: s.Swept,
+		Scenario: ResolvedYAML(s, traceOf), Swept: s.Swept,
 	}
 	p := &Plan{Manifest: m, settings: map[Key]*scenarios.Settings{}}
 	inputs := inputs{}
@@ -46,6 +46,8 @@ func NewPlan(s *scenarios.Scenario, traceOf func(scenarios.Settings) *traces.Tra
 		run, settings := &s.Runs[i], s.Runs[i].Settings
 		// A result serves every label with these settings, so no label may find its way into one, as through a notice.
 		settings.Scheme.Label = settings.Scheme.Definition.Name
+		// A derived default gives the same run as its value, and so the same key.
+		settings.Scheme.Params = derive(settings, traceOf(settings))
 		trace := p.addTrace(settings.Trace, traceOf(settings))
 		key, err := inputs.key(settings, m.Traces[trace].Hash, build)
 		if err != nil {

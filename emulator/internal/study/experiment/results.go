@@ -151,6 +151,17 @@ func (g *Group) Estimate(metric string) stats.Estimate {
 	return stats.Mean(values)
 }
 
+// Traffic averages the bytes of data and control together.
+func (g *Group) Traffic() stats.Estimate {
+	var values []float64
+	for _, row := range g.Passed {
+		data, _ := row.Result.Metric(DataBytes)
+		control, _ := row.Result.Metric(ControlBytes)
+		values = append(values, data+control)
+	}
+	return stats.Mean(values)
+}
+
 // Difference estimates g's metric minus the other's, from the seeds in which both have a value.
 // Under one seed all schemes face the same workload, so pairing removes its variance.
 func (g *Group) Difference(other *Group, metric string) stats.Estimate {

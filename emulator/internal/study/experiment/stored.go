@@ -16,8 +16,9 @@ type Stored struct {
 	Settings scenarios.Settings
 	Trace    TraceInfo
 	Result   *result.Run
-	// SameBuild says whether this executable made the run. Another may not replay it to the same digest.
-	SameBuild bool
+	// Version and Build are those of the executable that made the run. Another may not replay it to the same digest.
+	Version, Build string
+	SameBuild      bool
 }
 
 // OpenRun returns a run of the result folder dir by its name. It does not read the trace.
@@ -51,5 +52,5 @@ func (f *Folder) stored(run Run, registry *schemes.Registry) (*Stored, error) {
 		return nil, inputErrorf("the scenario of %s no longer has a run %q", f.Dir, run.Name)
 	}
 	build, err := thisBuild()
-	return &Stored{run, s.Runs[i].Settings, f.Manifest.Traces[run.Trace], res, build == f.Manifest.Build}, err
+	return &Stored{run, s.Runs[i].Settings, f.Manifest.Traces[run.Trace], res, f.Manifest.Version, f.Manifest.Build, build == f.Manifest.Build}, err
 }

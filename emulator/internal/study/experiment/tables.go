@@ -67,7 +67,7 @@ func (r *Results) runRows(t table) error {
 func metricCells(res *result.Run, metrics []string) cells {
 	values := make(cells, len(metrics))
 	for i, name := range metrics {
-		values[i] = number(res.Metric(name))
+		values[i] = Number(res.Metric(name))
 	}
 	return values
 }
@@ -82,7 +82,7 @@ func (r *Results) summaryRows(t table) error {
 				}
 				e := g.Estimate(metric)
 				t.row(cells{g.Label}, p.Values, cells{
-					metric, integer(e.N), number(e.Mean, e.N > 0), number(e.Low(), e.HasInterval()), number(e.High(), e.HasInterval()),
+					metric, integer(e.N), Number(e.Mean, e.N > 0), Number(e.Low(), e.HasInterval()), Number(e.High(), e.HasInterval()),
 				})
 			}
 		}
@@ -174,7 +174,7 @@ func nodeRows(t table, row Row) {
 	for _, n := range row.Result.Nodes {
 		t.row(cells{
 			row.Name, n.Node, integer(n.Sent), integer(n.Received), integer(n.CachePeak), integer(n.TransitPeak),
-			number(n.Battery, true), strconv.FormatBool(n.Running), RoleNames(n),
+			Number(n.Battery, true), strconv.FormatBool(n.Running), RoleNames(n),
 		})
 	}
 }

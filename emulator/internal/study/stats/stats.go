@@ -12,6 +12,7 @@ type Estimate struct {
 	Margin float64
 
 	standardError float64
+	freedom       int
 }
 
 // Mean estimates the mean of the population that the values were drawn from.
@@ -32,10 +33,30 @@ func Mean(values []float64) Estimate {
 	}
 	e.Mean = values[0] + mean
 	if e.HasInterval() {
-		e.standardError = math.Sqrt(squares/(n-1)) / math.Sqrt(n)
-		e.Margin = float64(e.standardError * newStudent(e.N-1).critical(0.05))
+		e.spread(math.Sqrt(squares/(n-1))/math.Sqrt(n), e.N-1)
 	}
 	return e
+}
+
+func (e *Estimate) spread(standardError float64, freedom int) {
+	e.standardError, e.freedom = standardError, freedom
+	e.Margin = float64(standardError * newStudent(freedom).critical(0.05))
+}
+
+// Difference estimates a minus b for independent samples, by Welch's method with the degrees of freedom rounded down.
+// Its N is the smaller of theirs.
+func Difference(a, b Estimate) Estimate {
+	const slack = 1e-9 // a whole number of degrees stays whole
+	d := Estimate{N: min(a.N, b.N)}
+	if d.N > 0 {
+		d.Mean = a.Mean - b.Mean
+	}
+	va, vb := float64(a.standardError*a.standardError), float64(b.standardError*b.standardError)
+	if sum := va + vb; d.HasInterval() && sum > 0 {
+		va, vb = va/sum, vb/sum
+		d.spread(math.Sqrt(sum), int(1/(va*va/float64(a.freedom)+vb*vb/float64(b.freedom))+slack))
+	}
+	return d
 }
 
 // HasInterval reports whether there were enough values for an interval.
@@ -53,7 +74,7 @@ func (e Estimate) P() (p float64, exists bool) {
 	if e.standardError == 0 {
 		return 0, false
 	}
-	return newStudent(e.N - 1).beyond(e.Mean / e.standardError), true
+	return newStudent(e.freedom).beyond(e.Mean / e.standardError), true
 }
 
 // Scaled returns the estimate in another unit. The factor must be positive.

@@ -3,6 +3,7 @@ package download
 import (
 	"time"
 
+	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -24,13 +25,23 @@ func (d *downloadPlayer) canReceive(node schemes.NodeID, it *hostedItem, deadlin
 	for len(d.contacts[node]) > 0 && all[d.contacts[node][0]].End < now {
 		d.contacts[node] = d.contacts[node][1:]
 	}
+	// A half-duplex radio receives on all its links together at its one rate, so the time in which any is up counts too.
+	n := d.Plan.Network
+	var linked, linkedUntil time.Duration
+	onLinks := lacking
 	for _, i := range d.contacts[node] {
 		c := all[i]
 		if lacking <= 0 || c.Start >= time.Duration(deadline) {
 			break
 		}
-		if c.End >= now { // a frame can arrive at the very end
-			lacking -= min(lacking, d.Plan.Network.ContactRate(int(i)).Carries(min(c.End, time.Duration(deadline))-c.Start))
+		from, until := c.Start+n.Link.Setup, min(c.End, time.Duration(deadline))
+		if c.End < now || until <= from { // a frame can arrive at the very end
+			continue
+		}
+		onLinks -= min(onLinks, n.ContactRate(int(i)).Carries(until-from))
+		linked, linkedUntil = linked+max(0, until-max(from, linkedUntil)), max(linkedUntil, until)
+		if onLinks <= 0 && (n.Link.Sharing != scenarios.HalfDuplex || n.Nodes[node].Rate.Carries(linked) >= lacking) {
+			return true
 		}
 	}
 	return lacking <= 0
