@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"reflect"
+	"slices"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -21,8 +22,8 @@ import (
 const (
 	bulkBit      = 1
 	checksumSize = 4
-	// Frames are cut from blocks, to spare the allocator.
-	blockSize = 4096
+	// Small frames are cut from blocks, to spare the allocator.
+	blockSize, smallFrame = 2048, 256
 )
 
 var (
@@ -49,6 +50,9 @@ type Codec struct {
 	dec      *msgpack.Decoder
 	out, in  bytes.Buffer
 	block    []byte
+	// load is here, and not on the stack, so that coding it allocates nothing.
+	load     Load
+	codeLoad func(*wire.Coder)
 }
 
 // NewCodec returns a codec for the protocol.
@@ -57,6 +61,7 @@ func NewCodec(p *Protocol) *Codec {
 	c.enc, c.dec = msgpack.NewEncoder(&c.out), msgpack.NewDecoder(&c.in)
 	c.enc.UseArrayEncodedStructs(true)
 	c.enc.UseCompactInts(true)
+	c.codeLoad = c.load.code
 	return c
 }
 
@@ -71,13 +76,16 @@ func (c *Codec) Encode(m schemes.Message, load *Load) ([]byte, error) {
 		c.out.WriteByte(byte(t) << 1)
 	} else {
 		c.out.WriteByte(byte(t)<<1 | bulkBit)
-		if err := wire.Encode(c.enc, load.code); err != nil {
+		c.load = *load
+		if err := wire.Encode(c.enc, c.codeLoad); err != nil {
 			return nil, err
 		}
 	}
 	var err error
 	if custom, ok := m.(msgpack.CustomEncoder); ok {
 		err = custom.EncodeMsgpack(c.enc)
+	} else if flat := c.protocol.types[t].flat; flat != nil {
+		err = c.encodeFlat(flat, reflect.ValueOf(m).Elem())
 	} else {
 		err = c.enc.Encode(m)
 	}
@@ -88,13 +96,16 @@ func (c *Codec) Encode(m schemes.Message, load *Load) ([]byte, error) {
 }
 
 func (c *Codec) seal(body []byte) []byte {
-	n := len(body) + checksumSize
-	if n > len(c.block) {
-		c.block = make([]byte, max(n, blockSize))
+	body = binary.LittleEndian.AppendUint32(body, crc32.Checksum(body, castagnoli))
+	if len(body) > smallFrame {
+		return slices.Clip(bytes.Clone(body))
 	}
+	if len(body) > len(c.block) {
+		c.block = make([]byte, blockSize)
+	}
+	n := copy(c.block, body)
 	frame := c.block[:n:n]
 	c.block = c.block[n:]
-	binary.LittleEndian.PutUint32(frame[copy(frame, body):], crc32.Checksum(body, castagnoli))
 	return frame
 }
 
@@ -109,17 +120,22 @@ func (c *Codec) DecodeLoad(frame []byte) (Load, error) {
 	if frame[0]&bulkBit == 0 {
 		return load, nil
 	}
-	return c.readLoad()
-}
-
-// readLoad is apart so that only a bulk frame's load goes to the heap.
-func (c *Codec) readLoad() (load Load, err error) {
-	err = wire.Decode(c.dec, load.code)
-	return load, err
+	c.load = Load{}
+	err := wire.Decode(c.dec, c.codeLoad)
+	return c.load, err
 }
 
 // Decode returns a new copy of a frame's message, and its load.
 func (c *Codec) Decode(frame []byte) (schemes.Message, Load, error) {
+	m, load, err := c.decode(frame)
+	if lazy, ok := m.(interface{ Unpack() }); ok {
+		lazy.Unpack()
+	}
+	return m, load, err
+}
+
+// decode lets a message leave long lists in the frame, for the scheme to read when it needs them.
+func (c *Codec) decode(frame []byte) (schemes.Message, Load, error) {
 	load, err := c.DecodeLoad(frame)
 	if err != nil {
 		return nil, load, err
@@ -131,8 +147,11 @@ func (c *Codec) Decode(frame []byte) (schemes.Message, Load, error) {
 	if t.hasList && !wellFormed(c.in.Bytes()) {
 		return nil, load, fmt.Errorf("decoding %s: malformed msgpack", t.name)
 	}
-	m := reflect.New(t.pointer.Elem()).Interface()
-	if custom, ok := m.(msgpack.CustomDecoder); ok {
+	value := reflect.New(t.pointer.Elem())
+	m := value.Interface()
+	if t.flat != nil {
+		err = c.decodeFlat(t.flat, value.Elem())
+	} else if custom, ok := m.(msgpack.CustomDecoder); ok {
 		err = custom.DecodeMsgpack(c.dec)
 	} else {
 		err = c.dec.Decode(m)

@@ -62,7 +62,6 @@ type node struct {
 // NewNode returns a node that is down until its first [Boot].
 func NewNode(config Config) *Node {
 	a := &Node{node: node{config: config, battery: battery{capacity: config.Battery}}}
-	a.node.radio.codec = NewCodec(config.Protocol)
 	a.node.store.init(&a.node)
 	return a
 }
@@ -89,6 +88,7 @@ func (n *node) run(step *clock.Step) {
 		n.Report(Exhausted{})
 	}
 	step.Wake = n.timers.next()
+	n.returnCodec()
 }
 
 func (n *node) handle(e *clock.Event) {

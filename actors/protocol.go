@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -22,6 +23,8 @@ const maxMessageTypes = (math.MaxInt8 + 1) / 2
 // Protocol is the table of a scheme's message types. It never changes, so all nodes of a run share it.
 type Protocol struct {
 	types []messageType
+	// spare holds codecs that no node is using.
+	spare sync.Pool
 }
 
 type messageType struct {
@@ -29,6 +32,7 @@ type messageType struct {
 	name    string
 	// hasList is whether msgpack would allocate a list on the word of its header.
 	hasList bool
+	flat    []fieldKind
 }
 
 // NewProtocol checks that the messages can go on the wire, the same way each time.
@@ -42,7 +46,7 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 		if t == nil || t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct {
 			return nil, fmt.Errorf("message %T is not a pointer to a struct", m)
 		}
-		entry := messageType{pointer: t, name: KebabCase(t.Elem().Name())}
+		entry := messageType{pointer: t, name: KebabCase(t.Elem().Name()), flat: flatLayout(t.Elem())}
 		if err := entry.inspect(t.Elem(), map[reflect.Type]bool{}); err != nil {
 			return nil, fmt.Errorf("message %T %w", m, err)
 		}

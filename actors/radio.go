@@ -11,6 +11,7 @@ import (
 
 // radio frames what a scheme sends, and puts together what arrives.
 type radio struct {
+	// codec is nil until it is needed.
 	codec *Codec
 	peers []schemes.NodeID
 	// cuts holds, for each of the peers, what to tell the scheme if the contact ends at this instant.
@@ -20,6 +21,26 @@ type radio struct {
 type pendingCut struct {
 	schemes.Cut
 	at schemes.Time
+}
+
+// manyNodes is the size of a network from which a node only borrows a codec for a step. Its own buffers would be
+// a third of its memory, and never in the processor's cache. Below it, the race detector is to see nothing shared.
+const manyNodes = 256
+
+func (n *node) codec() *Codec {
+	if n.radio.codec == nil {
+		if n.radio.codec, _ = n.config.Protocol.spare.Get().(*Codec); n.radio.codec == nil {
+			n.radio.codec = NewCodec(n.config.Protocol)
+		}
+	}
+	return n.radio.codec
+}
+
+func (n *node) returnCodec() {
+	if n.radio.codec != nil && n.config.Setup.Nodes >= manyNodes {
+		n.config.Protocol.spare.Put(n.radio.codec)
+		n.radio.codec = nil
+	}
 }
 
 func (n *node) Peers() []schemes.NodeID { return n.radio.peers }
@@ -44,7 +65,7 @@ func (n *node) Cancel(to schemes.NodeID, t schemes.Ticket) {
 }
 
 func (n *node) encode(m schemes.Message, load *Load) []byte {
-	frame, err := n.radio.codec.Encode(m, load)
+	frame, err := n.codec().Encode(m, load)
 	if err != nil {
 		panic(err)
 	}
@@ -74,7 +95,7 @@ func (n *node) cutWith(peer schemes.NodeID) *schemes.Cut {
 }
 
 func (n *node) noteCut(e *clock.Event) {
-	load, err := n.radio.codec.DecodeLoad(e.Frame.Bytes)
+	load, err := n.codec().DecodeLoad(e.Frame.Bytes)
 	if err != nil {
 		panic(err)
 	}
@@ -82,7 +103,7 @@ func (n *node) noteCut(e *clock.Event) {
 }
 
 func (n *node) receive(e *clock.Event) {
-	m, load, err := n.radio.codec.Decode(e.Frame.Bytes)
+	m, load, err := n.codec().decode(e.Frame.Bytes)
 	switch {
 	case err == nil && !e.Frame.Bulk:
 		n.scheme.Receive(e.Peer, m, nil)

@@ -5,6 +5,8 @@ import (
 	"io"
 
 	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 )
 
 // Coder moves a record's fields to or from msgpack, without reflection. One
@@ -12,12 +14,15 @@ import (
 type Coder struct {
 	enc *msgpack.Encoder
 	dec *msgpack.Decoder
-	err error
+	// buffer is what they write to or read from, if that is a buffer.
+	buffer *bytes.Buffer
+	err    error
 }
 
 // Encode writes what the function names.
 func Encode(enc *msgpack.Encoder, fields func(*Coder)) error {
 	c := Coder{enc: enc}
+	c.buffer, _ = enc.Writer().(*bytes.Buffer)
 	fields(&c)
 	return c.err
 }
@@ -25,6 +30,7 @@ func Encode(enc *msgpack.Encoder, fields func(*Coder)) error {
 // Decode reads what the function names.
 func Decode(dec *msgpack.Decoder, fields func(*Coder)) error {
 	c := Coder{dec: dec}
+	c.buffer, _ = dec.Buffered().(*bytes.Buffer)
 	fields(&c)
 	return c.err
 }
@@ -32,7 +38,7 @@ func Decode(dec *msgpack.Decoder, fields func(*Coder)) error {
 // Record begins an array of exactly n fields.
 func (c *Coder) Record(n int) {
 	if c.length(n) != n && c.err == nil {
-		c.err = errMalformed
+		c.err = packed.ErrMalformed
 	}
 }
 
@@ -46,7 +52,7 @@ func (c *Coder) length(n int) int {
 	}
 	n, c.err = c.dec.DecodeArrayLen()
 	// Each element takes a byte, so a longer list is a lie that must not be allocated.
-	if buffer, ok := c.dec.Buffered().(*bytes.Buffer); ok && n > buffer.Len() {
+	if c.buffer != nil && n > c.buffer.Len() {
 		c.err = io.ErrUnexpectedEOF
 		return 0
 	}
@@ -65,11 +71,9 @@ func Int[T Integer](c *Coder, field *T) {
 	switch {
 	case c.err != nil:
 	case c.enc != nil:
-		c.err = c.enc.EncodeInt(int64(*field))
+		c.writeInt(int64(*field))
 	default:
-		var v int64
-		v, c.err = c.dec.DecodeInt64()
-		*field = T(v)
+		*field = T(c.readInt())
 	}
 }
 
@@ -100,7 +104,7 @@ func (c *Coder) Bytes(field *[]byte) {
 		c.err = c.enc.EncodeBytes(*field)
 	default:
 		var borrowed []byte
-		borrowed, c.err = borrow(c.dec)
+		borrowed, c.err = packed.Borrow(c.dec)
 		*field = bytes.Clone(borrowed)
 	}
 }
@@ -111,19 +115,19 @@ func Rows[T any](c *Coder, list *[]T, width int, put, get func(*T, []byte)) {
 	switch {
 	case c.err != nil:
 	case c.enc != nil:
-		packed := scratch(c.enc, width*len(*list))[:width*len(*list)]
+		raw := scratch(c.enc, width*len(*list))[:width*len(*list)]
 		for i := range *list {
-			put(&(*list)[i], packed[width*i:][:width])
+			put(&(*list)[i], raw[width*i:][:width])
 		}
-		c.err = c.enc.EncodeBytes(packed)
+		c.err = c.enc.EncodeBytes(raw)
 	default:
-		var packed []byte
-		if packed, c.err = borrow(c.dec); len(packed)%width != 0 {
-			c.err = errMalformed
+		var raw []byte
+		if raw, c.err = packed.Borrow(c.dec); len(raw)%width != 0 {
+			c.err = packed.ErrMalformed
 		}
-		*list = make([]T, len(packed)/width)
+		*list = make([]T, len(raw)/width)
 		for i := range *list {
-			get(&(*list)[i], packed[width*i:][:width])
+			get(&(*list)[i], raw[width*i:][:width])
 		}
 	}
 }

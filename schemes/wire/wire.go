@@ -5,11 +5,11 @@ package wire
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
-	"io"
 	"math"
 
 	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 )
 
 // Integer is any integer type, such as a node id, an item id or a time.
@@ -21,50 +21,44 @@ type Integer interface {
 // Sorted lists and small values take about a byte an entry.
 type Ints[T Integer] []T
 
-var errMalformed = errors.New("wire: malformed list")
-
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Ints[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
-	packed := scratch(enc, len(list)*binary.MaxVarintLen64)
-	packed = packed[:cap(packed)]
+	raw := scratch(enc, len(list)*binary.MaxVarintLen64)
+	raw = raw[:cap(raw)]
 	n, previous := 0, int64(0)
 	for _, v := range list {
 		step := int64(v) - previous
 		previous = int64(v)
 		if zigzag := uint64(step<<1) ^ uint64(step>>63); zigzag < 0x80 {
-			packed[n] = byte(zigzag)
+			raw[n] = byte(zigzag)
 			n++
 		} else {
-			n += binary.PutUvarint(packed[n:], zigzag)
+			n += binary.PutUvarint(raw[n:], zigzag)
 		}
 	}
-	packed = packed[:n]
-	return enc.EncodeBytes(packed)
+	raw = raw[:n]
+	return enc.EncodeBytes(raw)
 }
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
-	packed, err := borrow(dec)
-	if *list = nil; err != nil || len(packed) == 0 {
+	raw, err := packed.Borrow(dec)
+	if *list = nil; err != nil || len(raw) == 0 {
 		return err
 	}
-	count := 0
-	for _, b := range packed {
-		count += int(^b >> 7)
-	}
-	values, value, at := make([]T, count), int64(0), 0
+	values, value, at := make([]T, packed.CountInts(raw)), int64(0), 0
 	for i := range values {
-		zigzag, n := uint64(packed[at]), 1
+		zigzag, n := uint64(raw[at]), 1
 		if zigzag >= 0x80 {
-			if zigzag, n = binary.Uvarint(packed[at:]); n <= 0 {
-				return errMalformed
+			if zigzag, n = binary.Uvarint(raw[at:]); n <= 0 {
+				return packed.ErrMalformed
 			}
 		}
-		value += int64(zigzag>>1) ^ -int64(zigzag&1)
+		value += packed.Step(zigzag)
 		values[i], at = T(value), at+n
 	}
-	if at != len(packed) {
-		return errMalformed
+	if at != len(raw) {
+		return packed.ErrMalformed
 	}
 	*list = values
 	return nil
@@ -82,25 +76,25 @@ func widen(u uint32) float64  { return math.Float64frombits(uint64(u) << 32) }
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Floats) EncodeMsgpack(enc *msgpack.Encoder) error {
-	packed := scratch(enc, 4*len(list))[:4*len(list)]
+	raw := scratch(enc, 4*len(list))[:4*len(list)]
 	for i, v := range list {
-		binary.LittleEndian.PutUint32(packed[4*i:], narrow(v))
+		binary.LittleEndian.PutUint32(raw[4*i:], narrow(v))
 	}
-	return enc.EncodeBytes(packed)
+	return enc.EncodeBytes(raw)
 }
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (list *Floats) DecodeMsgpack(dec *msgpack.Decoder) error {
-	packed, err := borrow(dec)
-	if *list = nil; err != nil || len(packed) == 0 {
+	raw, err := packed.Borrow(dec)
+	if *list = nil; err != nil || len(raw) == 0 {
 		return err
 	}
-	if len(packed)%4 != 0 {
-		return errMalformed
+	if len(raw)%4 != 0 {
+		return packed.ErrMalformed
 	}
-	values := make(Floats, len(packed)/4)
+	values := make(Floats, len(raw)/4)
 	for i := range values {
-		values[i] = widen(binary.LittleEndian.Uint32(packed[4*i:]))
+		values[i] = packed.Float(raw, i)
 	}
 	*list = values
 	return nil
@@ -116,20 +110,4 @@ func scratch(enc *msgpack.Encoder, n int) []byte {
 	}
 	buffer.Grow(header + n)
 	return buffer.AvailableBuffer()[header:header]
-}
-
-// borrow reads a bin value, without a copy where it can. The caller may not keep it.
-func borrow(dec *msgpack.Decoder) ([]byte, error) {
-	buffer, ok := dec.Buffered().(*bytes.Buffer)
-	if !ok {
-		return dec.DecodeBytes()
-	}
-	n, err := dec.DecodeBytesLen()
-	if err != nil || n <= 0 {
-		return nil, err
-	}
-	if n > buffer.Len() {
-		return nil, io.ErrUnexpectedEOF
-	}
-	return buffer.Next(n), nil
 }

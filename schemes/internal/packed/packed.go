@@ -1,0 +1,63 @@
+// Package packed reads the lists of package wire where they lie in a frame.
+package packed
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/vmihailenco/msgpack/v5"
+)
+
+// ErrMalformed marks bytes that are not the list which they should be.
+var ErrMalformed = errors.New("wire: malformed list")
+
+// Borrow reads a bin value, without a copy where it can. The caller may not change it.
+func Borrow(dec *msgpack.Decoder) ([]byte, error) {
+	buffer, ok := dec.Buffered().(*bytes.Buffer)
+	if !ok {
+		return dec.DecodeBytes()
+	}
+	n, err := dec.DecodeBytesLen()
+	if err != nil || n <= 0 {
+		return nil, err
+	}
+	if n > buffer.Len() {
+		return nil, io.ErrUnexpectedEOF
+	}
+	return buffer.Next(n), nil
+}
+
+// Next reads a varint, which must be whole.
+func Next(b []byte) (value uint64, rest []byte) {
+	for i := 0; ; i++ {
+		if value |= uint64(b[i]&0x7f) << (7 * i & 63); b[i] < 0x80 {
+			return value, b[i+1:]
+		}
+	}
+}
+
+// Step returns the difference between neighbours that a varint stands for.
+func Step(zigzag uint64) int64 { return int64(zigzag>>1) ^ -int64(zigzag&1) }
+
+// CountInts returns the number of varints that end in b.
+func CountInts(b []byte) (count int) {
+	const ones, high = 0x0101010101010101, 0x8080808080808080
+	for ; len(b) >= 8; b = b[8:] {
+		count += int(^binary.LittleEndian.Uint64(b) & high >> 7 * ones >> 56)
+	}
+	for _, last := range b {
+		count += int(^last >> 7)
+	}
+	return count
+}
+
+// FloatSize is the size of a number: the upper half of its bits.
+const FloatSize = 4
+
+// Float returns a list's number with that index.
+func Float(b []byte, i int) float64 {
+	return math.Float64frombits(uint64(binary.LittleEndian.Uint32(b[FloatSize*i:])) << 32)
+}
