@@ -60,7 +60,7 @@ func (a *administrator) Receive(from schemes.NodeID, m schemes.Message, _ *schem
 }
 
 func (a *administrator) announce() {
-	graph, elapsed := make(contactGraph, len(a.reports)), a.host.Now().Seconds()
+	graph := newContactGraph(len(a.reports), a.params.Horizon.Seconds()/a.host.Now().Seconds())
 	var running []schemes.NodeID
 	for id, report := range a.reports {
 		if report == nil {
@@ -69,11 +69,11 @@ func (a *administrator) announce() {
 		running = append(running, schemes.NodeID(id))
 		for i, peer := range report.Peers {
 			if a.reports[peer] != nil {
-				graph.add(schemes.NodeID(id), peer, float64(report.Counts[i])/elapsed, a.params.Horizon)
+				graph.add(schemes.NodeID(id), peer, report.Counts[i])
 			}
 		}
 	}
-	a.selected, a.reports = graph.selectCentrals(running, a.params.Centrals, a.params.Horizon), nil
+	a.selected, a.reports = graph.selectCentrals(running, a.params.Centrals), nil
 	for _, id := range running {
 		a.host.Send(id, &announcement{Seats: a.selected})
 	}

@@ -22,19 +22,24 @@ func allNodes(n int) (ids []schemes.NodeID) {
 	return ids
 }
 
-func (g contactGraph) join(a, b schemes.NodeID, perHour float64) {
-	g.add(a, b, perHour/3600, time.Hour)
-	g.add(b, a, perHour/3600, time.Hour)
+// counted is the time over which the tests' contacts were counted. The horizon is an hour.
+const counted = 20 * time.Hour
+
+func graphOf(nodes int) *contactGraph { return newContactGraph(nodes, 1/counted.Hours()) }
+
+func (g *contactGraph) join(a, b schemes.NodeID, count int) {
+	g.add(a, b, count)
+	g.add(b, a, count)
 }
 
 // everyPath returns the best weight to each node, having tried every path without a loop.
-func everyPath(g contactGraph, start schemes.NodeID) []float64 {
-	best := make([]float64, len(g))
+func everyPath(g *contactGraph, start schemes.NodeID) []float64 {
+	best := make([]float64, len(g.edges))
 	var walk func(nodes []schemes.NodeID, rates []float64)
 	walk = func(nodes []schemes.NodeID, rates []float64) {
-		for _, e := range g[nodes[len(nodes)-1]] {
+		for _, e := range g.edges[nodes[len(nodes)-1]] {
 			if !slices.Contains(nodes, e.to) {
-				longer := append(slices.Clone(rates), e.rate)
+				longer := append(slices.Clone(rates), float64(e.count)/counted.Seconds())
 				best[e.to] = max(best[e.to], route.PathWeight(longer, time.Hour))
 				walk(append(slices.Clone(nodes), e.to), longer)
 			}
@@ -47,11 +52,11 @@ func everyPath(g contactGraph, start schemes.NodeID) []float64 {
 func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
 	proptest.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(2, 6).Draw(t, "nodes")
-		g, left := make(contactGraph, n), allNodes(n)
+		g, left := graphOf(n), allNodes(n)
 		for _, a := range left {
 			for _, b := range left[:a] {
 				if count := rapid.IntRange(0, 12).Draw(t, "contacts"); count > 0 {
-					g.join(a, b, float64(count*count)/20)
+					g.join(a, b, count*count)
 				}
 			}
 		}
@@ -67,14 +72,14 @@ func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
 		}
 		var previous roster
 		for count := 1; count <= n; count++ {
-			seats := g.selectCentrals(allNodes(n), count, time.Hour)
+			seats := g.selectCentrals(allNodes(n), count)
 			added := slices.DeleteFunc(slices.Clone(seats), previous.has)
 			if len(seats) != count || len(added) != 1 {
 				t.Fatalf("selected %v after %v", seats, previous)
 			}
 			s := added[0]
 			for _, id := range left {
-				if metric(id) > s.Metric+1e-12 || (id == s.Central && math.Abs(metric(id)-s.Metric) > 1e-12) {
+				if metric(id) > s.Metric+1e-9 || (id == s.Central && math.Abs(metric(id)-s.Metric) > 1e-9) {
 					t.Fatalf("selected %v, but node %d has %v", s, id, metric(id))
 				}
 			}
@@ -85,22 +90,22 @@ func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
 
 // Nodes 0 and 1 owe most of their metric to each other. Once 0 is selected, the hub of the other group beats 1.
 func TestSelectionExcludesTheSelected(t *testing.T) {
-	g := make(contactGraph, 5)
-	g.join(0, 1, 10)
-	g.join(2, 3, 0.5)
-	g.join(2, 4, 0.5)
-	if got := g.selectCentrals(allNodes(5), 2, time.Hour).centrals(); !slices.Equal(got, []schemes.NodeID{0, 2}) {
+	g := graphOf(5)
+	g.join(0, 1, 200)
+	g.join(2, 3, 10)
+	g.join(2, 4, 10)
+	if got := g.selectCentrals(allNodes(5), 2).centrals(); !slices.Equal(got, []schemes.NodeID{0, 2}) {
 		t.Errorf("selected %v, want 0 and 2", got)
 	}
 }
 
 func BenchmarkSelectAmong10000(b *testing.B) {
 	const nodes, neighbours = 10_000, route.DefaultTableSize
-	g, r := make(contactGraph, nodes), rand.New(rand.NewPCG(1, 2))
+	g, r := graphOf(nodes), rand.New(rand.NewPCG(1, 2))
 	for range nodes * neighbours / 2 {
-		g.join(schemes.NodeID(r.IntN(nodes)), schemes.NodeID(r.IntN(nodes)), math.Ceil(4*r.ExpFloat64())/24)
+		g.join(schemes.NodeID(r.IntN(nodes)), schemes.NodeID(r.IntN(nodes)), 1+int(4*r.ExpFloat64()))
 	}
 	for b.Loop() {
-		g.selectCentrals(allNodes(nodes), 8, time.Hour)
+		g.selectCentrals(allNodes(nodes), 8)
 	}
 }

@@ -1,12 +1,16 @@
 package route
 
 import (
+	"bytes"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -32,7 +36,12 @@ func (m member) Setup() *schemes.Setup { return &schemes.Setup{} }
 func (m member) Send(_ schemes.NodeID, message schemes.Message) {
 	switch s := message.(type) {
 	case *paths:
-		m.net.sent[m.id] = &paths{slices.Clone(s.Targets), slices.Clone(s.Weights), slices.Clone(s.Hops)}
+		var air bytes.Buffer
+		received := new(paths)
+		if err := errors.Join(s.EncodeMsgpack(msgpack.NewEncoder(&air)), received.DecodeMsgpack(msgpack.NewDecoder(&air))); err != nil {
+			panic(err)
+		}
+		m.net.sent[m.id] = received
 	case *predictabilities:
 		m.net.sent[m.id] = &predictabilities{slices.Clone(s.Nodes), slices.Clone(s.Values)}
 	}
@@ -137,7 +146,7 @@ func TestPathsComeCloseToExhaustiveSearch(t *testing.T) {
 					continue
 				}
 				got := p.Weight(schemes.NodeID(b))
-				best := bestPath(counts, a, b, []int{a}, nil, p.perCount())
+				best := bestPath(counts, a, b, []int{a}, nil, p.params.Horizon.Seconds()/p.epochEnd.Seconds())
 				if got > best*(1+1e-9) || got < 0.6*best {
 					t.Errorf("seed %d: weight from %d to %d is %v, and the best path's %v", seed, a, b, got, best)
 				}

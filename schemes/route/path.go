@@ -2,68 +2,69 @@ package route
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/chance"
+	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 )
-
-// maxHops bounds a path. Each hop lowers its weight, so a longer one is hardly ever the best.
-const maxHops = 6
 
 // path lists the nodes after its owner, and the contacts counted on the hop to each.
 // Counts, unlike rates, cannot keep the flattering value of the first minutes.
-type path struct {
-	hops   int32
-	nodes  [maxHops]schemes.NodeID
-	counts [maxHops]uint32
+//
+// It is kept as it is sent: its length in bytes, then each hop's node and count as varints, then zeros.
+// Six hops fit unless their nodes' ids and their counts both run past 16,000.
+type path [32]byte
+
+func direct(peer schemes.NodeID, count int) (p path) {
+	n := binary.PutUvarint(p[1:], uint64(peer))
+	p[0] = byte(n + binary.PutUvarint(p[1+n:], uint64(count)))
+	return p
 }
 
-func direct(peer schemes.NodeID, count int) path {
-	return path{hops: 1, nodes: [maxHops]schemes.NodeID{peer}, counts: [maxHops]uint32{uint32(count)}}
+func (p *path) hops() []byte { return p[1 : 1+p[0]] }
+
+// nextHop reads the first of some hops.
+func nextHop(hops []byte) (node schemes.NodeID, count int, rest []byte) {
+	id, rest := packed.Next(hops)
+	met, rest := packed.Next(rest)
+	return schemes.NodeID(id), int(met), rest
 }
 
-// weight takes the contacts that one counted contact leads to expect within the horizon.
-func (p *path) weight(perCount float64) float64 {
-	var expected [maxHops]float64
-	for i, count := range p.counts[:p.hops] {
-		expected[i] = float64(count) * perCount
+// startsLike reports whether the path's first node is that of another.
+func (p *path) startsLike(other *path) bool {
+	for i := 1; p[i] == other[i]; i++ {
+		if p[i] < 0x80 {
+			return true
+		}
 	}
-	return crossing(expected[:p.hops])
+	return false
 }
 
-// ceiling is a cheap upper bound on the weight, and a close one where contacts are rare. The divided
-// difference in [crossing] is a mean of a convex function, so it is at most the mean of the values at its points.
-func (p *path) ceiling(perCount float64) float64 {
-	product, values := 1.0, 1.0
-	for i, count := range p.counts[:p.hops] {
-		x := float64(float64(count) * perCount)
-		product *= x / float64(i+2)
-		values += 1 / (1 + x + float64(x*x/2)) // at least exp(-x)
+// extend adds hops, and reports whether they fit.
+func (p *path) extend(hops []byte) bool {
+	if int(p[0])+len(hops) >= len(p) {
+		return false
 	}
-	return product * values
+	p[0] += byte(copy(p[1+p[0]:], hops))
+	return true
 }
 
-// pack appends the path's length in bytes, then each hop's node and count.
+// pack appends the path to a message.
 func (p *path) pack(b []byte) []byte {
-	start := len(b)
-	b = append(b, 0)
-	for i := range p.hops {
-		b = binary.AppendUvarint(binary.AppendUvarint(b, uint64(p.nodes[i])), uint64(p.counts[i]))
-	}
-	b[start] = byte(len(b) - start - 1)
-	return b
+	n := len(b) + 1 + int(p[0])
+	return append(b, p[:]...)[:n] // a copy of fixed size is the quickest
 }
 
-// extend adds the packed hops. It refuses a path that gets too long or comes back to its owner.
-func (p *path) extend(packed []byte, owner schemes.NodeID) bool {
-	for len(packed) > 0 {
-		node, n := binary.Uvarint(packed)
-		count, m := binary.Uvarint(packed[n:])
-		if p.hops == maxHops {
+// addCounts adds the counts of some hops to those of a path. It refuses to make it too long, or to lead it back to its owner.
+func addCounts(c *chance.Counts, hops []byte, owner schemes.NodeID) bool {
+	for len(hops) > 0 {
+		node, rest := packed.Next(hops)
+		if c.Hops() == chance.MaxHops || schemes.NodeID(node) == owner {
 			return false
 		}
-		p.nodes[p.hops], p.counts[p.hops] = schemes.NodeID(node), uint32(count)
-		p.hops, packed = p.hops+1, packed[n+m:]
+		count, rest := packed.Next(rest)
+		c.Add(uint32(count))
+		hops = rest
 	}
-	return !slices.Contains(p.nodes[:p.hops], owner)
+	return true
 }

@@ -8,8 +8,9 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/internal/chance"
+	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 	"github.com/dtnemu/dtnemu/schemes/portable"
-	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // PathParams configures [Paths].
@@ -34,28 +35,21 @@ type Paths struct {
 	contacts history.Contacts
 
 	table
-	paths []path
-	// met holds the contacts with each target. In a large network, looking them up in the history is slow.
-	met    []int
+	entries []entry
+	// pinned is in order.
 	pinned []schemes.NodeID
-	peers  told[table]
+	peers  told[packedTable]
 
 	epochEnd schemes.Time
-	// informed holds the peers that have been sent the paths in this epoch.
-	informed map[schemes.NodeID]bool
+	// informed holds, in order, the peers that have been sent the paths in this epoch.
+	informed []schemes.NodeID
 	message  paths
-}
-
-// paths gives the sender's weights, and once an epoch the paths behind them. An empty path has been left out.
-type paths struct {
-	Targets wire.Ints[schemes.NodeID]
-	Weights wire.Floats
-	Hops    []byte
+	scale    chance.Scale
 }
 
 // NewPaths returns a node's empty table.
 func NewPaths(node schemes.Node, params PathParams) *Paths {
-	p := &Paths{node: node, params: params, informed: map[schemes.NodeID]bool{}}
+	p := &Paths{node: node, params: params}
 	if wait := node.Setup().Warmup.Sub(node.Now()); wait > 0 {
 		node.After(wait, func() {
 			for _, peer := range node.Peers() {
@@ -68,9 +62,6 @@ func NewPaths(node schemes.Node, params PathParams) *Paths {
 
 // Contacts returns the node's contact history, to read.
 func (p *Paths) Contacts() *history.Contacts { return &p.contacts }
-
-// Pin names the targets whose paths never give way in a full table.
-func (p *Paths) Pin(targets []schemes.NodeID) { p.pinned = append(p.pinned[:0], targets...) }
 
 // Weight implements [Metric].
 func (p *Paths) Weight(target schemes.NodeID) float64 {
@@ -88,7 +79,9 @@ func (p *Paths) Knows(target schemes.NodeID) bool {
 func (p *Paths) WeightWithin(target schemes.NodeID, d time.Duration) float64 {
 	p.age()
 	if i, ok := p.find(target); ok {
-		return p.paths[i].weight(d.Seconds() / p.epochEnd.Seconds())
+		var c chance.Counts
+		addCounts(&c, p.entries[i].path.hops(), schemes.Nobody)
+		return c.Weight(d.Seconds() / p.epochEnd.Seconds())
 	}
 	return 0
 }
@@ -113,8 +106,6 @@ func (p *Paths) PeerWeight(peer, target schemes.NodeID) float64 {
 	return 0
 }
 
-func (p *Paths) perCount() float64 { return p.params.Horizon.Seconds() / p.epochEnd.Seconds() }
-
 // age begins a new epoch when it is due.
 func (p *Paths) age() {
 	now := p.node.Now()
@@ -123,46 +114,56 @@ func (p *Paths) age() {
 	}
 	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
-	clear(p.informed)
-	for i := range p.paths {
-		route := &p.paths[i]
-		route.counts[0] = uint32(p.contactsWith(route.nodes[0]))
-		p.weights[i] = route.weight(p.perCount())
-		if route.hops > 1 {
+	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
+	p.informed = p.informed[:0]
+	// Most paths begin with one of a few hops.
+	var recent [8]struct {
+		peer  schemes.NodeID
+		count int
+	}
+	for i := range p.entries {
+		e := &p.entries[i]
+		peer, count, rest := nextHop(e.path.hops())
+		first := &recent[int(peer)%len(recent)]
+		if len(rest) == 0 {
+			first.peer, first.count = peer, int(e.met)
+		} else if first.peer != peer || first.count == 0 {
+			first.peer, first.count = peer, p.contactsWith(peer)
+		}
+		if first.count != count {
+			if route := direct(peer, first.count); route.extend(rest) {
+				e.path = route
+			}
+		}
+		p.weights[i] = p.weigh(&e.path)
+		if len(rest) > 0 && e.met > 0 {
 			p.tryDirect(i)
 		}
 	}
 }
 
+func (p *Paths) weigh(route *path) float64 {
+	var c chance.Counts
+	addCounts(&c, route.hops(), schemes.Nobody)
+	return p.scale.Weight(&c)
+}
+
 func (p *Paths) contactsWith(peer schemes.NodeID) int {
 	if i, ok := p.find(peer); ok {
-		return p.met[i]
+		return int(p.entries[i].met)
 	}
 	return p.contacts.With(peer).Count
 }
 
 // tryDirect replaces a path with the single hop, if that is at least as good.
 func (p *Paths) tryDirect(i int) {
-	if route := direct(p.nodes[i], p.met[i]); p.met[i] > 0 && route.ceiling(p.perCount()) >= p.weights[i] {
-		if weight := route.weight(p.perCount()); weight >= p.weights[i] {
-			p.paths[i], p.weights[i] = route, weight
+	e := &p.entries[i]
+	if e.met > 0 {
+		var c chance.Counts
+		c.Add(uint32(e.met))
+		if weight := p.scale.Above(p.weights[i], &c); weight >= p.weights[i] {
+			e.path, p.weights[i] = direct(p.nodes[i], int(e.met)), weight
 		}
-	}
-}
-
-func (p *Paths) add(i int, target schemes.NodeID, route path, weight float64) {
-	p.insert(i, target, weight)
-	p.paths, p.met = slices.Insert(p.paths, i, route), slices.Insert(p.met, i, p.contacts.With(target).Count)
-}
-
-func (p *Paths) drop(i int) {
-	p.remove(i)
-	p.paths, p.met = slices.Delete(p.paths, i, i+1), slices.Delete(p.met, i, i+1)
-}
-
-func (p *Paths) trim() {
-	for _, i := range p.surplus(p.params.TableSize, p.pinned) {
-		p.drop(i)
 	}
 }
 
@@ -170,13 +171,14 @@ func (p *Paths) trim() {
 func (p *Paths) ContactStart(peer schemes.NodeID) {
 	p.age()
 	count := p.contacts.Start(peer, p.node.Now()).Count
-	i, known := p.find(peer)
-	if !known {
-		p.add(i, peer, path{}, 0)
+	if i, known := p.find(peer); known {
+		p.entries[i].met = int32(count)
+		p.tryDirect(i)
+		p.admit(nil)
+	} else {
+		route := direct(peer, count)
+		p.admit([]newcomer{{ranked{p.weigh(&route), peer}, route}})
 	}
-	p.met[i] = count
-	p.tryDirect(i)
-	p.trim()
 	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
 }
 
@@ -188,17 +190,17 @@ func (p *Paths) ContactEnd(peer schemes.NodeID) {
 
 func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 	p.age()
+	at, informed := slices.BinarySearch(p.informed, peer)
 	m := &p.message
-	m.Targets, m.Weights, m.Hops = m.Targets[:0], m.Weights[:0], m.Hops[:0]
-	if !p.informed[peer] {
-		p.informed[peer] = true
+	m.Targets, m.Weights, m.Hops = p.nodes, p.weights, m.Hops[:0]
+	if !informed {
+		p.informed = slices.Insert(p.informed, at, peer)
 		p.pack(peer, weightsNeeded)
-	} else if weightsNeeded {
-		m.Targets, m.Weights = append(m.Targets, p.nodes...), append(m.Weights, p.weights...)
 	}
-	if weightsNeeded || len(m.Targets) > 0 {
+	if weightsNeeded || len(m.Hops) > 0 {
 		p.node.Send(peer, m)
 	}
+	m.Targets, m.Weights = nil, nil
 }
 
 // pack puts the paths into the message. A node whose table is full takes the peer's
@@ -207,18 +209,21 @@ func (p *Paths) pack(peer schemes.NodeID, weightsNeeded bool) {
 	m, least := &p.message, 0.0
 	if cutoff := p.cutoff(p.params.TableSize); cutoff > 0 {
 		hop := direct(peer, p.contactsWith(peer))
-		least = cutoff / hop.weight(p.perCount())
+		least = cutoff / p.weigh(&hop)
 	}
-	for i, target := range p.nodes {
-		switch {
-		case p.weights[i] >= least || slices.Contains(p.pinned, target):
-			m.Hops = p.paths[i].pack(m.Hops)
+	selects := least > 0 && !weightsNeeded
+	if selects {
+		m.Targets, m.Weights = make([]schemes.NodeID, 0, len(p.nodes)), make([]float64, 0, len(p.nodes))
+	}
+	for i, weight := range p.weights {
+		switch e := &p.entries[i]; {
+		case weight >= least || e.pinned:
+			if m.Hops = e.path.pack(m.Hops); selects {
+				m.Targets, m.Weights = append(m.Targets, p.nodes[i]), append(m.Weights, weight)
+			}
 		case weightsNeeded:
 			m.Hops = append(m.Hops, 0)
-		default:
-			continue
 		}
-		m.Targets, m.Weights = append(m.Targets, target), append(m.Weights, p.weights[i])
 	}
 }
 
@@ -228,23 +233,26 @@ func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
 	if !ok {
 		return false
 	}
-	p.peers.note(from, table{theirs.Targets, theirs.Weights})
+	p.peers.note(from, theirs.received)
 	if len(theirs.Hops) > 0 {
 		p.age()
-		p.merge(from, theirs)
-		p.trim()
+		p.merge(from, &theirs.received, theirs.Hops)
 	}
 	return true
 }
 
 // merge compares each of the peer's paths, extended by the hop to the peer, with the node's own.
-func (p *Paths) merge(peer schemes.NodeID, theirs *paths) {
-	first, self, perCount := direct(peer, p.contactsWith(peer)), p.node.ID(), p.perCount()
-	firstWeight, cutoff := first.weight(perCount), p.cutoff(p.params.TableSize)
-	i, rest := 0, theirs.Hops
-	for j, target := range theirs.Targets {
-		packed := rest[1 : 1+rest[0]]
-		if rest = rest[1+len(packed):]; len(packed) == 0 {
+func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
+	met := p.contactsWith(peer)
+	first, self, pins := direct(peer, met), p.node.ID(), walk(p.pinned)
+	firstWeight, cutoff := p.weigh(&first), p.cutoff(p.params.TableSize)
+	newcomers := make([]newcomer, 0, 24)
+	i, target, steps := 0, schemes.NodeID(0), theirs.steps
+	for j := range theirs.len() {
+		step, after := packed.Next(steps)
+		target, steps = target+schemes.NodeID(packed.Step(step)), after
+		hops := rest[1 : 1+rest[0]]
+		if rest = rest[1+len(hops):]; len(hops) == 0 {
 			continue
 		}
 		for i < len(p.nodes) && p.nodes[i] < target {
@@ -253,28 +261,32 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *paths) {
 		known, toBeat := i < len(p.nodes) && p.nodes[i] == target, cutoff
 		if known {
 			toBeat = p.weights[i]
-		} else if slices.Contains(p.pinned, target) {
+		} else if pins.has(target) {
 			toBeat = 0
 		}
 		// Both parts must be crossed in time, so their weights' product is an upper bound that saves most evaluations.
 		// A path through this peer follows the peer's, which has newer counts, even for the worse.
-		follows := known && p.paths[i].nodes[0] == peer
-		if !follows && firstWeight*theirs.Weights[j] <= toBeat {
+		follows := known && p.entries[i].path.startsLike(&first)
+		if !follows && firstWeight*theirs.weightAt(j) <= toBeat {
 			continue
 		}
-		route := first
-		if !route.extend(packed, self) || (follows && route == p.paths[i]) || (!follows && route.ceiling(perCount) <= toBeat) {
+		if follows {
+			toBeat = -1
+		}
+		var c chance.Counts
+		if c.Add(uint32(met)); !addCounts(&c, hops, self) {
 			continue
 		}
-		switch weight := route.weight(perCount); {
-		case follows:
-			p.paths[i], p.weights[i] = route, weight
-			p.tryDirect(i)
-		case weight <= toBeat:
-		case known:
-			p.paths[i], p.weights[i] = route, weight
+		weight, route := p.scale.Above(toBeat, &c), first
+		switch {
+		case weight <= toBeat || !route.extend(hops):
+		case !known:
+			newcomers = append(newcomers, newcomer{ranked{weight, target}, route})
 		default:
-			p.add(i, target, route, weight)
+			if p.entries[i].path, p.weights[i] = route, weight; follows {
+				p.tryDirect(i)
+			}
 		}
 	}
+	p.admit(newcomers)
 }

@@ -1,7 +1,6 @@
 package route
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
@@ -48,34 +47,8 @@ func (t *table) cutoff(size int) float64 {
 	return weakest
 }
 
-// surplus returns the places of the weakest entries beyond the size, in descending order. Pinned nodes stay.
-func (t *table) surplus(size int, pinned []schemes.NodeID) []int {
-	excess := len(t.nodes) - size
-	if excess <= 0 {
-		return nil
-	}
-	// drop holds the weakest so far, the strongest of them last.
-	drop := make([]int, 0, excess+1)
-	for i, w := range t.weights {
-		if (len(drop) == excess && w >= t.weights[drop[excess-1]]) || slices.Contains(pinned, t.nodes[i]) {
-			continue
-		}
-		drop = append(drop, i)
-		for j := len(drop) - 1; j > 0 && t.weights[drop[j-1]] > w; j-- {
-			drop[j], drop[j-1] = drop[j-1], i
-		}
-		drop = drop[:min(len(drop), excess)]
-	}
-	slices.SortFunc(drop, func(a, b int) int { return cmp.Compare(b, a) })
-	return drop
-}
-
 func (t *table) insert(i int, node schemes.NodeID, weight float64) {
 	t.nodes, t.weights = slices.Insert(t.nodes, i, node), slices.Insert(t.weights, i, weight)
-}
-
-func (t *table) remove(i int) {
-	t.nodes, t.weights = slices.Delete(t.nodes, i, i+1), slices.Delete(t.weights, i, i+1)
 }
 
 // told keeps what each peer has said, while it is in contact.

@@ -73,17 +73,6 @@ func TestPathWeightMatchesTheMarkovChain(t *testing.T) {
 func BenchmarkPathWeight(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for b.Loop() {
-		crossing([]float64{r.Float64(), 3 * r.Float64(), r.Float64()})
+		PathWeight([]float64{r.Float64(), 3 * r.Float64(), r.Float64()}, time.Second)
 	}
-}
-
-func TestCeilingIsNotBelowTheWeight(t *testing.T) {
-	proptest.Check(t, func(t *rapid.T) {
-		counts := rapid.SliceOfN(rapid.Uint32Range(1, 500), 1, maxHops).Draw(t, "counts")
-		p, perCount := path{hops: int32(len(counts))}, rapid.Float64Range(1e-4, 2).Draw(t, "per count")
-		copy(p.counts[:], counts)
-		if ceiling, weight := p.ceiling(perCount), p.weight(perCount); ceiling < weight*(1-1e-12) {
-			t.Fatalf("ceiling %v, weight %v", ceiling, weight)
-		}
-	})
 }
