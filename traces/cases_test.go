@@ -167,6 +167,8 @@ var plans = []reading{
 	{text: "@ +100\n@ 0\na contact +0 +9 1 2 1 0.5\na contact +5 -1 1 3 1\nq\na contact +0 +99 1 4 1\n", want: "1-2 0 9, 1-3 5 9", notice: "confidence below 1"},
 	{text: "a contact +0 +9 1 2 1 0\na contact +0 +9 1 3 0\na contact +0 +9 1 4 1\n", want: "1-4 0 9", notice: "rate of 0"},
 	{text: rows(1200, func(int) string { return "a range +0 +9 1 2 1" }) + "a contact +0 +9 1 2 1\n", format: "ion", want: "1-2 0 9"},
+	{text: "a contact +0 +9 1 2 1\na contact +5 +5 1 3 1\n", want: "1-2 0 9", notice: "end as they start were skipped: 1"},
+	{text: "a contact +0 +9 1 2\u00ad 1\na contact +5 +20 1 2 1\n", want: "1-2 0 20"},
 	{text: "a contact +0 +9 1 2 fast\n", refusal: `t.txt:1: rate "fast"`},
 	{text: "s loop 1\na contact +0 +9 1 2 1000 0.2 0 0\na contact +0 +9 1 3 0 0 0 0 =\n", format: "pons", rates: []units.Rate{1000, units.UnlimitedRate}, notice: "looping"},
 	{text: "a fixed 1 2 1mbit 0 0 0\n", refusal: "the plan's length is not known"},

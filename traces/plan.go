@@ -88,8 +88,12 @@ func (p *plan) finish(entries string) error {
 			end = max(end, c.End)
 		}
 	}
-	oneWay, endless := 0, 0
+	oneWay, endless, empty := 0, 0, 0
 	for _, c := range p.contacts {
+		if c.Start == c.End && !c.endless && p.options.MinDuration == 0 { // as a record, it would pass for a scanner's sighting
+			empty++
+			continue
+		}
 		if !c.bothWays && !listed[Contact{c.B, c.A, c.Start, c.End}] {
 			oneWay++
 		}
@@ -106,6 +110,8 @@ func (p *plan) finish(entries string) error {
 	for _, what := range slices.Sorted(maps.Keys(p.unmodelled)) {
 		p.report.noticef("%s; %s that give it: %d", what, entries, p.unmodelled[what])
 	}
+	p.report.SkippedLines += empty
+	p.report.noticeCount(empty, "contacts that end as they start were skipped")
 	p.report.noticeCount(endless, "contacts with no end last until the last other contact ends")
 	return nil
 }

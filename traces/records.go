@@ -3,6 +3,8 @@ package traces
 import (
 	"fmt"
 	"slices"
+
+	"github.com/dtnemu/dtnemu/traces/internal/table"
 )
 
 const (
@@ -45,6 +47,9 @@ func (r *records) node(name []byte) (NodeID, error) {
 		}
 	} else if id, ok := r.ids[string(name)]; ok {
 		return id, nil
+	}
+	if visible := table.Trim(name); len(visible) < len(name) { // in every format as in a table
+		return r.node(visible)
 	}
 	if len(r.names) == MaxNodes {
 		return 0, limitf("more than %d nodes", MaxNodes)

@@ -99,7 +99,7 @@ func TestForms(t *testing.T) {
 		"gzip of utf-16":     gzipped(utf16(unicode.LittleEndian, unicode.UseBOM)),
 		"zstd":               zstded(text),
 		"bzip2":              string(must(hex.DecodeString("425a683931415926535909b6be7f000003db14001040001c000010000080080800200031064c410d0f51a5670096b7e2ee48a70a120136d7cfe0"))),
-		"zip":                zipped(text, "README.txt", "d/t.csv", "__MACOSX/d/._t.csv"),
+		"zip":                zipped(text, "README.txt", "d/meta.t", "d/t.csv", "__MACOSX/d/._t.csv"),
 		"zip of gzip":        zipped(gzipped(text), "t.gz"),
 		"tar.gz":             gzipped(tarred(text, "._t", "t", "LICENSE")),
 	} {

@@ -26,8 +26,8 @@ func parsePoint(cell []byte) (first, second float64, ok bool) {
 	if n := pointLength(cell); n == 0 || n != len(cell) {
 		return 0, 0, false
 	}
-	one, rest, _ := bytes.Cut(trim(cell[bytes.IndexByte(cell, '(')+1:len(cell)-1]), []byte(" "))
-	two, _, _ := bytes.Cut(trim(rest), []byte(" "))
+	one, rest, _ := bytes.Cut(Trim(cell[bytes.IndexByte(cell, '(')+1:len(cell)-1]), []byte(" "))
+	two, _, _ := bytes.Cut(Trim(rest), []byte(" "))
 	first, err := strconv.ParseFloat(string(bytes.TrimSuffix(one, []byte(","))), 64)
 	second, err2 := strconv.ParseFloat(string(two), 64)
 	return first, second, err == nil && err2 == nil

@@ -94,7 +94,7 @@ var settingOfTheOne = regexp.MustCompile(`^(scenario|group\d*|report|movementmod
 
 // refuseOtherKinds names what people download by mistake.
 func refuseOtherKinds(first []byte) error {
-	start := strings.ToLower(string(trim(first[:min(len(first), 64)])))
+	start := strings.ToLower(string(Trim(first[:min(len(first), 64)])))
 	has := func(prefixes ...string) bool {
 		return slices.ContainsFunc(prefixes, func(p string) bool { return strings.HasPrefix(start, p) })
 	}

@@ -190,7 +190,7 @@ func classify(text []byte) (content []byte, comment bool) {
 	if isDigit(text[0]) {
 		return text, false
 	}
-	rest := trim(text)
+	rest := Trim(text)
 	if startsWithErrorCell(bytes.TrimPrefix(rest, []byte(`"`))) {
 		return text, false
 	}
@@ -216,8 +216,8 @@ func startsWithErrorCell(text []byte) bool {
 		func(value string) bool { return bytes.HasPrefix(text, []byte(value)) })
 }
 
-// trim removes spaces, also those that cannot be seen.
-func trim(cell []byte) []byte {
+// Trim removes spaces, also those that cannot be seen.
+func Trim(cell []byte) []byte {
 	if n := len(cell); n == 0 || (isInk(cell[0]) && isInk(cell[n-1])) {
 		return cell
 	}

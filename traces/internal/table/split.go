@@ -68,7 +68,7 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 				i++
 			}
 		}
-		cell := trim(text[start:i])
+		cell := Trim(text[start:i])
 		if i == len(text) {
 			if s != spaces {
 				cell = withoutRemark(cell)
@@ -85,7 +85,7 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 // withoutRemark cuts a comment from the end of a row.
 func withoutRemark(cell []byte) []byte {
 	if i := bytes.IndexByte(cell, '#'); i > 0 && isBlank(cell[i-1]) && (isDigit(cell[0]) || i+1 == len(cell) || isBlank(cell[i+1])) {
-		return trim(cell[:i])
+		return Trim(cell[:i])
 	}
 	return cell
 }
@@ -117,7 +117,7 @@ func (s separator) quoted(text []byte) (cell []byte, n int, err error) {
 		}
 		doubled = true
 	}
-	if cell = trim(text[open+1 : n]); doubled {
+	if cell = Trim(text[open+1 : n]); doubled {
 		cell = bytes.ReplaceAll(cell, []byte{mark, mark}, []byte{mark})
 	}
 	for n++; n < len(text); n++ {
