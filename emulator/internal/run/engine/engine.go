@@ -144,7 +144,7 @@ func (e *Engine) begin() {
 	length := e.trace.Length
 	for i := time.Duration(1); i <= timelineSamples; i++ {
 		at := length/timelineSamples*i + length%timelineSamples*i/timelineSamples
-		e.clock.At(units.Time(at), clock.Late, e.observer.Sample)
+		e.clock.At(units.Time(at), clock.Late, func() { e.observer.Sample(e.loads()) })
 	}
 }
 
@@ -160,7 +160,8 @@ func (e *Engine) supervise(f func()) {
 	}
 }
 
-func (e *Engine) finish() *result.Run {
+// loads reads the nodes' meters, which is safe only while no node is at work.
+func (e *Engine) loads() []result.Load {
 	loads := make([]result.Load, len(e.trace.Names))
 	for i := range loads {
 		l := &loads[i]
@@ -168,6 +169,11 @@ func (e *Engine) finish() *result.Run {
 		l.Sent, l.Received = e.clock.Traffic(schemes.NodeID(i))
 		l.Battery = e.nodes[i].Charge(l.Sent + l.Received)
 	}
+	return loads
+}
+
+func (e *Engine) finish() *result.Run {
+	loads := e.loads()
 	if calm := e.settings.Calm; !calm.IsZero() {
 		e.supervise(func() { e.observer.Settle(units.Time(calm.Of(e.trace.Length))) })
 	}

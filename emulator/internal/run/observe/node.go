@@ -13,9 +13,10 @@ import (
 
 // nodeState is the observer's own record of a node.
 type nodeState struct {
-	running bool
-	skew    time.Duration
-	links   []linkState
+	running  bool
+	wentDown schemes.Time
+	skew     time.Duration
+	links    []linkState
 
 	holdings map[schemes.Key]holding
 	// fragments has as each one's size the bytes that are kept.
@@ -88,6 +89,7 @@ func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
 		}
 	}
 	o.creditAll(n.fragments)
+	n.wentDown = o.now
 	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
 	n.posts.groups, n.posts.marked = nil, ""
 	o.updateStays(node, result.WentDown)

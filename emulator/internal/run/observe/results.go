@@ -11,7 +11,7 @@ import (
 )
 
 // Sample adds the present state to the timeline.
-func (o *Observer) Sample() {
+func (o *Observer) Sample(loads []result.Load) {
 	l := &o.ledger
 	values := []schemes.Metric{
 		schemes.Measured("requests_closed", float64(l.window.requests)),
@@ -25,7 +25,8 @@ func (o *Observer) Sample() {
 		name := "role_" + strings.ReplaceAll(string(role), "-", "_")
 		values = append(values, o.countNodes(name, func(n *nodeState) bool { return slices.Contains(n.roles, role) }))
 	}
-	o.timeline = append(o.timeline, result.Sample{At: o.now, Values: slices.Concat(values, o.judge.Sample(), o.monitor.Sample())})
+	values = slices.Concat(values, o.judge.Sample(), o.monitor.Sample(), burden(loads))
+	o.timeline = append(o.timeline, result.Sample{At: o.now, Values: values})
 }
 
 func (o *Observer) countNodes(name string, counts func(*nodeState) bool) schemes.Metric {
@@ -51,9 +52,9 @@ func (o *Observer) Metrics(loads []result.Load) []schemes.Metric {
 			delay += r.Answered.Sub(r.Created).Seconds()
 		}
 	}
-	var transitPeak, loadMax schemes.Size
+	var transitPeak schemes.Size
 	for _, l := range loads {
-		transitPeak, loadMax = max(transitPeak, l.TransitPeak), max(loadMax, l.Sent+l.Received)
+		transitPeak = max(transitPeak, l.TransitPeak)
 	}
 	frames := int64(0)
 	for _, n := range o.traffic.frames {
@@ -72,10 +73,12 @@ func (o *Observer) Metrics(loads []result.Load) []schemes.Metric {
 		schemes.Measured("frames", float64(frames)),
 		schemes.Measured("requests_skipped", float64(o.ledger.skipped)),
 		schemes.Measured("transit_peak_bytes", float64(transitPeak)),
-		schemes.Measured("load_max_bytes", float64(loadMax)),
+		loadMax(loads),
 		o.storedMean(),
 		o.fetchBound(),
-	}, o.outcomeMetrics(), []schemes.Metric{o.transitRefused()}, o.judge.Metrics(), o.monitor.Metrics())
+		schemes.Ratio("served_ratio", answered, len(requests)+o.ledger.skipped),
+	}, o.survival(), []schemes.Metric{loadGini(loads)}, o.outcomeMetrics(), []schemes.Metric{o.transitRefused()},
+		o.judge.Metrics(), o.monitor.Metrics())
 }
 
 // Load returns what the observer knows of a node's share of the work.
