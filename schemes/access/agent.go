@@ -40,6 +40,8 @@ type Hooks struct {
 	Passing func(d schemes.Data, requested bool)
 	// Allow can rule out a relay for a query or a reply, as in [route.Rule].
 	Allow func(peer schemes.NodeID, p *transfer.Parcel, weight float64) bool
+	// Carry can refuse a reply that this node is offered as a relay. It changes nothing.
+	Carry func(p *transfer.Parcel) bool
 }
 
 // Agent is a whole scheme that caches nothing. A caching scheme gives it hooks,

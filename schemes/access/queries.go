@@ -128,8 +128,11 @@ func (a *Agent) Cached(item schemes.ItemID) {
 
 // admitsReply spares a requester that has its answer the transfer of further ones.
 func (a *Agent) admitsReply(p *transfer.Parcel) bool {
+	if p.Target != a.node.ID() {
+		return a.hooks.Carry == nil || a.hooks.Carry(p)
+	}
 	_, wanted := a.wanted.Get(p.Data.Item, a.node.Now())
-	return wanted || p.Target != a.node.ID()
+	return wanted
 }
 
 func (a *Agent) replyReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {

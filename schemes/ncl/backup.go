@@ -25,6 +25,9 @@ const (
 	rareContacts = 3
 )
 
+// missedMeetings is the default silence, in mean times between a backup's meetings with its central node.
+const missedMeetings = 3
+
 type backupState struct {
 	watches []*watch
 }
@@ -37,6 +40,8 @@ type watch struct {
 	seen schemes.Time
 	// silence holds the times of the answers since then. An alarm ends it.
 	silence []schemes.Time
+	// limit is the silence that raises one.
+	limit time.Duration
 }
 
 func (n *node) appointed(m *appointment) {
@@ -48,7 +53,18 @@ func (n *node) appointed(m *appointment) {
 
 func (n *node) startWatch(s seat, successors []schemes.NodeID) {
 	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return w.Location == s.Location })
-	n.watches = append(n.watches, &watch{seat: s, successors: successors, seen: n.host.Now()})
+	n.watches = append(n.watches, &watch{seat: s, successors: successors, seen: n.host.Now(), limit: n.silenceLimit(s)})
+}
+
+// silenceLimit is suspect_after, which by default follows how often this node has met the central node.
+func (n *node) silenceLimit(s seat) time.Duration {
+	if given := n.params.SuspectAfter.Of(n.host.Setup().Length); given > 0 {
+		return given
+	}
+	meetings := max(1, n.paths.Contacts().With(s.Central).Count)
+	limit := max(patience, n.host.Now().Sub(n.started)/time.Duration(meetings)*missedMeetings)
+	n.host.Report(watching{Location: s.Location, Limit: limit})
+	return limit
 }
 
 func (n *node) dismissed(by schemes.NodeID) {
@@ -108,9 +124,9 @@ func (n *node) sighted(m *sighting) {
 }
 
 // suspects measures the silence in the node's own contacts. Each counts for the time
-// since the one before, but a long gap only as a usual one, so a quiet night raises no alarm.
+// since the one before, but a long gap only as a usual one, so a quiet night counts for little.
 func (n *node) suspects(w *watch) bool {
-	limit := n.params.suspectAfter(n.host.Setup())
+	limit := w.limit
 	usual := n.host.Now().Sub(n.started) / time.Duration(n.contacts)
 	longest := min(max(usual, limit/busyContacts), limit/rareContacts) + 1 // rounded up
 	silence, previous := time.Duration(0), w.seen

@@ -65,6 +65,9 @@ func (n *node) exchangesWith(id schemes.NodeID) bool {
 }
 
 func (n *node) beginExchange() {
+	if n.resting || n.params.ReplaceOn == onArrival {
+		return
+	}
 	for i := 0; i < len(n.peers) && n.exchange == nil; i++ {
 		if p := &n.peers[i]; !p.exchanged && p.attempts < maxAttempts && n.isFarther(p) {
 			p.exchanged = true
@@ -117,6 +120,9 @@ func (n *node) pushedElsewhere(partner schemes.NodeID) (items []schemes.ItemID) 
 
 func (n *node) inventoryReceived(from *peer, theirs *inventory) {
 	switch {
+	case n.resting:
+		n.host.Send(from.id, &orders{})
+		return
 	case n.exchangesWith(from.id) && (n.exchange.ordered || n.id > from.id):
 		return // a repeat, or both have sent theirs and the lower id plans
 	case n.exchangesWith(from.id):
@@ -202,6 +208,9 @@ func (n *node) give(x *exchange, h *holding, l location) {
 }
 
 func (n *node) wantsMove(_ schemes.NodeID, p *transfer.Parcel) bool {
+	if n.resting {
+		return false
+	}
 	if h := n.holding(p.Data.Item); h != nil {
 		// Two nodes that gave each other the same copy would both delete it.
 		return !slices.Contains(h.leaving, location(p.Group))

@@ -1,6 +1,10 @@
 package ncl
 
-import "github.com/dtnemu/dtnemu/schemes"
+import (
+	"time"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
 
 // The facts that nodes report to the monitor.
 type (
@@ -13,6 +17,11 @@ type (
 		Old       seat
 		Successor schemes.NodeID
 		Suspected bool
+	}
+	// watching is the silence that a backup has settled on, where suspect_after gives none.
+	watching struct {
+		Location location
+		Limit    time.Duration
 	}
 	// released comes just before a node deletes a cached item: a peer has confirmed it, or it is dropped.
 	released struct {

@@ -1,6 +1,7 @@
 package ncl
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -26,6 +27,9 @@ type monitor struct {
 	// mandates holds the latest seat that each node has been appointed backup of, or has issued.
 	mandates                             map[mandate]term
 	failovers, falseFailovers, handovers int
+	// limits holds the silence that each backup has chosen itself.
+	limits  map[mandate]time.Duration
+	resting map[schemes.NodeID]bool
 	// changed is when a seat was last made, and crashes when each node last went down.
 	changed    schemes.Time
 	crashes    map[schemes.NodeID]schemes.Time
@@ -33,7 +37,7 @@ type monitor struct {
 	recoveries int
 	recovering time.Duration
 
-	epochOrder, mandated, agreed, replaced schemes.Check
+	epochOrder, mandated, agreed, replaced, rests schemes.Check
 }
 
 type mandate struct {
@@ -53,6 +57,7 @@ func newMonitor(world schemes.World, p params) schemes.Monitor {
 		custody:  custody{turnover: turnover{world: world}, confirmed: world.Check("ncl/confirmed-before-deleted")},
 		nominees: map[schemes.NodeID]bool{}, issued: map[term]bool{}, counted: map[term]bool{}, mandates: map[mandate]term{},
 		crashes: map[schemes.NodeID]schemes.Time{}, vacancies: map[location]vacancy{},
+		limits: map[mandate]time.Duration{}, resting: map[schemes.NodeID]bool{}, rests: world.Check("ncl/rest-kept"),
 		epochOrder: world.Check("ncl/epoch-order"), mandated: world.Check("ncl/succession-mandated"),
 		agreed: world.Check("ncl/centrals-agreed"), replaced: world.Check("ncl/dead-central-replaced"),
 	}
@@ -73,6 +78,12 @@ func (m *monitor) Fact(node schemes.NodeID, fact schemes.Fact) {
 		m.chose(node, f.Seats)
 	case succeeded:
 		m.succeeded(node, f)
+	case watching:
+		m.limits[mandate{node, f.Location}] = f.Limit
+	case schemes.RoleChange:
+		if f.Role == roleResting {
+			m.resting[node] = f.Held
+		}
 	case released:
 		m.custody.released(node, f)
 	}
@@ -141,12 +152,16 @@ func (m *monitor) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 
 // Stored implements [schemes.Monitor].
 func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+	if m.resting[node] && m.views.rosters[node] != nil && !m.rests.Holds(before != 0 || after&schemes.Cache == 0) {
+		m.rests.Fail(node, "cached an item of %s while it was resting", m.world.Name(d.Item.Source()))
+	}
 	m.custody.stored(node, d, before, after, m.views.rosters[node] != nil)
 }
 
 // Crashed implements [schemes.Monitor].
 func (m *monitor) Crashed(node schemes.NodeID) {
 	m.crashes[node] = m.world.Now()
+	delete(m.resting, node)
 	maps.DeleteFunc(m.mandates, func(k mandate, _ term) bool { return k.node == node })
 	for _, s := range m.views.rosters[node] {
 		if _, vacant := m.vacancies[s.Location]; s.Central == node && !vacant && !m.isSuperseded(s) {
@@ -204,24 +219,29 @@ func (m *monitor) Settled() {
 		if !mayDiffer && !m.agreed.Holds(r != nil && slices.Equal(r, m.views.rosters[first])) {
 			m.agreed.Fail(node, "ends with the central nodes %v, and %s with %v", m.names(r), m.world.Name(first), m.names(m.views.rosters[first]))
 		}
-		if 4*m.params.suspectAfter(setup) <= grace {
-			m.checkReplaced(node, r, settledBy)
-		}
+		m.checkReplaced(node, r, settledBy)
 	}
 }
 
 // checkReplaced checks that a backup does not stand by a central node that crashed long ago. A location without a backup is lost.
 func (m *monitor) checkReplaced(backup schemes.NodeID, r roster, settledBy schemes.Time) {
 	for _, s := range r {
-		if m.isBackup(backup, s) && !m.replaced.Holds(m.world.Running(s.Central) || m.crashes[s.Central] > settledBy) {
+		limit := cmp.Or(m.limits[mandate{backup, s.Location}], m.params.SuspectAfter.Of(m.world.Setup().Length))
+		if !m.isBackup(backup, s) || limit > m.world.Now().Sub(settledBy)/4 {
+			continue
+		}
+		if !m.replaced.Holds(m.world.Running(s.Central) || m.crashes[s.Central] > settledBy) {
 			m.replaced.Fail(backup, "is the backup of %s, which crashed at %v, and has not taken over", m.world.Name(s.Central), m.crashes[s.Central])
 		}
 	}
 }
 
 // Lost implements [schemes.LossMonitor]: every central node that any node knows of is down, and none has a backup.
-// Nodes that selected differently and may not correct it have no location in common either.
+// Nodes that selected differently and may not correct it have no location in common either, and a resting node may block the only way.
 func (m *monitor) Lost() bool {
+	if len(m.resting) > 0 {
+		return true
+	}
 	if m.params.Selection == distributed && !m.params.Correction && len(m.views.sets) > 1 {
 		return true
 	}

@@ -27,6 +27,8 @@ type node struct {
 	// peers holds the open contacts, oldest first.
 	peers []peer
 	roles []schemes.Role
+	// resting is whether the node has stopped working for others.
+	resting bool
 
 	selectionState
 	queryState
@@ -55,6 +57,7 @@ func newNode(host schemes.Node, p params) schemes.Scheme {
 	n := &node{host: host, id: host.ID(), store: host.Store(), params: p, paths: route.NewPaths(host, p.PathParams)}
 	n.Agent = access.NewOver(host, n.paths, p.Forwarding, access.Hooks{
 		Published: n.publish, Ask: n.multicast, Heard: n.heard, Respond: n.responds, Hit: n.hit, Missed: n.missed, Passing: n.passing,
+		Carry: n.carries,
 	})
 	n.pushes = n.Forwarder().Route(transfer.Push, route.Rule{
 		Cached: true, Allow: mayRelayPush, Admit: n.admitsPush, Received: n.pushReceived, Handed: n.pushHanded, Refused: n.pushRefused,
@@ -76,6 +79,7 @@ func (n *node) Start() {
 func (n *node) ContactStart(id schemes.NodeID) {
 	n.peers = append(n.peers, peer{id: id})
 	n.noteContact(id)
+	n.reviewRest()
 	n.beginSelectionIfDue()
 	// The roster goes first, so that the peer reads the rest by it.
 	n.notify(n.peer(id))
@@ -127,6 +131,7 @@ func (n *node) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Dat
 	default:
 		n.Agent.Receive(from, m, data)
 	}
+	n.reviewRest() // afterwards, so as not to refuse a payload that has been paid for
 }
 
 // peer returns an open contact, or nil.

@@ -61,11 +61,9 @@ func (n *node) hit(d schemes.Data) {
 	if !n.selected {
 		n.incidental.Hit(d)
 	} else if h := n.holding(d.Item); h != nil {
-		h.credit = n.fullCredit(d)
+		n.used(h)
 	}
 }
-
-func (n *node) fullCredit(d schemes.Data) float64 { return n.inflation + 1/float64(max(1, d.Size)) }
 
 // publish pushes a new item to every location (5.1).
 func (n *node) publish(d schemes.Data) {
@@ -91,13 +89,17 @@ func mayRelayPush(peer schemes.NodeID, p *transfer.Parcel, _ float64) bool {
 	return peer != p.Data.Item.Source()
 }
 
-// admitsPush needs free room, since a push replaces nothing (footnote 4).
+// admitsPush needs free room, since a push replaces nothing (footnote 4), unless the policy evicts on arrival.
 func (n *node) admitsPush(p *transfer.Parcel) bool {
-	if !n.selected {
+	if !n.selected || n.resting {
 		return false
 	}
 	if h := n.holding(p.Data.Item); h != nil {
 		return !slices.Contains(h.leaving, location(p.Group))
+	}
+	if n.params.ReplaceOn == onArrival {
+		_, fits := n.displaced(p.Data)
+		return fits
 	}
 	return p.Data.Item.Source() == n.id || p.Data.Size <= n.store.Free(schemes.Cache)-n.promised(p.Data.Key)
 }
@@ -118,6 +120,9 @@ const maxTurningHops = 16
 func (n *node) pushReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	l := location(p.Group)
 	if p.Data.Item.Source() != n.id {
+		if n.params.ReplaceOn == onArrival {
+			n.evictFor(p.Data)
+		}
 		n.hold(p.Data, l)
 	}
 	// The giver may not have heard of the new central node. But it may be this node that has not,

@@ -82,15 +82,24 @@ func (n *node) heard(q schemes.Query) {
 }
 
 // responds is the probabilistic response of a caching node (5.3). A central node answers at once (5.2).
+// The sigmoid is for a node that knows no path to the requester.
 func (n *node) responds(q schemes.Query) bool {
 	requester, left := q.ID.Node(), q.Deadline.Sub(n.host.Now())
 	switch {
+	case n.retired():
+		return false
 	case n.params.Response == always || !n.selected || n.roster.isCentral(n.id):
 		return true
-	case n.params.Response == bySigmoid:
-		return n.host.Rand().Float64() < sigmoid(left, n.constraint, n.params.ResponseMin, n.params.ResponseMax)
+	case n.params.Response == byPath && n.peer(requester) != nil:
+		return true
+	case n.params.Response == bySigmoid || !n.paths.Knows(requester):
+		p := n.params
+		if !p.hasSigmoid() { // only response: sigmoid rejects such ends, and stored scenarios must still run
+			p = defaults()
+		}
+		return n.host.Rand().Float64() < sigmoid(left, n.constraint, p.ResponseMin, p.ResponseMax)
 	}
-	return n.peer(requester) != nil || n.host.Rand().Float64() < n.paths.WeightWithin(requester, left)
+	return n.host.Rand().Float64() < n.paths.WeightWithin(requester, left)
 }
 
 // sigmoid is equation 10. It rises from least, with no time left, to most, with the whole constraint left.

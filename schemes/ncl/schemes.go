@@ -12,6 +12,7 @@ const (
 	roleCentral schemes.Role = "central"
 	roleBackup  schemes.Role = "backup"
 	roleCaching schemes.Role = "caching"
+	roleResting schemes.Role = "resting"
 )
 
 // Schemes returns the paper's schemes.
@@ -29,7 +30,7 @@ func Schemes() []schemes.Definition {
 				&presence{}, &broadcast{}, &inventory{}, &orders{},
 				&status{}, &appointment{}, &dismissal{}, &probe{}, &sighting{},
 			),
-			Roles: []schemes.Role{roleCentral, roleBackup, roleCaching},
+			Roles: []schemes.Role{roleCentral, roleBackup, roleCaching, roleResting},
 			New:   newNode, Administrator: newAdministrator,
 			Monitor: newMonitor, Watch: []schemes.Message{&appointment{}, &dismissal{}},
 			Check: params.check, Derive: params.derive, Stress: params.vary,
