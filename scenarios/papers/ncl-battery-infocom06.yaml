@@ -1,0 +1,9 @@
+description: "NCL section 6 and our rest: fixed central nodes, handover, and handover with rest, on Infocom06"
+extends: papers/traces/infocom06
+battery: 1500MB
+workload: {kind: queries, lifetime: 3h, size: 100Mb}
+schemes:
+  - {name: ncl, label: fixed, centrals: 5, failover: false}
+  - {name: ncl, label: handover, centrals: 5}
+  - {name: ncl, label: rest, centrals: 5, rest: true}
+seeds: 10
