@@ -1,13 +1,14 @@
-# The report's timeline shows the crashes and the takeovers.
-description: Two of five central nodes crash; NCL with and without failover
+# The crash comes early on the second day, so that most queries follow it. With none, failover has nothing to gain.
+description: From none to all of three central nodes crash; NCL without and with failover
 trace:
-  generate: {model: conference, nodes: 40, duration: 2d}
-workload: {kind: queries, lifetime: 3h, size: 100Mb}
+  generate: {model: conference, nodes: 40, duration: 3d}
+warmup: 25%
+workload: {kind: queries, lifetime: 2h, size: 100Mb}
 schemes:
-  - {name: ncl, centrals: 5}
-  - {name: ncl, label: ncl-no-failover, centrals: 5, failover: false}
+  - {name: ncl, label: ncl-no-failover, centrals: 3, failover: false}
+  - {name: ncl, centrals: 3}
 faults:
-  - {kind: crash, at: 55%, nodes: "role:central", count: 2}
+  - {kind: crash, at: 35%, nodes: "role:central", count: 3}
 sweep:
-  - {key: faults.0.count, values: [0, 2]}
-seeds: 3
+  - {key: faults.0.count, values: [0, 1, 2, 3]}
+seeds: 5
