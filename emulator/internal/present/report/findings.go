@@ -58,9 +58,11 @@ func (b *builder) findings(from ...*section) *section {
 		}
 	}
 	slices.SortFunc(main.Figures, func(a, b *figure) int { return cmp.Compare(a.place, b.place) })
-	return &section{Title: "Findings", Open: true, Blocks: []block{
-		{List: b.summary(last, at), Figures: main.Figures}, {Text: main.Text, Tables: main.Tables},
-	}}
+	blocks := []block{{List: b.summary(last, at), Figures: main.Figures}, {Text: main.Text, Tables: main.Tables}}
+	if t, explanation := failures(b.Results); t != nil {
+		blocks = append(blocks, block{Title: "Nodes that went down", Text: explanation, Tables: []*table{t}})
+	}
+	return &section{Title: "Findings", Open: true, Blocks: blocks}
 }
 
 // summary says in a few sentences who wins, where the rest went, and at what cost.

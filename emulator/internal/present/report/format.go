@@ -123,7 +123,8 @@ func (m metric) isOutcome() bool { return strings.HasPrefix(string(m), result.Ou
 // ladder tells the unit from the name's ending. A scheme's own ratios may exceed 1, so they stay plain.
 func (m metric) ladder() ladder {
 	switch {
-	case m == success || m == bound || m == fetchBound || m == cumulative || m.isOutcome():
+	case m == success || m == bound || m == fetchBound || m == cumulative || m == served || m.isOutcome(),
+		m == "battery_mean" || m == "battery_min":
 		return percent
 	case strings.HasSuffix(string(m), "_s"):
 		return seconds

@@ -88,5 +88,8 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 			fmt.Fprintln(table, "Only caching can exceed the fetch bound.")
 		}
 	}
+	if err := writeFailures(table, r, row); err != nil {
+		return err
+	}
 	return table.Flush()
 }
