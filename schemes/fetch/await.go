@@ -1,0 +1,58 @@
+package fetch
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// looks is how often a node that waits for data asks its long-standing peers again what they hold.
+const looks = 8
+
+type awaited struct {
+	key   schemes.Key
+	until schemes.Time
+	timer schemes.Timer
+}
+
+// Await notes that the node's user waits for data that the node lacks, and asks for new bids.
+// The wait ends at the deadline, or once [Hooks.Arrived] has been given the data.
+func (f *Fetcher) Await(k schemes.Key, until schemes.Time) {
+	if i := f.wait(k); i >= 0 {
+		until = max(until, f.awaited[i].until)
+		f.endWait(k)
+	}
+	period := max(patience, until.Sub(f.node.Now())/looks)
+	var look func()
+	look = func() {
+		if f.node.Now() >= until {
+			f.endWait(k)
+			return
+		}
+		if f.of(k) < 0 {
+			f.board.Refresh(period)
+		}
+		f.awaited[f.wait(k)].timer = f.node.After(period, look)
+	}
+	f.awaited = append(f.awaited, awaited{k, until, f.node.After(period, look)})
+	f.Review()
+}
+
+// Awaits reports whether the user waits for some data, and until when.
+func (f *Fetcher) Awaits(k schemes.Key) (until schemes.Time, waits bool) {
+	if i := f.wait(k); i >= 0 && f.awaited[i].until > f.node.Now() {
+		return f.awaited[i].until, true
+	}
+	return 0, false
+}
+
+func (f *Fetcher) wait(k schemes.Key) int {
+	return slices.IndexFunc(f.awaited, func(a awaited) bool { return a.key == k })
+}
+
+func (f *Fetcher) endWait(k schemes.Key) {
+	if i := f.wait(k); i >= 0 {
+		f.awaited[i].timer.Stop()
+		f.awaited = slices.Delete(f.awaited, i, i+1)
+	}
+}

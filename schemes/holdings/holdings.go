@@ -1,0 +1,220 @@
+// Package holdings tells a node what its peers hold. Each end of a contact sends a summary of
+// bounded length when the contact starts, and again when its store has changed.
+package holdings
+
+import (
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/instant"
+	"github.com/dtnemu/dtnemu/schemes/wire"
+)
+
+// Limit is the most entries that a summary has.
+const Limit = 64
+
+// patience is how long a summary is awaited before a reminder is sent.
+const patience = 10 * time.Second
+
+type (
+	holdings struct {
+		// Version tells an overtaken summary from a newer one.
+		Version uint32
+		Entries []Entry
+	}
+	holdingsReminder struct{}
+)
+
+// Messages lists the message types, for [schemes.Spec.Messages].
+func Messages() []schemes.Message { return []schemes.Message{&holdings{}, &holdingsReminder{}} }
+
+// Entry describes data that a node holds. It has no Body.
+type Entry struct {
+	schemes.Data
+	// Tag is the scheme's: see [Hooks.Shows].
+	Tag uint32
+}
+
+const entryWidth = 44
+
+func (e *Entry) put(row []byte) {
+	for i, field := range [...]uint64{uint64(e.Item), uint64(e.Part), uint64(e.Size), uint64(e.Created), uint64(e.Expires)} {
+		binary.LittleEndian.PutUint64(row[8*i:], field)
+	}
+	binary.LittleEndian.PutUint32(row[40:], e.Tag)
+}
+
+func (e *Entry) get(row []byte) {
+	field := func(i int) uint64 { return binary.LittleEndian.Uint64(row[8*i:]) }
+	e.Item, e.Part, e.Size = schemes.ItemID(field(0)), schemes.Part(field(1)), schemes.Size(field(2))
+	e.Created, e.Expires, e.Tag = schemes.Time(field(3)), schemes.Time(field(4)), binary.LittleEndian.Uint32(row[40:])
+}
+
+func (m *holdings) code(c *wire.Coder) {
+	c.Record(2)
+	wire.Int(c, &m.Version)
+	wire.Rows(c, &m.Entries, entryWidth, (*Entry).put, (*Entry).get)
+}
+
+func (m *holdings) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
+func (m *holdings) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
+
+// Hooks are where schemes differ. Each is optional.
+type Hooks struct {
+	// Shows reports whether stored data is listed, and with which tag. By default all is, with 0.
+	Shows func(d schemes.Data) (tag uint32, shown bool)
+	// Urgent picks what is listed first when there is more than [Limit]. The rest is drawn at random.
+	Urgent func(d schemes.Data) bool
+	// Heard is told of a peer's new summary.
+	Heard func(peer schemes.NodeID, held []Entry)
+}
+
+// Summary is what a peer in contact last said that it holds.
+type Summary struct {
+	Peer    schemes.NodeID
+	Entries []Entry
+	version uint32
+	heard   schemes.Time
+}
+
+// Board keeps one node's view of its peers' stores. The scheme passes it contacts and messages.
+type Board struct {
+	node      schemes.Node
+	hooks     Hooks
+	summaries []Summary
+	own       holdings
+	telling   *instant.Call
+	overdue   schemes.Timer
+}
+
+// New returns a node's board.
+func New(node schemes.Node, hooks Hooks) *Board {
+	b := &Board{node: node, hooks: hooks}
+	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
+	return b
+}
+
+// Summaries lists the summaries of the peers in contact, the first heard first. The caller may not change or keep it.
+func (b *Board) Summaries() []Summary { return b.summaries }
+
+// Changed sends all peers a new summary at the end of this instant. Call it when the store has gained data.
+func (b *Board) Changed() {
+	if len(b.node.Peers()) > 0 {
+		b.telling.Schedule()
+	}
+}
+
+// Refresh asks again for the summaries that have reached an age, since news of a change can be lost.
+func (b *Board) Refresh(age time.Duration) {
+	for i := range b.summaries {
+		if s := &b.summaries[i]; b.node.Now().Sub(s.heard).Abs() >= age {
+			b.node.Send(s.Peer, &holdingsReminder{})
+		}
+	}
+}
+
+// Shows reports whether the node's summary would list some stored data now, and with which tag.
+func (b *Board) Shows(d schemes.Data) (tag uint32, shown bool) {
+	if b.hooks.Shows == nil {
+		return 0, true
+	}
+	return b.hooks.Shows(d)
+}
+
+// Strike takes data off a peer's summary, when the peer turns out not to have it.
+func (b *Board) Strike(peer schemes.NodeID, k schemes.Key) {
+	if i := b.find(peer); i >= 0 {
+		s := &b.summaries[i]
+		s.Entries = slices.DeleteFunc(s.Entries, func(e Entry) bool { return e.Key == k })
+	}
+}
+
+// ContactStart sends the peer a summary.
+func (b *Board) ContactStart(peer schemes.NodeID) {
+	b.tell(peer)
+	b.await()
+}
+
+// ContactEnd forgets the peer's summary.
+func (b *Board) ContactEnd(peer schemes.NodeID) {
+	if i := b.find(peer); i >= 0 {
+		b.summaries = slices.Delete(b.summaries, i, i+1)
+	}
+	b.await()
+}
+
+// Receive handles a message, and reports whether it was one of the board's.
+func (b *Board) Receive(from schemes.NodeID, m schemes.Message) bool {
+	switch m := m.(type) {
+	case *holdingsReminder:
+		b.tell(from)
+	case *holdings:
+		switch i := b.find(from); {
+		case i < 0:
+			b.summaries = append(b.summaries, Summary{from, m.Entries, m.Version, b.node.Now()})
+			b.await()
+		case m.Version > b.summaries[i].version:
+			b.summaries[i] = Summary{from, m.Entries, m.Version, b.node.Now()}
+		default:
+			return true
+		}
+		if b.hooks.Heard != nil {
+			b.hooks.Heard(from, m.Entries)
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+func (b *Board) find(peer schemes.NodeID) int {
+	return slices.IndexFunc(b.summaries, func(s Summary) bool { return s.Peer == peer })
+}
+
+func (b *Board) tell(peers ...schemes.NodeID) {
+	list := b.own.Entries[:0]
+	for d := range b.node.Store().All(schemes.Own | schemes.Cache | schemes.Transit) {
+		if tag, shown := b.Shows(d); shown {
+			d.Body = nil
+			list = append(list, Entry{d, tag})
+		}
+	}
+	if len(list) > Limit {
+		b.node.Rand().Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+		for i, urgent := 0, 0; b.hooks.Urgent != nil && i < len(list); i++ {
+			if b.hooks.Urgent(list[i].Data) {
+				list[i], list[urgent] = list[urgent], list[i]
+				urgent++
+			}
+		}
+		list = list[:Limit]
+	}
+	b.own = holdings{b.own.Version + 1, list}
+	for _, peer := range peers {
+		b.node.Send(peer, &b.own)
+	}
+}
+
+func (b *Board) await() {
+	switch missing := len(b.summaries) < len(b.node.Peers()); {
+	case missing && b.overdue == nil:
+		b.overdue = b.node.After(patience, b.remind)
+	case !missing && b.overdue != nil:
+		b.overdue.Stop()
+		b.overdue = nil
+	}
+}
+
+func (b *Board) remind() {
+	for _, peer := range b.node.Peers() {
+		if b.find(peer) < 0 {
+			b.node.Send(peer, &holdingsReminder{})
+		}
+	}
+	b.overdue = nil
+	b.await()
+}
