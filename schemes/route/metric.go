@@ -20,7 +20,13 @@ type Metric interface {
 }
 
 // Messages lists the message types of both metrics and of the forwarder, for [schemes.Spec.Messages].
-// A scheme uses one metric, so the stress test lists the other's type as never sent.
+// A scheme that has no forwarder needs only [PathMessages] or [ProphetMessages].
 func Messages() []schemes.Message {
 	return append(transfer.Messages(), &paths{}, &predictabilities{})
 }
+
+// PathMessages lists the message types of [Paths] alone.
+func PathMessages() []schemes.Message { return []schemes.Message{&paths{}} }
+
+// ProphetMessages lists the message types of [Prophet] alone.
+func ProphetMessages() []schemes.Message { return []schemes.Message{&predictabilities{}} }
