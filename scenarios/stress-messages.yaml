@@ -2,4 +2,4 @@
 description: Every scheme of the messages workload, for the stress test
 trace:
   generate: {model: conference, nodes: 12, duration: 1d}
-schemes: [direct, epidemic, prophet, spray-and-wait]
+schemes: [direct, epidemic, prophet, spray-and-wait, bubble-rap]

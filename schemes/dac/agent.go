@@ -2,8 +2,10 @@ package dac
 
 import (
 	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/community"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -17,7 +19,7 @@ type agent struct {
 	courier *transfer.Courier
 	prophet *route.Prophet
 	// community is nil where nothing is cached: in the schemes without a cache, and at an access point.
-	community *community
+	community *community.Community
 
 	items    []*item
 	requests []*openRequest
@@ -61,7 +63,7 @@ func (a *agent) Start() {
 		a.courier.Handle(purpose, transfer.Handler{Offered: a.offered, Wanted: a.wanted, Arrived: a.arrived, Refetch: true})
 	}
 	if a.caches {
-		a.community = newCommunity(a.node, &a.params)
+		a.community = community.New(a.node, a.params.Params, time.Duration(a.node.Setup().Warmup))
 	}
 	a.host(slices.Collect(a.store.All(schemes.Own)))
 	for d := range a.store.All(schemes.Cache) {
@@ -95,7 +97,7 @@ func (a *agent) ContactStart(peer schemes.NodeID) {
 	a.links = append(a.links, l)
 	a.tellRequests(peer, true)
 	if a.community != nil {
-		a.community.contactStart(peer)
+		a.community.ContactStart(peer)
 		a.scheduleReallocation(l, a.tellTables(peer))
 	}
 	a.prophet.ContactStart(peer)
@@ -109,7 +111,7 @@ func (a *agent) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 	a.links = slices.DeleteFunc(a.links, func(l *link) bool { return l.peer == peer })
 	a.prophet.ContactEnd(peer)
 	a.courier.ContactEnd(peer)
-	if a.community != nil && a.community.contactEnd(peer) < a.opening() {
+	if a.community != nil && a.community.ContactEnd(peer) < a.opening() {
 		for _, it := range a.items {
 			delete(it.toldAt, peer) // the table may not have arrived
 		}
@@ -122,12 +124,12 @@ func (a *agent) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Da
 		a.learn(from, m.List)
 	case *holds:
 		a.skip(a.link(from), m)
-	case *enquiry:
+	case *community.Enquiry:
 		if a.community != nil {
-			a.community.answer(from, m)
+			a.community.Answer(from, m)
 		}
-	case *acquaintance:
-		if a.community != nil && a.community.consider(from, m) {
+	case *community.Acquaintance:
+		if a.community != nil && a.community.Consider(from, m) {
 			a.tellTables(from)
 		}
 	case *table:

@@ -20,7 +20,7 @@ func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *po
 		if r := a.findRequest(p.Request); r != nil && !r.Done && a.store.CanCarry(p.Data) {
 			return it, &r.relayed
 		}
-	case a.community != nil && a.community.has(from) && a.takesForCache(it):
+	case a.community != nil && a.community.Has(from) && a.takesForCache(it):
 		return it, &it.cache
 	}
 	return it, nil

@@ -1,7 +1,6 @@
 package dac
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math"
 	"time"
@@ -40,22 +39,6 @@ type holds struct {
 	Request  schemes.RequestID
 	Parts    wire.Ints[schemes.Part]
 	Expected wire.Ints[schemes.Part]
-}
-
-// enquiry asks for the peer's familiar set. One that follows the peer's admission
-// lists the community, and asks for the peer's members outside it instead.
-type enquiry struct {
-	Community wire.Ints[schemes.NodeID]
-}
-
-// acquaintance answers an enquiry.
-type acquaintance struct {
-	Sets []familiarSet
-}
-
-type familiarSet struct {
-	Of    schemes.NodeID
-	Nodes wire.Ints[schemes.NodeID]
 }
 
 // table carries rows of a community information table (table I). If the sender's own is among them, it is the first.
@@ -129,25 +112,3 @@ func (m *requests) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encod
 func (m *requests) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
 func (m *table) EncodeMsgpack(enc *msgpack.Encoder) error    { return wire.Encode(enc, m.code) }
 func (m *table) DecodeMsgpack(dec *msgpack.Decoder) error    { return wire.Decode(dec, m.code) }
-func (m *enquiry) EncodeMsgpack(enc *msgpack.Encoder) error  { return m.Community.EncodeMsgpack(enc) }
-func (m *enquiry) DecodeMsgpack(dec *msgpack.Decoder) error  { return m.Community.DecodeMsgpack(dec) }
-
-// A list of sets is sent as a node, then its set, in turn.
-func (m *acquaintance) EncodeMsgpack(enc *msgpack.Encoder) error {
-	err := enc.EncodeArrayLen(2 * len(m.Sets))
-	for _, set := range m.Sets {
-		err = cmp.Or(err, enc.EncodeInt(int64(set.Of)), set.Nodes.EncodeMsgpack(enc))
-	}
-	return err
-}
-
-func (m *acquaintance) DecodeMsgpack(dec *msgpack.Decoder) error {
-	n, err := dec.DecodeArrayLen()
-	for ; n > 0 && err == nil; n -= 2 {
-		var set familiarSet
-		of, ofErr := dec.DecodeInt32()
-		set.Of, err = schemes.NodeID(of), cmp.Or(ofErr, set.Nodes.DecodeMsgpack(dec))
-		m.Sets = append(m.Sets, set)
-	}
-	return err
-}

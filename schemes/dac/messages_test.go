@@ -18,9 +18,6 @@ func TestMessagesSurviveTheWire(t *testing.T) {
 	for _, sent := range []schemes.Message{
 		&requests{[]request{{schemes.NewRequestID(lastNode, 1<<20), d, units.Never, true}, {ID: 1}}},
 		&table{d, []row{{lastNode, 256, 255, wire.Round(1e-60), 1 << 60}, {Node: 1}}},
-		&enquiry{},
-		&enquiry{wire.Ints[schemes.NodeID]{0, lastNode}},
-		&acquaintance{[]familiarSet{{Of: lastNode}, {3, wire.Ints[schemes.NodeID]{1, 200}}}},
 	} {
 		encoded, err := msgpack.Marshal(sent)
 		if err != nil {

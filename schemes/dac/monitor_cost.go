@@ -2,6 +2,7 @@ package dac
 
 import (
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/community"
 )
 
 // costMonitor measures the caching cost where the paper does: in the largest community.
@@ -63,7 +64,7 @@ func (m *costMonitor) widen(node schemes.NodeID) {
 }
 
 func (m *costMonitor) Fact(node schemes.NodeID, f schemes.Fact) {
-	if f, ok := f.(admitted); ok {
+	if f, ok := f.(community.Admitted); ok {
 		if m.communities[node] == nil {
 			m.communities[node] = map[schemes.NodeID]schemes.Time{}
 		}
@@ -78,8 +79,8 @@ func (m *costMonitor) Crashed(node schemes.NodeID) {
 	if m.communities[node] = nil; node != m.widest {
 		return
 	}
-	for other, community := range m.communities {
-		if len(community) > len(m.communities[node]) {
+	for other, members := range m.communities {
+		if len(members) > len(m.communities[node]) {
 			node = schemes.NodeID(other)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/community"
 )
 
 // world is four running nodes, for 600 s after a warm-up of 100 s. It notes the checks that fail.
@@ -71,8 +72,8 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 	} {
 		w := &world{}
 		m := newMonitor(w, cachingParams{})
-		m.Fact(0, admitted{Member: 1})
-		m.Fact(1, admitted{Member: 0})
+		m.Fact(0, community.Admitted{Member: 1})
+		m.Fact(1, community.Admitted{Member: 0})
 		m.Fact(0, estimated{Item: anItem, Bound: 2})
 		m.Stored(0, packet(1, 1), 0, schemes.Cache)
 		m.Stored(0, packet(2, 2), 0, schemes.Cache)
@@ -98,13 +99,13 @@ func TestCachedRankCountsEachDimensionOnce(t *testing.T) {
 func TestCachingCostIsThatOfTheLargestCommunity(t *testing.T) {
 	w := &world{}
 	m := newCostMonitor(w)
-	m.Fact(0, admitted{Member: 1})
+	m.Fact(0, community.Admitted{Member: 1})
 	for node := range schemes.NodeID(4) {
 		m.Stored(node, packet(1, 0), 0, schemes.Cache)
 	}
 	w.now = second(300) // two packets of two for 200 s
-	m.Fact(3, admitted{Member: 1})
-	m.Fact(3, admitted{Member: 2})
+	m.Fact(3, community.Admitted{Member: 1})
+	m.Fact(3, community.Admitted{Member: 2})
 	w.now = second(400) // three for 100 s
 	m.Stored(2, packet(1, 0), schemes.Cache, schemes.Transit)
 	m.Stored(1, packet(1, 0), schemes.Cache, 0)

@@ -42,7 +42,7 @@ func (a *agent) scheduleReallocation(l *link, acquainted bool) {
 	case !slices.ContainsFunc(a.items, func(it *item) bool { return it.cache.rank() > 0 }):
 	case acquainted:
 		l.awaitsPeer = true
-	case a.community.has(l.peer) || !a.community.full():
+	case a.community.Has(l.peer) || !a.community.Full():
 		l.reallocation = a.node.After(a.opening(), func() { a.reallocateAll(l) })
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/community"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -20,10 +21,8 @@ type relayParams struct {
 }
 
 type cachingParams struct {
-	CachingCost    float64    `key:"caching_cost" above:"0" doc:"copies of an item that a community may cache"`
-	FamiliarRate   float64    `key:"familiar_rate" above:"0" doc:"contacts a second above which a peer is familiar"`
-	Clique         int        `key:"clique" min:"2" doc:"a node joins a community in which it is familiar with this many members, less one"`
-	CommunityLimit int        `key:"community_limit" min:"1" doc:"most other nodes in a community and in a familiar set"`
+	CachingCost float64 `key:"caching_cost" above:"0" doc:"copies of an item that a community may cache"`
+	community.Params
 	RecordLifetime units.Span `key:"record_lifetime" above:"0s" doc:"time without news after which a member's record no longer counts"`
 	DurationMean   string     `key:"duration_mean" oneof:"pareto sample" doc:"how the caching bound estimates a pair's mean contact duration"`
 	SkipFull       bool       `key:"skip_full" doc:"beyond the paper: whether reallocation sends nothing to a peer that is at its caching bound"`
@@ -66,10 +65,10 @@ func caching(name, summary string, f features) schemes.Definition {
 	return schemes.Define(schemes.Spec[cachingParams]{
 		Name: name, Summary: summary, Workload: schemes.Download, WholeTransfers: true,
 		Defaults: cachingParams{
-			CachingCost: 5, FamiliarRate: 9e-5, Clique: 3, CommunityLimit: route.DefaultTableSize,
+			CachingCost: 5, Params: community.Defaults(),
 			RecordLifetime: units.Span{Percent: 25}, DurationMean: "pareto", relayParams: defaultRelay(),
 		},
-		Messages: append(relayMessages(f), &enquiry{}, &acquaintance{}, &table{}),
+		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &table{}),
 		Watch:    []schemes.Message{&table{}}, Stress: stressCaching,
 		New:     func(n schemes.Node, p cachingParams) schemes.Scheme { return newAgent(n, p, f) },
 		Monitor: newMonitor,
@@ -94,9 +93,7 @@ func stressRelay(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams 
 func stressCaching(p cachingParams, setup *schemes.Setup, r *rand.Rand) cachingParams {
 	p.relayParams = stressRelay(p.relayParams, setup, r)
 	p.CachingCost = float64(1+r.IntN(8)) / 2
-	p.FamiliarRate = float64(1+r.IntN(12)) / setup.Length.Seconds()
-	p.Clique = 2 + r.IntN(3)
-	p.CommunityLimit = lists.Pick(r, 2, 5, p.CommunityLimit, p.CommunityLimit)
+	p.Params = p.Vary(setup, r)
 	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}
 	p.DurationMean = lists.Pick(r, "pareto", "sample")
 	p.SkipFull = r.IntN(3) == 0

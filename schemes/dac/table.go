@@ -73,10 +73,10 @@ func (a *agent) review(it *item) {
 	own, now, c := &it.own, a.node.Now(), a.community
 	before, period := *own, a.recordLifetime()/refreshes
 	due := now.Sub(it.estimatedAt).Abs() >= period
-	if due || own.Bound == 0 || it.estimatedFor != len(c.members) {
-		it.estimatedAt, it.estimatedFor = now, len(c.members)
+	if due || own.Bound == 0 || it.estimatedFor != len(c.Members()) {
+		it.estimatedAt, it.estimatedFor = now, len(c.Members())
 		own.Centrality, own.Bound = a.estimate(it)
-		if c.watched() < period {
+		if c.Watched() < period {
 			own.Bound = max(own.Bound, int16(it.kept)) // the history that a restart has left says too little
 		}
 		for it.cache.rank() > int(own.Bound) {
@@ -93,8 +93,8 @@ func (a *agent) review(it *item) {
 
 func (a *agent) estimate(it *item) (float64, int16) {
 	c := a.community
-	o := outlook{c.watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}
-	centrality, bound := o.estimate(len(c.members), func(i int) history.Record { return c.history.With(c.members[i]) })
+	o := outlook{c.Watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}
+	centrality, bound := o.estimate(len(c.Members()), func(i int) history.Record { return c.With(c.Members()[i]) })
 	if !a.bounded {
 		bound = it.Packets
 	}
@@ -105,7 +105,7 @@ func (a *agent) estimate(it *item) (float64, int16) {
 // tellTables sends a member the records that have changed since it was last told, and reports
 // whether it has been told before. What is lost is made up for by each record's next version.
 func (a *agent) tellTables(peer schemes.NodeID) (acquainted bool) {
-	if !a.community.has(peer) {
+	if !a.community.Has(peer) {
 		return false
 	}
 	for _, it := range a.items {
@@ -146,7 +146,7 @@ func (a *agent) merge(from schemes.NodeID, m *table) {
 			i++
 		}
 		switch known := i < len(it.records) && it.records[i].Node == r.Node; {
-		case !known && a.community.has(r.Node):
+		case !known && a.community.Has(r.Node):
 			it.records = slices.Insert(it.records, i, record{})
 		case known && r.Node == from && r.Stamp < it.records[i].Stamp:
 			// The sender may have restarted with its clock set back, and must learn what stamp to pass.

@@ -5,14 +5,19 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
 
+type prophetParams struct {
+	route.ProphetParams
+	bufferParams
+}
+
 // prophet copies a message to a peer whose predictability for the addressee is strictly higher.
 type prophet struct {
 	*router
 	metric *route.Prophet
 }
 
-func newProphet(node schemes.Node, params route.ProphetParams) schemes.Scheme {
-	p := prophet{newRouter(node), route.NewProphet(node, params)}
+func newProphet(node schemes.Node, params prophetParams) schemes.Scheme {
+	p := prophet{newRouter(node, params.bufferParams), route.NewProphet(node, params.ProphetParams)}
 	p.relay = func(n *neighbour, m *message) {
 		if p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to) {
 			p.advertise(n, m)

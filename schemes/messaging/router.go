@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
@@ -22,11 +21,11 @@ type reminder struct{}
 const patience = 30 * time.Second
 
 // router is what the relaying schemes share. Peers exchange summaries, and
-// each offers the other what that lacks. A full buffer drops its oldest message.
+// each offers the other what that lacks. A full buffer drops by its policy.
 type router struct {
 	node    schemes.Node
 	courier *transfer.Courier
-	buffer  *cache.Classic
+	drop    dropPolicy
 	// relay decides about a peer that lacks a message and is not its addressee.
 	relay func(n *neighbour, m *message)
 
@@ -45,6 +44,8 @@ type message struct {
 	to   schemes.NodeID
 	// copies is the number that spray-and-wait may still leave in the network, this one included.
 	copies int32
+	// offers counts the peers that it has been offered to.
+	offers int32
 }
 
 // neighbour is a peer whose summary has come.
@@ -63,8 +64,14 @@ func (n *neighbour) learn(id schemes.ItemID) bool {
 	return !known
 }
 
-func newRouter(node schemes.Node) *router {
-	r := &router{node: node, courier: transfer.NewCourier(node), buffer: cache.NewClassic(node, cache.FIFO)}
+// offer notes that the node is offering the neighbour a message.
+func (n *neighbour) offer(m *message) {
+	n.learn(m.data.Item)
+	m.offers++
+}
+
+func newRouter(node schemes.Node, params bufferParams) *router {
+	r := &router{node: node, courier: transfer.NewCourier(node), drop: params.Drop}
 	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
 	return r
 }
@@ -182,7 +189,7 @@ func (r *router) consider(n *neighbour, m *message) {
 	case r.node.ID():
 	case n.id:
 		// Unlike an advertisement, this is repeated until it is answered.
-		n.learn(m.data.Item)
+		n.offer(m)
 		r.courier.Give(n.id, parcelOf(m.data), func(transfer.Outcome) {})
 	default:
 		r.relay(n, m)
@@ -190,7 +197,7 @@ func (r *router) consider(n *neighbour, m *message) {
 }
 
 func (r *router) advertise(n *neighbour, m *message) {
-	n.learn(m.data.Item)
+	n.offer(m)
 	r.courier.Advertise(n.id, parcelOf(m.data))
 }
 
@@ -232,15 +239,16 @@ func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
 
 func (r *router) wanted(_ schemes.NodeID, p *transfer.Parcel) bool {
 	_, known := slices.BinarySearch(r.known, p.Data.Item)
-	return !known && (schemes.Addressee(p.Data) == r.node.ID() || p.Data.Size <= r.node.Store().Capacity(schemes.Cache))
+	return !known && (schemes.Addressee(p.Data) == r.node.ID() || r.fits(p.Data))
 }
 
 func (r *router) arrived(_ schemes.NodeID, p *transfer.Parcel) bool {
-	if store, self := r.node.Store(), r.node.ID(); schemes.Addressee(p.Data) != self {
-		evicts := p.Data.Size > store.Free(schemes.Cache)
-		if r.buffer.Admit(p.Data); evicts {
-			r.retain(func(m *message) bool { return m.to == self || store.Areas(m.data.Key) != 0 })
+	if schemes.Addressee(p.Data) != r.node.ID() {
+		if !r.fits(p.Data) {
+			return false
 		}
+		r.makeRoom(p.Data.Size)
+		r.node.Store().Cache(p.Data)
 	}
 	r.add(p.Data, p.Count)
 	return true

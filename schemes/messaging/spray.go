@@ -7,6 +7,7 @@ import (
 
 type sprayParams struct {
 	Copies int `key:"copies" min:"1" max:"1000000" doc:"copies of each message, the sender's included"`
+	bufferParams
 }
 
 // spray is binary Spray and Wait (Spyropoulos, Psounis and Raghavendra, 2005).
@@ -16,7 +17,7 @@ type spray struct {
 }
 
 func newSpray(node schemes.Node, params sprayParams) schemes.Scheme {
-	s := spray{newRouter(node), int32(params.Copies)}
+	s := spray{newRouter(node, params.bufferParams), int32(params.Copies)}
 	s.relay = s.split
 	return s
 }
@@ -31,7 +32,7 @@ func (s spray) split(n *neighbour, m *message) {
 	p := parcelOf(m.data)
 	p.Count = m.copies / 2
 	m.copies -= p.Count
-	n.learn(m.data.Item)
+	n.offer(m)
 	s.courier.Give(n.id, p, func(outcome transfer.Outcome) {
 		if outcome != transfer.Taken && s.node.Store().Areas(m.data.Key) != 0 {
 			m.copies += p.Count

@@ -1,88 +1,124 @@
-package dac
+// Package community lets a node find its own community, for dac and bubble-rap.
+package community
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // historyFactor bounds the contact history, as a multiple of the community's limit.
 const historyFactor = 8
 
-// community is a node's local community, by the distributed k-clique algorithm
-// of Hui and others (MobiArch 2007) that section III-C1 adopts. It only grows.
-type community struct {
-	node    schemes.Node
-	params  *cachingParams
-	since   schemes.Time
-	history history.Contacts
+// Params are the keys of a scheme that finds communities.
+type Params struct {
+	FamiliarRate   float64 `key:"familiar_rate" above:"0" doc:"contacts a second above which a peer is familiar"`
+	Clique         int     `key:"clique" min:"2" doc:"a node joins a community in which it is familiar with this many members, less one"`
+	CommunityLimit int     `key:"community_limit" min:"1" doc:"most other nodes in a community and in a familiar set"`
+}
+
+// Defaults returns the DAC paper's setting for Infocom06.
+func Defaults() Params {
+	return Params{FamiliarRate: 9e-5, Clique: 3, CommunityLimit: route.DefaultTableSize}
+}
+
+// Vary draws parameters that give communities within the short run of a stress test.
+func (p Params) Vary(setup *schemes.Setup, r *rand.Rand) Params {
+	p.FamiliarRate = float64(1+r.IntN(12)) / setup.Length.Seconds()
+	p.Clique = 2 + r.IntN(3)
+	p.CommunityLimit = lists.Pick(r, 2, 5, p.CommunityLimit, p.CommunityLimit)
+	return p
+}
+
+// Community is a node's local community, by the distributed k-clique algorithm
+// of Hui and others (MobiArch 2007) that the DAC paper's section III-C1 adopts. It only grows.
+type Community struct {
+	node     schemes.Node
+	params   Params
+	settling time.Duration
+	since    schemes.Time
+	history  history.Contacts
 	// familiar and members are in order, and leave out the node itself.
 	familiar, members []schemes.NodeID
 	// sets holds each member's familiar set, as last heard.
 	sets []wire.Ints[schemes.NodeID]
 }
 
-// admitted is the fact that a node has taken another into its community.
-type admitted struct {
+// Admitted is the fact that a node has taken another into its community.
+type Admitted struct {
 	Member schemes.NodeID
 	// Rule is "familiar", "clique" or "introduced".
 	Rule string
 }
 
-func newCommunity(node schemes.Node, params *cachingParams) *community {
-	return &community{node: node, params: params, since: node.Now()}
+// New returns a community of the node alone. Contact rates are taken over no less than the settling time.
+func New(node schemes.Node, params Params, settling time.Duration) *Community {
+	return &Community{node: node, params: params, settling: settling, since: node.Now()}
 }
+
+// Members lists the other members in order. The caller may not change or keep it.
+func (c *Community) Members() []schemes.NodeID { return c.members }
+
+// With returns the node's contacts with a peer. Those with strangers may have been forgotten.
+func (c *Community) With(peer schemes.NodeID) history.Record { return c.history.With(peer) }
 
 func contains(sorted []schemes.NodeID, node schemes.NodeID) bool {
 	_, found := slices.BinarySearch(sorted, node)
 	return found
 }
 
-func (c *community) has(node schemes.NodeID) bool { return contains(c.members, node) }
+// Has reports whether another node is a member.
+func (c *Community) Has(node schemes.NodeID) bool { return contains(c.members, node) }
 
-func (c *community) full() bool { return len(c.members) >= c.params.CommunityLimit }
+// Full reports whether the community has reached its limit.
+func (c *Community) Full() bool { return len(c.members) >= c.params.CommunityLimit }
 
-// watched is the time for which the history has been kept.
-func (c *community) watched() time.Duration { return max(0, c.node.Now().Sub(c.since)) }
+// Watched is the time for which the history has been kept.
+func (c *Community) Watched() time.Duration { return max(0, c.node.Now().Sub(c.since)) }
 
-func (c *community) contactStart(peer schemes.NodeID) {
+// ContactStart counts a contact, and asks for the peer's familiar set if that can matter.
+func (c *Community) ContactStart(peer schemes.NodeID) {
 	count := c.history.Start(peer, c.node.Now()).Count
 	// Over a short time every first contact would pass for a high rate, and familiarity is for good.
-	period := max(c.watched(), time.Duration(c.node.Setup().Warmup))
+	period := max(c.Watched(), c.settling)
 	i, familiar := slices.BinarySearch(c.familiar, peer)
 	if !familiar && float64(count) > c.params.FamiliarRate*period.Seconds() && len(c.familiar) < c.params.CommunityLimit {
 		c.familiar = slices.Insert(c.familiar, i, peer)
 	}
 	// A member's set changes ever more slowly, so it is asked for when the pair's contacts have doubled.
-	if doubled := count&(count-1) == 0; (c.has(peer) && doubled) || (!c.has(peer) && !c.full()) {
-		c.node.Send(peer, &enquiry{})
+	if doubled := count&(count-1) == 0; (c.Has(peer) && doubled) || (!c.Has(peer) && !c.Full()) {
+		c.node.Send(peer, &Enquiry{})
 	}
 }
 
-// contactEnd returns the contact's length.
-func (c *community) contactEnd(peer schemes.NodeID) time.Duration {
+// ContactEnd returns the contact's length.
+func (c *Community) ContactEnd(peer schemes.NodeID) time.Duration {
 	c.trimHistory()
 	return c.history.End(peer, c.node.Now())
 }
 
 // trimHistory forgets the half of the strangers that were met longest ago, once there are too many.
-func (c *community) trimHistory() {
+func (c *Community) trimHistory() {
 	if c.history.Len()/historyFactor <= c.params.CommunityLimit {
 		return
 	}
-	others := slices.DeleteFunc(c.history.Peers(), func(n schemes.NodeID) bool { return c.has(n) || c.history.With(n).Open })
+	others := slices.DeleteFunc(c.history.Peers(), func(n schemes.NodeID) bool { return c.Has(n) || c.history.With(n).Open })
 	slices.SortStableFunc(others, func(a, b schemes.NodeID) int { return cmp.Compare(c.history.With(a).Latest, c.history.With(b).Latest) })
 	for _, n := range others[:len(others)/2] {
 		c.history.Forget(n)
 	}
 }
 
-func (c *community) answer(to schemes.NodeID, m *enquiry) {
-	var reply acquaintance
+// Answer replies to an enquiry.
+func (c *Community) Answer(to schemes.NodeID, m *Enquiry) {
+	var reply Acquaintance
 	if len(m.Community) == 0 {
 		reply.Sets = []familiarSet{{c.node.ID(), c.familiar}}
 	} else {
@@ -97,8 +133,8 @@ func (c *community) answer(to schemes.NodeID, m *enquiry) {
 	}
 }
 
-// consider applies the rules of admission, and reports whether they admit the sender.
-func (c *community) consider(from schemes.NodeID, m *acquaintance) (senderAdmitted bool) {
+// Consider applies the rules of admission, and reports whether they admit the sender.
+func (c *Community) Consider(from schemes.NodeID, m *Acquaintance) (senderAdmitted bool) {
 	for _, set := range m.Sets {
 		i, member := slices.BinarySearch(c.members, set.Of)
 		rule := "introduced"
@@ -106,7 +142,7 @@ func (c *community) consider(from schemes.NodeID, m *acquaintance) (senderAdmitt
 		case member && direct:
 			c.sets[i] = set.Nodes
 			continue
-		case member || c.full():
+		case member || c.Full():
 			continue
 		case direct && contains(c.familiar, from):
 			rule = "familiar"
@@ -116,17 +152,17 @@ func (c *community) consider(from schemes.NodeID, m *acquaintance) (senderAdmitt
 			rule = "clique"
 		}
 		c.members, c.sets = slices.Insert(c.members, i, set.Of), slices.Insert(c.sets, i, set.Nodes)
-		c.node.Report(admitted{set.Of, rule})
+		c.node.Report(Admitted{set.Of, rule})
 		senderAdmitted = senderAdmitted || set.Of == from
 	}
-	if senderAdmitted && !c.full() {
-		c.node.Send(from, &enquiry{Community: c.members})
+	if senderAdmitted && !c.Full() {
+		c.node.Send(from, &Enquiry{Community: c.members})
 	}
 	return senderAdmitted
 }
 
 // inClique reports whether enough nodes of a familiar set are in the community, to which the node itself belongs.
-func (c *community) inClique(set []schemes.NodeID) bool {
+func (c *Community) inClique(set []schemes.NodeID) bool {
 	lacking, members := c.params.Clique-1, c.members
 	if contains(set, c.node.ID()) {
 		lacking--
