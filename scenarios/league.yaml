@@ -4,7 +4,7 @@ description: Every scheme of the queries workload on a generated conference, wit
 trace:
   generate: {model: conference, nodes: 30, duration: 2d}
 workload: {kind: queries, lifetime: 3h, size: 100Mb}
-schemes: [no-cache, random-cache, cache-data, bundle-cache, ncl, automata, adaptive-cache]
+schemes: [no-cache, random-cache, cache-data, bundle-cache, ncl, automata, adaptive-cache, prefetch, forage]
 sweep:
   - key: faults
     labels: [none, faulty]

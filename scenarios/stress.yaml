@@ -2,4 +2,4 @@
 description: Every scheme of the queries workload, for the stress test
 trace:
   generate: {model: conference, nodes: 12, duration: 1d}
-schemes: [no-cache, random-cache, cache-data, bundle-cache, ncl, automata, adaptive-cache]
+schemes: [no-cache, random-cache, cache-data, bundle-cache, ncl, automata, adaptive-cache, prefetch, forage]
