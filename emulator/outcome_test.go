@@ -99,6 +99,8 @@ func TestOutcomesByHand(t *testing.T) {
 		{"only holder down", "plain", query, "a r 110s 115s, r s 150s 160s", crash("s", 120), result.Crashed, "", true},
 		{"reply by a relay", "{name: no-cache, horizon: 10s}", query, history + "a r 110s 120s, a s 130s 140s, a r 150s 160s", "", result.FromSource, "s", true},
 		{"reply that the relay caches", "{name: cache-data, horizon: 10s}", query, history + "a r 110s 120s, a s 130s 140s, a r 150s 160s", "", result.FromSource, "s", true},
+		{"central node answers as the item arrives", "{name: ncl, centrals: 1, horizon: 10s, select_at: 50s, response: always}", query,
+			history + "a r 110s 120s, a s 130s 140s, a r 150s 160s", "", result.FromCache, "a", true},
 		{"reply stays at the relay", "{name: no-cache, horizon: 10s}", query, history + "a r 110s 120s, a s 130s 140s", "", result.Late, "", false},
 		{"query stays at the relay", "{name: no-cache, horizon: 10s}", query, history + "a r 110s 120s", "", result.NoHolder, "", false},
 		{"relay down", "{name: no-cache, horizon: 10s}", query, history + "a r 110s 120s, a s 130s 140s, a r 150s 160s", crash("a", 145), result.Crashed, "", true},

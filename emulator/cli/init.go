@@ -83,7 +83,11 @@ func initScenario(cmd *cobra.Command, output string, source scenarios.Trace) err
 			return err
 		}
 	}
-	text, err := starterScenario(source, loaded)
+	fit := fitItems(loaded.trace)
+	if fit.Why != "" {
+		notifier(cmd)("notice: size is set to %v, and the buffers in proportion: %s", fit.Size, fit.Why)
+	}
+	text, err := starterScenario(source, loaded, fit)
 	if err == nil {
 		err = writeNew(output, text)
 	}
@@ -133,7 +137,7 @@ func relativeTo(dir, path string) (string, error) {
 	return filepath.ToSlash(path), errors.Join(dirErr, err)
 }
 
-func starterScenario(source scenarios.Trace, loaded loadedTrace) ([]byte, error) {
+func starterScenario(source scenarios.Trace, loaded loadedTrace, fit itemFit) ([]byte, error) {
 	var traceKeys []scenarios.Key
 	unset := scenarios.Keys(scenarios.Trace{})
 	for i, k := range scenarios.Keys(source) {
@@ -155,10 +159,11 @@ func starterScenario(source scenarios.Trace, loaded loadedTrace) ([]byte, error)
 		Nodes, Contacts, Centrals                  int
 		Length, Horizon, Lifetime, Shorter, Longer string
 		HasRates                                   bool
+		Fit                                        itemFit
 	}{
 		loaded.report, traceKeys, len(loaded.trace.Names), len(loaded.trace.Contacts), max(suggested.Centrals, 1),
 		units.FormatDuration(roundedDuration(loaded.trace.Length)), units.FormatDuration(suggested.Horizon),
-		units.FormatDuration(lifetime), units.FormatDuration(lifetime / 2), units.FormatDuration(2 * lifetime), loaded.trace.HasRates(),
+		units.FormatDuration(lifetime), units.FormatDuration(lifetime / 2), units.FormatDuration(2 * lifetime), loaded.trace.HasRates(), fit,
 	})
 	return text.Bytes(), err
 }

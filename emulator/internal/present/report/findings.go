@@ -56,6 +56,7 @@ func (b *builder) findings(from ...*section) *section {
 				return true
 			})
 		}
+		s.Blocks = slices.DeleteFunc(s.Blocks, func(part block) bool { return len(part.Tables)+len(part.Figures) == 0 })
 	}
 	slices.SortFunc(main.Figures, func(a, b *figure) int { return cmp.Compare(a.place, b.place) })
 	blocks := []block{{List: b.summary(last, at), Figures: main.Figures}, {Text: main.Text, Tables: main.Tables}}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/present/chart"
 	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
@@ -58,7 +59,8 @@ func lead(ranking []*experiment.Group) string {
 	text := fmt.Sprintf("%s answers %s of the requests; the bound is %s.", best.Label, percent.estimate(success.of(best)), percent.mean(bound.of(best)))
 	if len(ranking) > 1 {
 		d := best.Difference(ranking[1], experiment.SuccessRatio)
-		text += fmt.Sprintf(" Its lead over %s, paired by seed, is %s: %s.", ranking[1].Label, points.estimate(d), verdict(d))
+		judged := strings.Replace(verdict(d), ": not tested", ", so not tested", 1)
+		text += fmt.Sprintf(" Its lead over %s, paired by seed, is %s: %s.", ranking[1].Label, points.estimate(d), judged)
 	}
 	return text
 }

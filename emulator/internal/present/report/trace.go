@@ -41,8 +41,8 @@ func (b *builder) traces() *section {
 	return &section{Title: "Trace", Blocks: []block{{Text: linksNote, Tables: []*table{t}, Figures: figures}}}
 }
 
-const linksNote = "Links at once counts the contacts of a node that has any. With link.sharing: none each of them has the whole rate, " +
-	"so a node then sends up to that many times as fast as one radio could."
+const linksNote = "Links at once is the mean number of open contacts at a node that has any. Unless link.sharing is set, each of them " +
+	"has the whole rate, so a node can send that many times as fast as one radio could."
 
 // linksAtOnce is unknown for a folder of the first release.
 func linksAtOnce(s traces.Stats) string {

@@ -27,7 +27,7 @@ const (
 	ended
 )
 
-// progress is what the observer has seen of a pending request. Its size does not grow with the nodes reached.
+// progress is what the observer has seen of a pending request. It keeps no list of the nodes reached.
 type progress struct {
 	stage   stage
 	created schemes.Time
@@ -35,6 +35,8 @@ type progress struct {
 	// responder is the first holder that set out to answer, at responded.
 	responder schemes.NodeID
 	responded schemes.Time
+	// answerers are the holders that have offered the data for a query on their own account.
+	answerers []schemes.NodeID
 	// down is whether its node has been down, and carrierDown whether one went down with the data on its way.
 	down, carrierDown bool
 }

@@ -276,9 +276,20 @@ func (o *Observer) mentioned(p *Pending, from, to schemes.NodeID, withData bool)
 	switch {
 	case withData:
 		o.respond(from, p)
+		if o.config.Scheme.Workload == schemes.Queries && p.item.isHeldBy(from) {
+			p.offeredBy(p.item.places[from])
+		}
 	case to != p.Node && p.item.isHeldBy(to):
 		p.advance(heard)
 		o.tracker.heard = append(o.tracker.heard, p)
+	}
+}
+
+// offeredBy notes a holder that offers the data for a query. Unless its copy comes from one that has done so
+// before, it answers from its own cache, even if it has only just got the item.
+func (p *Pending) offeredBy(holder *place) {
+	if !slices.Contains(p.answerers, holder.origin) {
+		holder.origin, p.answerers = holder.node, append(p.answerers, holder.node)
 	}
 }
 
@@ -286,18 +297,24 @@ func (o *Observer) mentioned(p *Pending, from, to schemes.NodeID, withData bool)
 func (o *Observer) mayMatter(r *reader, from, to schemes.NodeID, bulk bool) bool {
 	if r.requests {
 		// Downloads are flooded, and what answers one names it, so the first hearing is enough there.
-		if awaits(o.node(to).serves, o.config.Scheme.Workload == schemes.Queries) || ((r.data || bulk) && awaits(o.node(from).serves, true)) {
+		hearing, offering := unheard, heard
+		if o.config.Scheme.Workload == schemes.Queries {
+			hearing, offering = heard, underway
+		}
+		if awaits(o.node(to).serves, hearing) || ((r.data || bulk) && awaits(o.node(from).serves, offering)) {
 			return true
 		}
 	}
 	return r.items && slices.ContainsFunc(o.node(from).pending, func(p *Pending) bool { return p.stage < underway && p.item.isHeldBy(to) })
 }
 
-// awaits reports whether any of the items has a request that has reached no holder, or also one that has had no response.
-func awaits(items []*itemState, alsoHeard bool) bool {
+// awaits reports whether any of the items has a request that is on its way, and no further than some stage.
+func awaits(items []*itemState, last stage) bool {
 	for _, it := range items {
-		if it.stages[unheard] > 0 || (alsoHeard && it.stages[heard] > 0) {
-			return true
+		for _, count := range it.stages[unheard : last+1] {
+			if count > 0 {
+				return true
+			}
 		}
 	}
 	return false

@@ -45,6 +45,11 @@ function makeTimeline(film, canvas) {
         pen.fillRect(from, y, width, laneHeight - 2);
         if (width > 6.5 * s.node.name.length + 8) write(pen, s.node.name, from + 4, y + 6, colours.night, 10, 700, "left");
       });
+      pen.fillStyle = colours.doubt;
+      lane.forEach((s, j) => { // an underline shows where two nodes hold one post
+        const shared = Math.min(s.until, Math.max(...lane.slice(0, j).map(earlier => earlier.until)));
+        if (shared > s.from) pen.fillRect(x(s.from), y + laneHeight - 3.5, x(shared) - x(s.from), 2.5);
+      });
       for (const s of lane) if (s.ended === "crash" && s.until <= film.until) cross(pen, x(s.until), y + 5.5, 3.5, 2);
     });
     const start = Math.min(...lanes.map(lane => x(lane[0].from)));
