@@ -12,6 +12,12 @@ const (
 	largestHeap = 3 << 30
 )
 
+// From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
+const (
+	hugeNetwork   = 50_000
+	hugeGCPercent = 40
+)
+
 // prepareHeap tunes a new process's heap. The caller keeps the ballast alive.
 //
 // A run's live heap is a few megabytes, and its garbage hundreds. The ballast is never
@@ -26,6 +32,9 @@ func prepareHeap() (ballast []byte) {
 
 // prepareHeapFor tunes it for runs on so many nodes, which are about to begin.
 func prepareHeapFor(nodes int) {
+	if nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(hugeGCPercent)
+	}
 	if size := int64(nodes) * heapPerNode; size > 2*smallHeap {
 		preferHugePages(min(size, largestHeap))
 	} else {

@@ -9,8 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
+	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/traces"
 )
 
 type runCommand struct {
@@ -145,7 +149,16 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 		if len(missing) > 0 {
 			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
 		}
-		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: r.actors.run, Finished: progress.finished})
+		run := func(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
+			e, err := engine.Prepare(ctx, trace, settings)
+			if err != nil {
+				return nil, err
+			}
+			e.StandardActors = r.actors == standardActors
+			e.Progressed = progress.follow(fmt.Sprintf("%s, seed %d", settings.Scheme.Label, settings.Seed))
+			return e.Run(ctx)
+		}
+		err = plan.Execute(ctx, folder, missing, experiment.Execution{Workers: r.workers, Run: run, Finished: progress.finished})
 	}
 	if ctx.Err() != nil {
 		return fmt.Errorf("interrupted with %d of %d runs kept in %s; the same command makes the rest and the tables",

@@ -1,14 +1,6 @@
 package cli
 
-import (
-	"context"
-	"fmt"
-
-	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
-	"github.com/dtnemu/dtnemu/emulator/result"
-	"github.com/dtnemu/dtnemu/scenarios"
-	"github.com/dtnemu/dtnemu/traces"
-)
+import "fmt"
 
 // actorsFlag is the value of --actors.
 type actorsFlag string
@@ -26,14 +18,4 @@ func (a *actorsFlag) Set(text string) error {
 		return fmt.Errorf("expected %s or %s, not %q", directActors, standardActors, text)
 	}
 	return nil
-}
-
-// run makes one run on these actors.
-func (a *actorsFlag) run(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
-	e, err := engine.Prepare(ctx, trace, settings)
-	if err != nil {
-		return nil, err
-	}
-	e.StandardActors = *a == standardActors
-	return e.Run(ctx)
 }

@@ -31,6 +31,8 @@ type Engine struct {
 	Gauges Gauges
 	// StandardActors, if set before the run, puts it on Proto.Actor's own mailboxes. The result is the same.
 	StandardActors bool
+	// Progressed, if set before the run, is called at each hundredth of the trace's time.
+	Progressed func(Progress)
 	// NoOutcomes is [observe.Config.NoOutcomes].
 	NoOutcomes bool
 
@@ -144,7 +146,7 @@ func (e *Engine) begin() {
 	length := e.trace.Length
 	for i := time.Duration(1); i <= timelineSamples; i++ {
 		at := length/timelineSamples*i + length%timelineSamples*i/timelineSamples
-		e.clock.At(units.Time(at), clock.Late, func() { e.observer.Sample(e.loads()) })
+		e.clock.At(units.Time(at), clock.Late, e.sample)
 	}
 }
 
