@@ -6,7 +6,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commit whose exported names must keep working.
 RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
 
-.PHONY: build run test test-race test-example test-slurm vet lint check-api check-fused bench test-planted reproduce dist
+.PHONY: build run test test-race test-example test-slurm vet lint check-api check-fused bench test-planted reproduce verdicts dist
 
 build:
 	go build -o bin/dtnemu .
@@ -65,12 +65,17 @@ BENCH := .
 bench:
 	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem -timeout 1h ./...
 
-# make reproduce TRACES=DIR [PAPERS='ncl-*'] [ARGS='--set seeds=2'] [RESULTS=DIR]
+# make reproduce TRACES=DIR [PAPERS='ncl dac-fig4-*'] [ARGS='--set seeds=2'] [RESULTS=DIR] [PAGES=DIR]
 PAPERS := *
 RESULTS := results
+PAGES = $(RESULTS)
 
 reproduce: build
-	@sh scenarios/reproduce.sh bin/dtnemu "$(TRACES)" "$(RESULTS)" '$(PAPERS)' $(ARGS)
+	@sh scenarios/reproduce.sh bin/dtnemu "$(TRACES)" "$(RESULTS)" "$(PAGES)" '$(PAPERS)' $(ARGS)
+
+# The pages alone, with no run. RESULTS may also be the figures.json of earlier pages.
+verdicts: build
+	bin/dtnemu verdicts "$(RESULTS)" --out "$(PAGES)" --manual docs
 
 # One archive, with a folder for each platform's binary, the manual, and the licences of what is linked in.
 PLATFORMS := linux/amd64 darwin/arm64 windows/amd64

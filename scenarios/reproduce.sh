@@ -1,8 +1,8 @@
 #!/bin/sh
-# Runs the papers' scenarios on the user's traces, for `make reproduce`.
-# Usage: reproduce.sh DTNEMU TRACES RESULTS PATTERN [FLAG]...
-dtnemu=$1 traces=$2 results=$3 pattern=$4
-shift 4
+# Runs the papers' scenarios on the user's traces and writes their verdicts, for `make reproduce`.
+# Usage: reproduce.sh DTNEMU TRACES RESULTS PAGES PATTERNS [FLAG]...
+dtnemu=$1 traces=$2 results=$3 pages=$4 patterns=$5
+shift 5
 
 case $traces in "~/"*) traces=$HOME/${traces#"~/"} ;; esac # not every shell expands TRACES=~/...
 if [ ! -d "$traces" ]; then
@@ -11,13 +11,20 @@ if [ ! -d "$traces" ]; then
 	exit 2
 fi
 
-passed=0 failed='' lacking='' skipped=0
-for file in "$(dirname "$0")"/papers/$pattern.yaml; do
-	if [ ! -f "$file" ]; then
+# A paper's name stands for all its scenarios.
+here=$(dirname "$0") names=''
+set -f
+for pattern in ${patterns:-*}; do
+	found=$(find "$here/papers" -maxdepth 1 \( -name "$pattern.yaml" -o -name "$pattern-*.yaml" \) -exec basename {} .yaml \; | sort)
+	if [ -z "$found" ]; then
 		echo "No scenario in scenarios/papers matches '$pattern'." >&2
 		exit 2
 	fi
-	name=$(basename "$file" .yaml)
+	names="$names $found"
+done
+
+passed=0 failed='' lacking='' skipped=0
+for name in $names; do
 	trace=${name##*-}
 	found=$(find "$traces/" -mindepth 1 -maxdepth 1 -iname "$trace*" | sort)
 	case $(printf %s "$found" | grep -c '') in
@@ -42,6 +49,9 @@ $found" ;;
 	esac
 done
 
+if [ "$passed" -gt 0 ] || [ -n "$failed" ]; then
+	"$dtnemu" verdicts "$results" --out "$pages" --manual "$here/../docs" || failed="$failed verdicts"
+fi
 echo "Scenarios that passed: $passed. Their results are in $results."
 [ -z "$failed" ] || echo "Failed:$failed" >&2
 [ -z "$lacking" ] || echo "Scenarios not run: $skipped, for want of:$lacking. See docs/traces.md." >&2

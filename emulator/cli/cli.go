@@ -76,7 +76,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 	}
 	root.AddCommand(
 		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry), newReplay(registry),
-		newCompare(), newMerge(), newReport(), newList(registry), newInit(), newTrace(),
+		newCompare(), newMerge(), newReport(), newVerdicts(registry), newList(registry), newInit(), newTrace(),
 	)
 	return root
 }

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -30,10 +31,6 @@ func (s *settings) set(key, value string) {
 
 // settingsOf reads the stored scenario as plain YAML, so that it needs neither the folder's schemes nor its version.
 func settingsOf(r *experiment.Results) (*settings, error) {
-	var document yaml.Node
-	if err := yaml.Unmarshal([]byte(r.Manifest.Scenario), &document); err != nil || len(document.Content) == 0 {
-		return nil, fmt.Errorf("%s: its scenario cannot be read", r.Path(experiment.ManifestFile))
-	}
 	s := &settings{values: map[string]string{}}
 	s.set("dtnemu version", r.Manifest.Version)
 	s.set("build", r.Manifest.Build)
@@ -42,8 +39,27 @@ func settingsOf(r *experiment.Results) (*settings, error) {
 		hashes = append(hashes, fmt.Sprintf("%.16s", t.Hash))
 	}
 	s.set("trace hash", strings.Join(hashes, ", "))
-	s.add("", document.Content[0])
+	if !s.read(r.Manifest.Scenario) {
+		return nil, fmt.Errorf("%s: its scenario cannot be read", r.Path(experiment.ManifestFile))
+	}
 	return s, nil
+}
+
+// Scenarios lists the keys in which two resolved scenarios differ.
+func Scenarios(a, b string) ([]Setting, error) {
+	first, second := &settings{values: map[string]string{}}, &settings{values: map[string]string{}}
+	if !first.read(a) || !second.read(b) {
+		return nil, errors.New("its scenario cannot be read")
+	}
+	return differences(first, second), nil
+}
+
+func (s *settings) read(scenario string) (ok bool) {
+	var document yaml.Node
+	if ok = yaml.Unmarshal([]byte(scenario), &document) == nil && len(document.Content) > 0; ok {
+		s.add("", document.Content[0])
+	}
+	return ok
 }
 
 func (s *settings) add(key string, n *yaml.Node) {

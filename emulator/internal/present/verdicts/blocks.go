@@ -1,0 +1,106 @@
+package verdicts
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
+	"github.com/dtnemu/dtnemu/emulator/internal/study/claims"
+)
+
+func (w *writer) blocks(blocks []claims.Block) {
+	claimed := 0
+	for _, block := range blocks {
+		switch b := block.(type) {
+		case claims.Text:
+			w.text(b)
+		case claims.Claim:
+			claimed++
+			w.claim(claimed, b)
+		case claims.Table:
+			w.figures(b)
+		case claims.Chart:
+			w.chart(b)
+		case claims.Ranking:
+			w.ranking(b)
+		}
+	}
+}
+
+// text writes nothing if a figure is lacking, since the words around it could then be false.
+func (w *writer) text(t claims.Text) {
+	for _, c := range t.Conditions {
+		m := w.evidence.Measure(c.Figure)
+		if m.Lacking != "" || (c.Paper.Judge(m) == claims.Holds) == c.Negated {
+			return
+		}
+	}
+	var text strings.Builder
+	for _, piece := range t.Pieces {
+		if text.WriteString(piece.Words); piece.Figure == nil {
+			continue
+		}
+		switch n := w.number(*piece.Figure); {
+		case n.Lacking != "" || n.Seeds == 0:
+			return
+		case piece.Choice != nil:
+			text.WriteString(piece.Choice[1-n.Sign()])
+		default:
+			text.WriteString(n.String())
+		}
+	}
+	w.paragraph("%s", &text)
+}
+
+func (w *writer) claim(nth int, c claims.Claim) {
+	w.paragraph("**Claim %d.** %s", nth, c.Says)
+	bounded := slices.ContainsFunc(c.Cases, func(one claims.Case) bool { return one.Bound != nil })
+	rows := [][]string{{"Case", "Paper", "Ours", "95% interval", "Seeds", "Bound", "Verdict"}}
+	for _, one := range c.Cases {
+		n, bound, seeds := w.number(one.Figure), none, none
+		if one.Bound != nil {
+			bound = w.number(*one.Bound).value()
+		}
+		if n.Lacking == "" {
+			seeds = strconv.Itoa(n.Seeds)
+		}
+		rows = append(rows, []string{
+			one.Name, strings.ReplaceAll(one.Paper.Text, "-", "−"), n.value(), n.interval(), seeds, bound, string(one.Paper.Judge(n.Measurement)),
+		})
+	}
+	for i := range rows {
+		if !bounded {
+			rows[i] = slices.Delete(rows[i], 5, 6)
+		}
+	}
+	w.table(rows)
+}
+
+func (w *writer) figures(t claims.Table) {
+	rows, run := [][]string{nil}, false
+	for _, key := range t.Swept {
+		rows[0] = append(rows[0], report.KeyTitle(key))
+	}
+	rows[0] = slices.Concat(rows[0], t.Headings, t.Columns)
+	for _, row := range t.Rows {
+		rows = append(rows, slices.Clone(row.Names))
+	}
+	for i := range t.Columns {
+		var column []number
+		for _, row := range t.Rows {
+			column = append(column, w.number(row.Figures[i]))
+		}
+		inOneUnit(column)
+		for j, n := range column {
+			rows[j+1], run = append(rows[j+1], fmt.Sprint(n)), run || n.Lacking != claims.NotRun
+		}
+	}
+	if !run {
+		w.paragraph("%s: %s.", t.Caption, claims.NotRun)
+		return
+	}
+	w.paragraph("%s:", t.Caption)
+	w.table(rows)
+}
