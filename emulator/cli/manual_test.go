@@ -99,8 +99,13 @@ func (r *reader) findInExample(text string) {
 	r.Errorf("no file of docs/example holds this block:\n%.200s", text)
 }
 
-// scenario checks a scenario, or a part of one.
+// scenario checks a scenario, or a part of one. One whose first line names its file is saved for the commands that follow.
 func (r *reader) scenario(text string) {
+	if name := regexp.MustCompile(`^# (\S+\.yaml)\n`).FindStringSubmatch(text); name != nil {
+		r.write(name[1], text)
+		r.dtnemu("check", name[1])
+		return
+	}
 	if !strings.Contains("\n"+text, "\ntrace:") {
 		text += "trace: contacts.csv\n"
 	}

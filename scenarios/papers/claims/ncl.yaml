@@ -58,7 +58,9 @@ body:
   - |
     ## Item size and replacement
 
-    These cases are on MIT Reality, at a lifetime of a week.
+    These cases are on MIT Reality, at a lifetime of a week. The paper's `fifo` and `lru` have
+    [two readings](manual:schemes/ncl.md#replacement-54): they rank the items of an *exchange* between two caching nodes, or they
+    evict on each *arrival* of a new item. The claims about them are tested under both.
   - claim: Success falls from 60% to 45% as items grow from 20 Mb to 200 Mb (figure 14).
     figure: success_ratio of ncl
     cases:
@@ -81,10 +83,12 @@ body:
     figure: success_ratio of ncl at 20Mb
     paper: +10%
     cases: &policies
-      90 days, `fifo`: in ncl-fig14-15-90d-mit vs ncl-fifo
-      90 days, `lru`: in ncl-fig14-15-90d-mit vs ncl-lru
-      Whole, `fifo`: in ncl-fig14-15-mit vs ncl-fifo
-      Whole, `lru`: in ncl-fig14-15-mit vs ncl-lru
+      90 days, `fifo` on arrival: in ncl-fig15-arrival-90d-mit vs ncl-fifo
+      90 days, `lru` on arrival: in ncl-fig15-arrival-90d-mit vs ncl-lru
+      90 days, `fifo` in an exchange: in ncl-fig14-15-90d-mit vs ncl-fifo
+      90 days, `lru` in an exchange: in ncl-fig14-15-90d-mit vs ncl-lru
+      Whole, `fifo` in an exchange: in ncl-fig14-15-mit vs ncl-fifo
+      Whole, `lru` in an exchange: in ncl-fig14-15-mit vs ncl-lru
   - claim: At 200 Mb it answers over 100% more than they do (figure 15).
     figure: success_ratio of ncl at 200Mb
     paper: +100%
@@ -92,10 +96,16 @@ body:
   - figure: success_ratio of ncl in ncl-why-replacement-mit
     text: |
       **How much there is to gain.** On the 90 days at 200 Mb, caches that never fill give {{}}. That is
-      {{vs ncl-lru at 200Mb in ncl-fig14-15-90d-mit}} against `lru` and {{vs ncl-fifo at 200Mb in ncl-fig14-15-90d-mit}} against `fifo`.
+      {{vs ncl-lru at 200Mb in ncl-fig14-15-90d-mit}} against `lru` and {{vs ncl-fifo at 200Mb in ncl-fig14-15-90d-mit}} against `fifo`,
+      both in an exchange.
       Leaving out the random choice of Algorithm 1 (`replacement: knapsack`) changes success by
       {{of knapsack in ncl-why-knapsack-mit vs ncl at 200Mb in ncl-fig14-15-90d-mit}}.
-  - chart: Success of the replacement policies over the items' size, on the first 90 days
+  - figure: success_ratio of ncl-lru at 200Mb in ncl-fig15-arrival-90d-mit vs in ncl-fig14-15-90d-mit
+    if: is lower
+    text: |
+      **Why the reading matters.** In an exchange, `lru` shares the pooling of `ncl` and never evicts for a push. Evicting on arrival
+      changes its own success at 200 Mb by {{}}.
+  - chart: Success of the replacement policies in an exchange, over the items' size, on the first 90 days
     figure: success_ratio in ncl-fig14-15-90d-mit
 
   - "## Migration"
@@ -172,3 +182,21 @@ body:
       crashes change success by {{of ncl-no-failover at 2 minus at 0}}, and five by {{of ncl-no-failover at 5 minus at 0}}.
       Pushes and queries still travel towards a dead node, and meet at the relays near it, which answer. `dtnemu explain` shows
       this for a single request.
+  - table: All eight central nodes crash, on the first 90 days of MIT Reality
+    figure: in ncl-failover-90d-mit
+    columns: {Success: success_ratio, Dead central nodes: dead_centrals, Recovery: recovery_mean_s, False takeovers: false_failovers}
+
+  - |
+    ## Batteries
+
+    The paper does not measure this either. Each battery lasts for 1,500 MB of traffic. `fixed` keeps its central nodes, `handover`
+    replaces one whose battery is low, and `rest` adds [our own rule](manual:schemes/ncl.md#rest) that a low node stops working for
+    others. *Served* is the share of all queries that were answered, those of dead nodes included.
+  - table: The first 90 days of MIT Reality
+    figure: in ncl-battery-90d-mit
+    columns: &battery {Served: served_ratio, Answers: answered, Dead nodes: dead_nodes, Gini coefficient of the load: load_gini}
+  - figure: of rest in ncl-battery-90d-mit
+    text: Against fixed central nodes, `rest` changes the dead nodes by {{dead_nodes vs fixed}}, and the answers by {{answered vs fixed}}.
+  - {table: Infocom06, figure: in ncl-battery-infocom06, columns: *battery}
+  - figure: of rest in ncl-battery-infocom06
+    text: Here it changes the number of dead nodes by {{dead_nodes minus fixed}}, and the answers by {{answered vs fixed}}.
