@@ -240,7 +240,7 @@ func (w *writer) basis(scenarios []*claims.Shape) {
 	say(seeds != nil && failed == 0, "No run broke a check.")
 	say(failed > 0, "**%s broke a check.**", words.Count(failed, "run"))
 	say(bySeeds[1] > 0, "**One seed gives no interval, and so decides nothing.**")
-	say(changed > 0, "**Keys were changed in %s.**", words.Count(changed, "scenario"))
+	say(changed > 0, "**The runs of %s had other settings than the scenario gives.**", words.Count(changed, "scenario"))
 	say(len(builds) > 1, "**The runs were made by %d different builds of dtnemu.**", len(builds))
 	say(absent > 0, "There are no results for %s, and the paragraphs and charts that need those are left out.", words.Count(absent, "scenario"))
 	if sentences != nil {

@@ -113,7 +113,7 @@ func TestPagesFollowTheResults(t *testing.T) {
 	wantAll(t, page, "It leads, trails and ties", "Shown.", "| Fast | +100% | +100% | the same in every seed | 21 | 100.0% | holds |",
 		"| Slow | +100% | −50% |", "| does not hold |", "**Of 1 claim, 1 holds in part.**",
 		"`toy` comes first with speed. With delay **the winner changes**: `base` leads it by +10.0 points. The lead of `toy` is not significant with more delay.")
-	if strings.Contains(string(page), "Hidden") || strings.Contains(string(page), "Keys were changed") {
+	if strings.Contains(string(page), "Hidden") || strings.Contains(string(page), "other settings") {
 		t.Errorf("the page says too much:\n%s", page)
 	}
 }

@@ -130,7 +130,11 @@ func (s *Shape) changedIn(resolved string) (changed []string, _ error) {
 	differences, err := compare.Scenarios(string(s.resolved), resolved)
 	for _, d := range differences {
 		derived := strings.HasPrefix(d.Key, "schemes.") && d.A == "0s"
-		if !derived && !slices.Contains([]string{"seeds", "trace.file", "trace.dataset", "trace.obtain"}, d.Key) {
+		switch {
+		case derived || slices.Contains([]string{"seeds", "trace.file", "trace.dataset", "trace.obtain"}, d.Key):
+		case d.B == "":
+			changed = append(changed, "no "+d.Key)
+		default:
 			changed = append(changed, d.Key+"="+d.B)
 		}
 	}
