@@ -47,7 +47,7 @@ body:
       Whole: in automata-whole-mit
   - figure: caching_nodes_mean at 1w in automata-fig15-mit
     text: |
-      **The sets differ in size.** In the first 90 days `automata` has {{of automata}} caching nodes and `adaptive-cache`
+      **The sizes of the sets.** In the first 90 days `automata` has {{of automata}} caching nodes and `adaptive-cache`
       {{of adaptive-cache}}.
   - figure: caching_nodes_mean in automata-whole-mit
     text: On the whole trace they have {{of automata}} and {{of adaptive-cache}}.
@@ -57,9 +57,12 @@ body:
       hold {{of automata}} copies of an item, and `ncl` has {{of ncl}}.
   - figure: success_ratio in automata-why-forwarding-mit
     text: |
-      **What single-copy forwarding costs.** With `forwarding: replicate` in all three schemes, `automata` answers {{of automata}},
+      **Without single-copy forwarding.** With `forwarding: replicate` in all three schemes, `automata` answers {{of automata}},
       `adaptive-cache` {{of adaptive-cache}} and `ncl` {{of ncl}}. Their control traffic is then {{control_bytes of automata}},
       {{control_bytes of adaptive-cache}} and {{control_bytes of ncl}}.
+  - figure: success_ratio of automata in automata-why-forwarding-mit minus at 1w in automata-fig15-mit
+    if: is higher
+    text: So handing on a single copy is one cause of the low success of `automata`. Keeping copies adds {{}}.
   - unless: delay_mean_s of automata at 1w in automata-fig15-mit vs ncl is lower
     text: Why the paper's delay is lower is unknown.
   - table: Over the lifetime

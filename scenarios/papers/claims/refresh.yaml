@@ -38,8 +38,8 @@ body:
       20 min: success_ratio of active at 20m in refresh-fig8-infocom05 is about 27%
   - figure: success_ratio of itm in refresh-why-infocom05
     text: |
-      **What holds `itm` down.** The differences are small, so they come from a [scenario](#scenarios) with more seeds,
-      `refresh-why-infocom05`. There `itm` has {{at 20m}} at 20 min and {{at 5m}} at 5 min. One limit is the tree: even with a transfer
+      **What holds `itm` down.** These figures are from [`refresh-why-infocom05`](#scenarios), which asks for more seeds than the
+      other scenarios. There `itm` has {{at 20m}} at 20 min and {{at 5m}} at 5 min. One limit is the tree: even with a transfer
       time of 1 s it has {{at 1s}}, against a bound of {{bound_ratio at 1s}}. The other is how few relays beat the parent once
       [equation 9 is corrected](manual:schemes/refresh.md#the-first-hop). At 5 min they change the success of `passive` by
       {{at 5m minus passive}}, and the equation as printed changes it by a further {{of printed at 5m minus itm}}. The paper names no number of runs.

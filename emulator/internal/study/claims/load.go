@@ -100,6 +100,8 @@ func (r *reader) open(name string) ([]byte, error) {
 	text, err := io.ReadAll(file)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", r.file, err)
+	} else if file.Legacy() {
+		return nil, fmt.Errorf("%s is not Unicode: save it as UTF-8", r.file)
 	}
 	return text, nil
 }
@@ -121,6 +123,11 @@ func (r *reader) parse(text []byte) *yaml.Node {
 			line = cmp.Or(match[1], line)
 		}
 		r.err = fmt.Errorf("%s:%s: %s", r.file, line, syntaxError.ReplaceAllString(err.Error(), ""))
+		for _, damage := range [][2]string{{"\n\t", "indent with spaces, not tabs"}, {"\u00a0", "retype the no-break spaces"}, {"```", "remove any Markdown fence around the file"}} {
+			if strings.Contains(string(text), damage[0]) {
+				r.err = fmt.Errorf("%w; %s", r.err, damage[1])
+			}
+		}
 	}
 	if len(document.Content) == 0 {
 		return &document

@@ -50,6 +50,7 @@ func TestErrorsNameFileAndLine(t *testing.T) {
 		"- {chart: a, figure: ../answered in s}":              ":3: \"../answered\" cannot be part",
 		"- {ranking: a, settings: {x: of toy at 1m in s}}":    ":3: a ranking's setting is",
 		"- {table: a, columns: {x: answered}}":                ":3: the figure names no scenario",
+		"\t- a":                                               "indent with spaces",
 		"- a\n---\nb: c":                                      ":4: a second document",
 	} {
 		dir := filepath.Join(t.TempDir(), "claims")
