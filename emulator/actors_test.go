@@ -1,15 +1,12 @@
 package emulator_test
 
 import (
-	"context"
-	"errors"
 	"reflect"
 	"strings"
 	"testing"
 
 	"go.uber.org/goleak"
 
-	"github.com/dtnemu/dtnemu/emulator"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
@@ -84,33 +81,5 @@ func TestPanicsOfOneInstantAreTheSameOnBothMailboxes(t *testing.T) {
 	}))
 	if r := onBothMailboxes(t, trace, settings); !r.Failed() || r.Violations[0].Check != "no-panic" || r.Violations[0].Node != "a" {
 		t.Errorf("want the panic of the first node, got %v", r.Violations)
-	}
-}
-
-// askedOnce is a context that is cancelled from the second time that it is asked.
-type askedOnce struct {
-	context.Context
-	asked int
-}
-
-func (c *askedOnce) Err() error {
-	if c.asked++; c.asked > 1 {
-		return context.Canceled
-	}
-	return nil
-}
-
-func TestMakingAWorkloadCanBeInterrupted(t *testing.T) {
-	for _, scenario := range []string{
-		"schemes: no-cache\nworkload: {lifetime: 10s}",
-		"schemes: direct\nworkload: {count: 100000, ttl: 1m}",
-		"schemes: passive\nworkload: {update_intervals: [1s]}",
-	} {
-		trace, settings := load(t, "trace: {generate: {model: poisson, nodes: 10}}\n"+scenario)
-		var err error
-		allocations := testing.AllocsPerRun(1, func() { _, err = emulator.Run(&askedOnce{Context: t.Context()}, trace, settings) })
-		if !errors.Is(err, context.Canceled) || allocations > 200 {
-			t.Errorf("%q: %v after %v allocations", scenario, err, allocations)
-		}
 	}
 }

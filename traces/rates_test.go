@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
@@ -76,7 +77,7 @@ func TestRatesAreHashedAndRedrawn(t *testing.T) {
 }
 
 func TestRatesAgreeWithCountingEachSecond(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		text := "a,b,start,end,rate\n"
 		var lowest [3][60]units.Rate // by the peer of node 0, and second
 		for range rapid.IntRange(1, 12).Draw(t, "records") {

@@ -41,6 +41,9 @@ func (d kind) accessPoint(p *workload.Plan, durations []time.Duration) (string, 
 		u := r.Float64()
 		rate := ap.MinRate + float64((ap.MaxRate-ap.MinRate)*u*u*u)
 		for at := portable.Exponential(r) / rate; at < trace.Length.Seconds(); at += portable.Exponential(r) / rate {
+			if err := p.Interrupted(); err != nil {
+				return "", err
+			}
 			start := min(time.Duration(at*1000)*time.Millisecond, trace.Length)
 			end := min(start+law.quantile(r.Float64()), trace.Length)
 			added = append(added, traces.Contact{A: traces.NodeID(id), B: traces.NodeID(len(trace.Names)), Start: start, End: end})

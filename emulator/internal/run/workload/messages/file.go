@@ -27,6 +27,9 @@ func (m kind) read(p *workload.Plan) ([]scenarios.Step, error) {
 	lines := bufio.NewScanner(file)
 	line := 1
 	for ; lines.Scan(); line++ {
+		if err := p.Interrupted(); err != nil {
+			return nil, err
+		}
 		fields := strings.Fields(lines.Text())
 		if len(fields) == 0 || strings.HasPrefix(fields[0], "#") || (len(fields) > 1 && isOtherEvent(fields[1])) {
 			continue
