@@ -6,7 +6,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commit whose exported names must keep working.
 RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
 
-.PHONY: build run test test-race test-example test-slurm vet lint check-api check-fused bench test-planted reproduce verdicts dist
+.PHONY: build run test test-race test-example test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted reproduce verdicts dist
 
 build:
 	go build -o bin/dtnemu .
@@ -25,6 +25,17 @@ test-race:
 # Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
 test-slurm:
 	DTNEMU_TEST_SLURM=1 PATH="$$PATH:/usr/sbin" go test -count=1 -v -run TestRealCluster ./emulator/internal/study/slurm
+
+# make test-mailboxes [TRACES=DIR] [ARGS='--set=trace.nodes=21-40']
+test-mailboxes:
+	go test -count=1 -v -timeout 2h -run TestResultFilesAreTheSameOnBothMailboxes ./emulator/cli \
+		-mailboxes -mailboxes.traces "$(abspath $(patsubst ~/%,$(HOME)/%,$(TRACES)))" -mailboxes.args "$(ARGS)"
+
+# Needs Debian's qemu-user, wine and wine64.
+SCENARIO := league
+
+test-platforms:
+	sh .ci/test-platforms.sh bin/platforms $(SCENARIO) $(ARGS)
 
 # The manual's example is a module of its own, so it sees only what a user's scheme would.
 test-example:
