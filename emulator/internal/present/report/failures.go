@@ -16,12 +16,14 @@ const (
 	served  metric = "served_ratio"
 	dead    metric = "dead_nodes"
 	skipped metric = "requests_skipped"
+
+	falseTakeovers metric = "false_failovers"
 )
 
 // burdens lists the metrics of failure and load balancing. One that is zero or missing throughout is left out.
 var burdens = []column{
 	{dead, "dead", true}, {"first_death_s", "first death", false}, {"load_gini", "load gini", false},
-	{"failovers", "takeovers", false}, {"false_failovers", "false", false}, {"handovers", "handovers", false},
+	{"failovers", "takeovers", false}, {falseTakeovers, "false takeovers", false}, {"handovers", "handovers", false},
 	{"recovery_mean_s", "recovery", false},
 }
 
@@ -47,14 +49,16 @@ func failures(r *experiment.Results) (t *table, explanation string) {
 	compared := len(r.Labels) > 1
 	if compared {
 		t.Header = append(t.Header, "gain")
-		explanation += fmt.Sprintf("\nGain is in served, over %s and paired by seed.", r.Labels[0])
+		explanation += fmt.Sprintf("\nGain is what a scheme serves more than %s, paired by seed.", r.Labels[0])
 	}
 	columns := slices.DeleteFunc(slices.Clone(burdens), func(c column) bool {
 		most, _ := largest(c.metric, all)
 		return most == 0
 	})
 	for _, c := range columns {
-		t.Header = append(t.Header, c.short)
+		if t.Header = append(t.Header, c.short); c.metric == falseTakeovers {
+			explanation += "\nA false takeover replaces a node that is still running."
+		}
 	}
 	for _, p := range r.Points {
 		for _, g := range p.Groups {

@@ -46,7 +46,7 @@ func TestFailuresAreToldWithAPairedGain(t *testing.T) {
 	for _, part := range []string{
 		"scheme served gain dead first death base 8.3 ± 19.0% – 2",
 		"toy 25.0 ± 24.8% +16.7 ± 7.2 points 2",
-		"over base and paired by seed",
+		"more than base, paired by seed",
 		"Run base_s1: faults: crash at 3 h (a, c) central: a, down at 3 h Run toy_s1:",
 		"central: a, down at 3 h → b by takeover at 4 h",
 	} {
