@@ -117,7 +117,7 @@ func (d *Drawing) spans(x *scale, y float64, l Lane, row []Span) {
 	if l.Minor {
 		fill, outline = ink.tint().tint().tint(), pen{colour: ink.tint(), width: 0.5}
 	}
-	for _, s := range row {
+	for i, s := range row {
 		from, to := x.place(s.From), x.place(s.Until)
 		d.box(fill, outline, xy{from, y - half}, xy{to, y + half})
 		if s.Began.Name != "" {
@@ -125,6 +125,8 @@ func (d *Drawing) spans(x *scale, y float64, l Lane, row []Span) {
 		}
 		if s.Ended.Name != "" {
 			to -= markRoom
+		} else if i+1 < len(row) && row[i+1].Began.Name != "" {
+			to = min(to, x.place(row[i+1].From)-markRoom)
 		}
 		if name := fit(s.Name, max(to-from-2, 40)); textWidth(name)+1 <= to-from {
 			d.write(xy{(from + to) / 2, y + middle}, centre, name)

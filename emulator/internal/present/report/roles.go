@@ -37,7 +37,7 @@ func (b *builder) roles(p *experiment.Point, digests []digest) block {
 		}
 		caption := fmt.Sprintf("Seed %d. A bar is a node's stay in a role, and has its name where that fits.", run.seed)
 		if len(crowded) > 0 {
-			caption += fmt.Sprintf(" Left out for lack of room: %s. roles.csv has every stay.", strings.Join(crowded, ", "))
+			caption += fmt.Sprintf(" Some or all lanes are left out for lack of room: %s. roles.csv has every stay.", strings.Join(crowded, ", "))
 		}
 		f := b.pointFigure(p, c.Draw("Roles in "+d.label), caption, "roles-"+d.label)
 		if !led && slices.ContainsFunc(run.stays, func(s result.Stay) bool { return s.Began != "" || s.Ended == result.WentDown }) {
@@ -74,17 +74,36 @@ func lanesOf(stays []result.Stay) (c chart.Lanes, crowded []string) {
 	}
 	groups[""] = len(groups)
 	slices.SortStableFunc(posts, func(a, b post) int { return cmp.Compare(groups[a.group], groups[b.group]) })
-	rows := 0
+	lanes := make([]chart.Lane, len(posts))
 	for i, at := range posts {
 		lane := chart.Lane{Name: string(at.role), Style: chart.Style(groups[at.group]), Spans: spans[at], Minor: i > 0 && posts[i-1].group == at.group}
 		if at.group != "" {
 			lane.Name += " of " + at.group
 		}
-		if n := len(lane.Rows()); n <= maxLaneRows && rows+n <= maxRoleRows {
-			c.Lanes, rows = append(c.Lanes, lane), rows+n
-		} else if !slices.Contains(crowded, string(at.role)) {
-			crowded = append(crowded, string(at.role))
+		lanes[i] = lane
+	}
+	for i, kept := range fitting(lanes) {
+		if role := string(posts[i].role); kept {
+			c.Lanes = append(c.Lanes, lanes[i])
+		} else if !slices.Contains(crowded, role) {
+			crowded = append(crowded, role)
 		}
 	}
 	return c, crowded
+}
+
+// fitting says which lanes there is room for. The minor ones get what the others leave.
+func fitting(lanes []chart.Lane) []bool {
+	kept, rows := make([]bool, len(lanes)), 0
+	for _, minor := range []bool{false, true} {
+		for i, lane := range lanes {
+			if lane.Minor != minor {
+				continue
+			}
+			if n := len(lane.Rows()); n <= maxLaneRows && rows+n <= maxRoleRows {
+				kept[i], rows = true, rows+n
+			}
+		}
+	}
+	return kept
 }

@@ -5,6 +5,7 @@ const colours = {
   ink: "#e8edf5", quiet: "#93a1b8", night: "#0a101d", node: "#222f49", rim: "#41537a", contact: "#6f93d6",
   data: "#ffc857", cache: "#3ddbc0", asking: "#ff8fd0", fault: "#ff5d5d", good: "#7be08a", doubt: "#ff9f45",
   groups: ["#6cb4ff", "#c59bff", "#8fe388", "#ff9d7a", "#f3e37c", "#6fe3f0", "#f79ad3", "#b9c4ff"],
+  minorRoles: ["#17505a", "#5d4a22", "#553058"],
   outcomes: {
     cached: "#b5e2ff", in_transit: "#8fe3d0", from_source: "#3f7fe0", from_cache: "#63b3f5", relayed: "#63b3f5",
     late: "#ffd166", silent: "#ff9f45", no_holder: "#ee6c4d", above_parent: "#ff9f45", dropped: "#c77dba",

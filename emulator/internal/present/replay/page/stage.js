@@ -34,9 +34,9 @@ function arrow(pen, a, b, colour, width, dashes) {
   });
 }
 
-// drawNode takes a look: lead and second are the colours of the scheme's first two roles, if the node has them.
+// drawNode takes a look: lead and second are the colours of the scheme's first two roles, if the node has them, and minor that of a later one.
 function drawNode(pen, { x, y, radius }, look) {
-  const fill = look.down ? "#2a1520" : look.fill ?? look.lead ?? (look.third ? "#17505a" : colours.node);
+  const fill = look.down ? "#2a1520" : look.fill ?? look.lead ?? look.minor ?? colours.node;
   if ((look.lead || look.fill) && look.name !== undefined) glow(pen, fill, x, y, radius * 2.7);
   disc(pen, colours.night, x, y, radius + 2.5);
   disc(pen, fill, x, y, radius - (look.lead ? 2 : 0));
@@ -62,6 +62,11 @@ function drawNode(pen, { x, y, radius }, look) {
   }
 }
 
+function minorColour(film, role) {
+  const place = film.roles.indexOf(role) - 2;
+  return place < 0 ? undefined : colours.minorRoles[place % colours.minorRoles.length];
+}
+
 function makeStage(film, canvas) {
   let spots = [];
 
@@ -73,7 +78,7 @@ function makeStage(film, canvas) {
     const held = item && now.holdings.find(h => h.item === item);
     return {
       name: node.name, down: now.down, picked: node === picked || node === picked?.node,
-      lead: colourOf(film.roles[0]), second: colourOf(film.roles[1]), third: now.stays.some(s => film.roles.indexOf(s.role) > 1),
+      lead: colourOf(film.roles[0]), second: colourOf(film.roles[1]), minor: minorColour(film, film.roles.findLast(colourOf)),
       cache: now.cache / (node.buffer < 0 ? film.largestCache : node.buffer), battery: film.hasBatteries ? now.battery : undefined,
       asking: item ? state.open.some(r => r.node === node && r.item === item) : now.asking,
       fill: held ? (held.own ? colours.ink : held.cache ? colours.cache : colours.data) : undefined,
@@ -152,7 +157,7 @@ function legendOf(film, picked) {
     picked?.kind === "request" && picked.hops.length > 0 && ["request", line(colours.asking, [3, 4])],
     ofItem && ["own copy", node({ fill: colours.ink })], ofItem && ["cached", node({ fill: colours.cache })], ofItem && ["in transit", node({ fill: colours.data })],
     lead && [lead, node({ lead: colours.groups[0] })], second && [second, node({ second: colours.groups[0] })],
-    !ofItem && others.length > 0 && [others.join(", "), node({ third: true })],
+    ...others.map(role => !ofItem && film.stays.some(s => s.role === role) && [role, node({ minor: minorColour(film, role) })]),
     film.holdings.some(h => h.cache) && ["cache in use", node({ cache: 0.65 })],
     ["waiting", node({ asking: true })], ["answered", pen => ring(pen, colours.good, 13, 13, 9, 1.6)],
     film.hasBatteries && ["battery", pen => drawNode(pen, { x: 13, y: 8, radius: 5 }, { battery: 0.6 })],
