@@ -2,9 +2,13 @@ package ncl
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
+	"github.com/vmihailenco/msgpack/v5"
+
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // location names a central location by its first central node.
@@ -36,6 +40,39 @@ func (s seat) supersedes(other seat) bool {
 
 // roster is the best locations that a node knows of, best first. It is never changed in place.
 type roster []seat
+
+// code spares the reflection, since after a takeover a roster crosses every contact. The metric keeps all its digits.
+func (r *roster) code(c *wire.Coder, metric func(*float64)) {
+	wire.List(c, (*[]seat)(r))
+	for i := range *r {
+		s := &(*r)[i]
+		c.Record(4)
+		wire.Int(c, &s.Location)
+		wire.Int(c, &s.Central)
+		wire.Int(c, &s.Epoch)
+		metric(&s.Metric)
+	}
+}
+
+// EncodeMsgpack implements [msgpack.CustomEncoder].
+func (r roster) EncodeMsgpack(enc *msgpack.Encoder) error {
+	var failed error
+	metric := func(m *float64) { failed = cmp.Or(failed, enc.EncodeFloat64(*m)) }
+	err := wire.Encode(enc, func(c *wire.Coder) { r.code(c, metric) })
+	return errors.Join(err, failed)
+}
+
+// DecodeMsgpack implements [msgpack.CustomDecoder].
+func (r *roster) DecodeMsgpack(dec *msgpack.Decoder) error {
+	var failed error
+	metric := func(m *float64) {
+		if failed == nil {
+			*m, failed = dec.DecodeFloat64()
+		}
+	}
+	err := wire.Decode(dec, func(c *wire.Coder) { r.code(c, metric) })
+	return errors.Join(err, failed)
+}
 
 func byRank(a, b seat) int {
 	return cmp.Or(cmp.Compare(b.Metric, a.Metric), cmp.Compare(a.Location, b.Location))

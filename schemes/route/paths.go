@@ -207,7 +207,7 @@ func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 // to be alike, and leaves out the paths that would be too weak to get into it.
 func (p *Paths) pack(peer schemes.NodeID, weightsNeeded bool) {
 	m, least := &p.message, 0.0
-	if cutoff := p.cutoff(p.params.TableSize); cutoff > 0 {
+	if cutoff := p.weakest(); cutoff > 0 {
 		hop := direct(peer, p.contactsWith(peer))
 		least = cutoff / p.weigh(&hop)
 	}
@@ -245,7 +245,7 @@ func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
 func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 	met := p.contactsWith(peer)
 	first, self, pins := direct(peer, met), p.node.ID(), walk(p.pinned)
-	firstWeight, cutoff := p.weigh(&first), p.cutoff(p.params.TableSize)
+	firstWeight, cutoff := p.weigh(&first), p.weakest()
 	newcomers := make([]newcomer, 0, 24)
 	i, target, steps := 0, schemes.NodeID(0), theirs.steps
 	for j := range theirs.len() {

@@ -51,6 +51,21 @@ func (w *walk) has(id schemes.NodeID) bool {
 	return len(*w) > 0 && (*w)[0] == id
 }
 
+// weakest returns the weight that a new path must exceed to stay in the table.
+// Pinned paths do not count: they are often far weaker, but never give way.
+func (p *Paths) weakest() float64 {
+	if len(p.weights) < p.params.TableSize {
+		return 0
+	}
+	least := 1.0
+	for i, w := range p.weights {
+		if w < least && (len(p.pinned) == 0 || !p.entries[i].pinned) {
+			least = w
+		}
+	}
+	return least
+}
+
 // admit adds newcomers, which are in order, and drops the weakest paths beyond the table's size.
 // Nothing moves more than twice, however many they are.
 func (p *Paths) admit(newcomers []newcomer) {
