@@ -22,6 +22,10 @@ func (a *Node) Receive(ctx actor.Context) {
 		a.own.Actions = actions
 		a.node.run(&a.own)
 		a.respond(false)
+	case *actor.Started:
+		if a.node.config.Setup.Audited {
+			growStack(int(a.node.config.ID))
+		}
 	case *actor.Stopped:
 		// The battery stays, for [Node.Charge].
 		a.node.scheme, a.node.timers = nil, timers{}
@@ -41,4 +45,14 @@ func (a *Node) respond(failed bool) {
 	ctx := a.asked
 	a.asked = nil
 	ctx.Respond(&clock.Result{Node: a.own.Node, Actions: a.own.Actions, Wake: a.own.Wake, Failed: failed})
+}
+
+// growStack has the node's goroutine take its stack at once, while that is shallow and quick to move.
+// Growing it later by steps costs a short run a tenth of its time.
+//
+//go:noinline
+func growStack(i int) byte {
+	var room [8 << 10]byte
+	room[i&1] = 1
+	return room[i&3]
 }

@@ -12,6 +12,8 @@ const maxCallsPerInstant = 1_000_000
 // timers stay in the node, and the clock hears only of the next one, so a stopped timer costs no wake-up.
 type timers struct {
 	queue clock.Queue[*timer]
+	// atRest holds what is called after the timers of each step, in an audited run.
+	atRest []func()
 }
 
 type timer struct{ call func() }
@@ -35,7 +37,13 @@ func (ts *timers) fire(now schemes.Time) {
 			t.call()
 		}
 	}
+	for _, f := range ts.atRest {
+		f()
+	}
 }
+
+// AtRest serves [schemes.Always].
+func (n *node) AtRest(f func()) { n.timers.atRest = append(n.timers.atRest, f) }
 
 func (ts *timers) next() schemes.Time {
 	for ts.queue.Next() != units.Never && ts.queue.Peek().call == nil {

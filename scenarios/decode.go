@@ -234,6 +234,17 @@ func (l *loader) fault(entry *document.Node, key string) (Fault, error) {
 			return f, entry.Errorf(key, "%s needs the key %q", f.Kind, required)
 		}
 	}
+	if n := entry.Get("probability"); f.Nth > 0 && n != nil {
+		return f, n.Errorf(key+".probability", "a fault with nth is certain; leave one of the two out")
+	} else if f.Nth > 0 {
+		f.Probability = 0
+	}
+	if n := entry.Get("message"); n != nil && f.Nth == 0 && (f.Kind == Crash || f.Kind == Cut) {
+		return f, n.Errorf(key+".message", "%s takes this key only with nth", f.Kind)
+	}
+	if n := entry.Get("until"); n != nil && f.Nth == 0 && f.Kind == Crash {
+		return f, n.Errorf(key+".until", "crash takes this key only with nth; restart_after ends a crash")
+	}
 	// Left out, these two mean "all nodes" and "never"; written empty, they must not.
 	if n := entry.Get("nodes"); n != nil && strings.TrimSpace(f.Nodes) == "" {
 		return f, n.Errorf(key+".nodes", "names no node")

@@ -34,6 +34,9 @@ func (s Settings) encode(list []Scheme) *document.Node {
 	if s.Shuffle == 0 {
 		n = n.With("shuffle", nil)
 	}
+	if s.Checks == "" {
+		n = n.With("checks", nil)
+	}
 	if s.Calm.IsZero() {
 		n = n.With("calm", nil)
 	}
@@ -81,6 +84,9 @@ func (s Scheme) encode() *document.Node {
 // encode writes the keys that the fault's kind takes, apart from those that are empty by default and here.
 func (f Fault) encode() *document.Node {
 	n := keys.Encode(f)
+	if f.Nth > 0 {
+		n = n.With("probability", nil)
+	}
 	for _, info := range FaultKinds() {
 		if info.Defaults.Kind != f.Kind {
 			continue

@@ -35,6 +35,7 @@ type Fault struct {
 	Level        float64       `key:"level" min:"0" max:"1" doc:"share of the battery that is left"`
 	Probability  float64       `key:"probability" min:"0" max:"1" doc:"chance for each frame or contact"`
 	Message      string        `key:"message" doc:"only messages of this type"`
+	Nth          int           `key:"nth" min:"1" doc:"strike once, at the matching frame with this number; a cut or a crash comes just after it"`
 	Delay        time.Duration `key:"delay" min:"0s" doc:"longest extra time that a frame takes"`
 	Offset       time.Duration `key:"offset" doc:"how far the clock is ahead, or behind if negative"`
 }
@@ -50,15 +51,15 @@ type FaultInfo struct {
 // FaultKinds lists the kinds of fault.
 func FaultKinds() []FaultInfo {
 	keys := func(more ...string) []string { return append([]string{"at", "nodes", "count"}, more...) }
-	frames := keys("until", "probability", "message")
+	frames := keys("until", "probability", "message", "nth")
 	return []FaultInfo{
-		{"a node goes down and loses its timers and tables", Fault{Kind: Crash}, keys("restart_after", "keep_cache"), []string{"at", "nodes"}},
+		{"a node goes down and loses its timers and tables", Fault{Kind: Crash}, keys("restart_after", "keep_cache", "nth", "message", "until"), []string{"at", "nodes"}},
 		{"a node's battery drops to a level", Fault{Kind: Drain, Level: 0.05}, keys("level"), []string{"at", "nodes"}},
 		{"frames are lost", Fault{Kind: Loss, Probability: 0.1}, frames, nil},
 		{"frames arrive twice", Fault{Kind: Duplicate, Probability: 0.1}, frames, nil},
-		{"frames arrive late, and so out of order", Fault{Kind: Delay, Probability: 0.1, Delay: time.Second}, keys("until", "probability", "message", "delay"), nil},
+		{"frames arrive late, and so out of order", Fault{Kind: Delay, Probability: 0.1, Delay: time.Second}, keys("until", "probability", "message", "nth", "delay"), nil},
 		{"frames are damaged, and fail their checksum", Fault{Kind: Corrupt, Probability: 0.1}, frames, nil},
-		{"contacts end early", Fault{Kind: Cut, Probability: 0.1}, keys("until", "probability"), nil},
+		{"contacts end early", Fault{Kind: Cut, Probability: 0.1}, frames, nil},
 		{"the nodes have no contact with the others", Fault{Kind: Partition}, keys("until"), []string{"nodes"}},
 		{"the nodes' clocks are wrong", Fault{Kind: ClockSkew}, keys("until", "offset"), []string{"nodes", "offset"}},
 		{"the nodes serve their own users, but take no data for others", Fault{Kind: Selfish}, keys("until"), []string{"nodes"}},

@@ -13,19 +13,33 @@ func (s *Scenario) Locate(key string) string {
 	if s.written == nil {
 		return s.Name
 	}
+	at, _ := s.find(key)
+	return at.String()
+}
+
+// Sets reports whether the file, an option or a sweep gives a key such as schemes.ncl.centrals a value.
+func (s *Scenario) Sets(key string) bool {
+	if s.written == nil {
+		return false
+	}
+	_, found := s.find(key)
+	return found || slices.Contains(s.Swept, key)
+}
+
+func (s *Scenario) find(key string) (at document.Position, found bool) {
 	n, at, done := s.written, s.written.Position, ""
 	for parts := strings.Split(document.FoldKey(key), "."); len(parts) > 0; {
 		used := 1
 		if n.Kind == document.List {
 			i, length, err := override{Position: at}.findItem(n.Items, done, parts)
 			if err != nil {
-				break
+				return at, false
 			}
 			n, at, used = n.Items[i], n.Items[i].Position, length
 		} else {
 			i := slices.IndexFunc(n.Fields, func(f document.Field) bool { return f.Key == parts[0] })
 			if i < 0 {
-				break
+				return at, false
 			}
 			if n, at = n.Fields[i].Value, n.Fields[i].Position; n.Source != at.Source {
 				at = n.Position // an option replaced the file's value
@@ -33,5 +47,5 @@ func (s *Scenario) Locate(key string) string {
 		}
 		done, parts = document.Join(done, strings.Join(parts[:used], ".")), parts[used:]
 	}
-	return at.String()
+	return at, true
 }

@@ -23,6 +23,7 @@ type Settings struct {
 	// Calm, unless zero, is the time from which the network is well connected and
 	// free of faults. The run then ends with the liveness checks.
 	Calm   units.Span `key:"calm" doc:"time from which the network is well connected and free of faults"`
+	Checks Checks     `key:"checks" oneof:"auto all basic" doc:"whether to make the protocol checks; auto does with listed contacts or a calm phase"`
 	Scheme Scheme
 	Seed   units.Seed
 }

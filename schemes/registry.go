@@ -26,6 +26,8 @@ type Spec[P any] struct {
 
 	// Roles lists the roles that nodes report.
 	Roles []Role
+	// Rarities lists the rare states that nodes note with [Sometimes], so that one never reached shows as such.
+	Rarities []Rarity
 	// WholeTransfers has nodes keep nothing of an interrupted transfer, in a scheme that never resumes one.
 	WholeTransfers bool
 	// Administrator makes the instance that runs on the administrator, or returns nil for none.
@@ -55,7 +57,7 @@ type Definition = Spec[Params]
 func Define[P any](s Spec[P]) Definition {
 	d := Definition{
 		Name: s.Name, Summary: s.Summary, Workload: s.Workload, Defaults: s.Defaults,
-		Messages: s.Messages, Roles: s.Roles, Watch: s.Watch, WholeTransfers: s.WholeTransfers,
+		Messages: s.Messages, Roles: s.Roles, Rarities: s.Rarities, Watch: s.Watch, WholeTransfers: s.WholeTransfers,
 		New: erase(s.New), Administrator: erase(s.Administrator), Monitor: erase(s.Monitor),
 	}
 	if s.Check != nil {

@@ -155,4 +155,6 @@ type Setup struct {
 	Warmup Time
 	// Length is the planned length of the run, for parameters given as a [units.Span].
 	Length time.Duration
+	// Audited is whether the run makes the protocol checks: see [Rules].
+	Audited bool
 }

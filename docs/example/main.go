@@ -41,6 +41,7 @@ func newAsker(node schemes.Node, p params) schemes.Scheme {
 			}
 		},
 	})
+	schemes.Follow(node, rules) // see rules.go
 	return a
 }
 

@@ -18,7 +18,7 @@ func TestManualShowsTheseFiles(t *testing.T) {
 	if err != nil {
 		t.Skip(err)
 	}
-	for _, name := range []string{"main.go", "study.yaml", "testdata/peer-answers.txt"} {
+	for _, name := range []string{"main.go", "rules.go", "study.yaml", "testdata/peer-answers.txt"} {
 		if text, err := os.ReadFile(name); err != nil || !bytes.Contains(page, text) {
 			t.Errorf("the manual does not show %s as it is (error: %v)", name, err)
 		}

@@ -75,7 +75,7 @@ func newRoot(registry *schemes.Registry) *cobra.Command {
 		PersistentPreRunE: applySettings,
 	}
 	root.AddCommand(
-		newRun(registry), newCheck(registry), newStress(registry), newExplain(registry), newReplay(registry),
+		newRun(registry), newCheck(registry), newStress(registry), newExplore(registry), newExplain(registry), newReplay(registry),
 		newCompare(), newMerge(), newReport(), newVerdicts(registry), newList(registry), newInit(), newTrace(),
 	)
 	return root

@@ -23,6 +23,7 @@ type stressCommand struct {
 	scenario *scenarioFlags
 	options  stress.Options
 	out      string
+	pinned   []string
 }
 
 func newStress(registry *schemes.Registry) *cobra.Command {
@@ -35,6 +36,7 @@ gives the schemes, and the contacts if it has a trace file or lists them. Each b
 to a small scenario that 'dtnemu run' replays, with a log and a sequence diagram.`,
 		Example: `  dtnemu stress stress
   dtnemu stress stress --set schemes=ncl --runs 2000
+  dtnemu stress stress --set schemes=ncl --set schemes.ncl.centrals=1 --pin centrals
   dtnemu stress study.yaml --seed 137 --runs 1`,
 		Args: oneScenario,
 	}
@@ -43,6 +45,8 @@ to a small scenario that 'dtnemu run' replays, with a log and a sequence diagram
 	cmd.Flags().Uint64Var((*uint64)(&s.options.First), "seed", 1, "start with seed `S`")
 	cmd.Flags().IntVar(&s.options.Workers, "workers", 0, "make `N` runs at a time (default: one for each core)")
 	cmd.Flags().StringVar(&s.out, "out", "", "put the failures in `DIR` (default results/NAME-failures)")
+	cmd.Flags().StringSliceVar(&s.pinned, "pin", nil, "keep the scenario's value of these `KEYS` in every seed")
+	cmd.Flags().BoolVar(&s.options.FailFast, "fail-fast", false, "try no more seeds on a scheme once one has failed")
 	cmd.RunE = func(_ *cobra.Command, args []string) error { return s.run(cmd.Context(), args[0]) }
 	return cmd
 }
@@ -59,6 +63,10 @@ func (c *stressCommand) run(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
+	if err := c.checkPins(s, subjects); err != nil {
+		return err
+	}
+	c.tellOverrides(s, subjects)
 	if c.out == "" {
 		c.out = filepath.Join("results", experiment.FileName(s.Name)+"-failures")
 	}
@@ -101,7 +109,7 @@ func (c *stressCommand) subjects(s *scenarios.Scenario) ([]stress.Subject, error
 		if settings.Seed != s.Runs[0].Settings.Seed {
 			continue
 		}
-		subject := stress.Subject{Name: settings.Scheme.Label, Scheme: settings.Scheme}
+		subject := stress.Subject{Name: settings.Scheme.Label, Scheme: settings.Scheme, Pinned: c.pinned, Given: settings}
 		if t := settings.Trace; t.File != "" || len(t.Contacts) > 0 {
 			if err := loaded.load(c.cmd, s, t); err != nil {
 				return nil, err
@@ -113,7 +121,7 @@ func (c *stressCommand) subjects(s *scenarios.Scenario) ([]stress.Subject, error
 		sameLabel := func(other stress.Subject) bool { return other.Scheme.Label == subject.Scheme.Label }
 		if slices.ContainsFunc(subjects, func(other stress.Subject) bool {
 			return sameLabel(other) && other.Trace == subject.Trace && other.Scheme.Definition.Name == subject.Scheme.Definition.Name &&
-				reflect.DeepEqual(other.Scheme.Params, subject.Scheme.Params)
+				reflect.DeepEqual(other.Scheme.Params, subject.Scheme.Params) && other.PinsAlike(subject)
 		}) {
 			continue
 		}
@@ -121,9 +129,6 @@ func (c *stressCommand) subjects(s *scenarios.Scenario) ([]stress.Subject, error
 			subject.Name = run.Name[:strings.LastIndex(run.Name, "_")]
 		}
 		subjects = append(subjects, subject)
-	}
-	if len(s.Runs[0].Settings.Faults) > 0 {
-		fmt.Fprintln(c.cmd.ErrOrStderr(), "the scenario's faults are not used: each seed picks its own")
 	}
 	return subjects, nil
 }
@@ -140,9 +145,15 @@ func (c *stressCommand) test(ctx context.Context, subject stress.Subject) (*stre
 	case v.Ran == 0:
 		return nil, fmt.Errorf("%s cannot run on the stress test's small networks: %w", v.Name, v.Refusal)
 	}
-	text := v.String()
-	for _, f := range v.Failures {
-		stem := filepath.Join(c.out, experiment.FileName(fmt.Sprintf("%s_s%d", v.Name, f.Seed)))
+	return v, tellFailures(ctx, c.cmd, v.String(), v.Failures, func(f *stress.Failure) string {
+		return filepath.Join(c.out, experiment.FileName(fmt.Sprintf("%s_s%d", v.Name, f.Seed)))
+	})
+}
+
+// tellFailures prints a verdict's text, and saves each of its failures under a stem.
+func tellFailures(ctx context.Context, cmd *cobra.Command, text string, failures []*stress.Failure, stemOf func(*stress.Failure) string) (err error) {
+	for _, f := range failures {
+		stem := stemOf(f)
 		if err = f.Save(ctx, stem); err != nil {
 			text += fmt.Sprintf("\n%s", f.Scenario()) // so that it is not lost
 			break
@@ -153,9 +164,9 @@ func (c *stressCommand) test(ctx context.Context, subject stress.Subject) (*stre
 		}
 		text += fmt.Sprintf("\n  %s\n  %s\n  see it:    %s.svg and .txt\n", strings.ReplaceAll(f.String(), "\n", "\n  "), replay, stem)
 	}
-	_, printErr := fmt.Fprintln(c.cmd.OutOrStdout(), text)
+	_, printErr := fmt.Fprintln(cmd.OutOrStdout(), text)
 	if err := errors.Join(err, printErr); err != nil {
-		return nil, failure{err}
+		return failure{err}
 	}
-	return v, nil
+	return nil
 }

@@ -116,6 +116,10 @@ type Coverage struct {
 	Messages []Count `json:"messages,omitempty"`
 	Checks   []Count `json:"checks,omitempty"`
 	Faults   []Count `json:"faults,omitempty"`
+	// Rarities holds the rare states, in a run that makes the protocol checks.
+	Rarities []Count `json:"rarities,omitempty"`
+	// Spared holds each reason why a request of the calm phase did not have to be answered.
+	Spared []Count `json:"spared,omitempty"`
 }
 
 // Count is how often something happened.

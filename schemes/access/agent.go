@@ -49,6 +49,7 @@ type Hooks struct {
 type Agent struct {
 	schemes.Base
 	node             schemes.Node
+	audited          bool
 	hooks            Hooks
 	forwarder        *route.Forwarder
 	queries, replies *route.Route
@@ -75,7 +76,10 @@ func New(node schemes.Node, params Params, hooks Hooks) *Agent {
 
 // NewOver returns an agent that forwards by any metric.
 func NewOver(node schemes.Node, metric route.Metric, mode route.Mode, hooks Hooks) *Agent {
-	a := &Agent{node: node, hooks: hooks, forwarder: route.NewForwarder(node, metric, mode)}
+	if schemes.Audited(node) {
+		hooks = witnessHooks(node, hooks)
+	}
+	a := &Agent{node: node, audited: schemes.Audited(node), hooks: hooks, forwarder: route.NewForwarder(node, metric, mode)}
 	a.queries = a.forwarder.Route(transfer.Query, route.Rule{Allow: hooks.Allow, Received: a.queryReceived})
 	a.replies = a.forwarder.Route(transfer.Reply, route.Rule{Allow: hooks.Allow, Admit: a.admitsReply, Received: a.replyReceived})
 	return a

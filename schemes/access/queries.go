@@ -34,6 +34,9 @@ func (a *Agent) request(q schemes.Query) {
 // The group comes back in [Hooks.Missed].
 func (a *Agent) SendQuery(q schemes.Query, target schemes.NodeID, group int32) {
 	p := transfer.Parcel{Data: schemes.Data{Key: q.Item.Key()}, Target: target, Request: q.ID, Until: q.Deadline, Group: group}
+	if a.audited {
+		schemes.Tell(a.node, Sent{q, target, group})
+	}
 	if target == a.node.ID() {
 		a.queryReceived(target, &p)
 	} else {
@@ -64,6 +67,9 @@ func (a *Agent) serves(item schemes.ItemID) bool {
 // Consider hears a query and answers it if the node can and will. It reports whether
 // the node has answered it, now or before. A scheme calls it for queries that come by its own messages.
 func (a *Agent) Consider(q schemes.Query) bool {
+	if a.audited {
+		schemes.Tell(a.node, Considered{q})
+	}
 	now := a.node.Now()
 	if q.Deadline <= now {
 		return false

@@ -35,6 +35,7 @@ func newAdaptive(node schemes.Node, p adaptiveParams) schemes.Scheme {
 	a := &adaptive{rate: p.LearningRate, minContacts: p.MinContacts, neighbours: table[relay]{size: p.TableSize}}
 	lru := byRecency{cache.NewClassic(node, cache.LRU), node.Store()}
 	a.member = newMember(node, p.common, lru, a.neighbours.cachingNodes, access.Hooks{Hit: lru.Hit, Ask: a.broadcast})
+	a.audit("adaptive-cache", variant{rate: p.LearningRate, minContacts: p.MinContacts})
 	return a
 }
 

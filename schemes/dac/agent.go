@@ -89,6 +89,7 @@ func (a *agent) host(packets []schemes.Data) {
 	for _, d := range packets {
 		a.itemOf(d).natives.add(d, a.change())
 		a.community = nil
+		schemes.Tell(a.node, community.Disbanded{})
 	}
 }
 

@@ -55,7 +55,7 @@ func relaying(name, summary string, f features) schemes.Definition {
 		WholeTransfers: true, // the packet is the unit of transmission (section III-A)
 		Defaults:       defaultRelay(), Messages: relayMessages(f), Stress: stressRelay,
 		New: func(n schemes.Node, p relayParams) schemes.Scheme {
-			return newAgent(n, cachingParams{relayParams: p}, f)
+			return newAgent(n, cachingParams{relayParams: p}, f).audit()
 		},
 		Monitor: func(w schemes.World, _ relayParams) schemes.Monitor { return newCostMonitor(w) },
 	})
@@ -70,7 +70,7 @@ func caching(name, summary string, f features) schemes.Definition {
 		},
 		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &table{}),
 		Watch:    []schemes.Message{&table{}}, Stress: stressCaching,
-		New:     func(n schemes.Node, p cachingParams) schemes.Scheme { return newAgent(n, p, f) },
+		New:     func(n schemes.Node, p cachingParams) schemes.Scheme { return newAgent(n, p, f).audit() },
 		Monitor: newMonitor,
 	})
 }

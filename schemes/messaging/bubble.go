@@ -69,7 +69,11 @@ func newBubble(node schemes.Node, p bubbleParams) schemes.Scheme {
 		router: newRouter(node, p.bufferParams), community: community.New(node, p.Params, p.Settling.Of(node.Setup().Length)),
 		encounters: map[schemes.NodeID]*encounter{}, window: p.Window, since: node.Now(),
 	}
+	follow(node, ifBetter, p.Drop, 0)
 	b.relay = func(n *neighbour, m *message) {
+		if schemes.Audited(node) {
+			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, b.encounters[n.id].bubbles(m.to)})
+		}
 		if b.encounters[n.id].bubbles(m.to) {
 			b.advertise(n, m)
 		}

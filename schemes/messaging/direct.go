@@ -13,8 +13,9 @@ type direct struct {
 
 func newDirect(node schemes.Node, _ struct{}) schemes.Scheme {
 	d := &direct{node: node, courier: transfer.NewCourier(node)}
-	always := func(schemes.NodeID, *transfer.Parcel) bool { return true }
-	d.courier.Handle(transfer.Message, transfer.Handler{Wanted: always, Arrived: always})
+	follow(node, never, dropNone, 0)
+	yes := func(schemes.NodeID, *transfer.Parcel) bool { return true }
+	d.courier.Handle(transfer.Message, transfer.Handler{Wanted: yes, Arrived: yes})
 	return d
 }
 

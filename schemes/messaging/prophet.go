@@ -18,7 +18,11 @@ type prophet struct {
 
 func newProphet(node schemes.Node, params prophetParams) schemes.Scheme {
 	p := prophet{newRouter(node, params.bufferParams), route.NewProphet(node, params.ProphetParams)}
+	follow(node, ifBetter, params.Drop, 0)
 	p.relay = func(n *neighbour, m *message) {
+		if schemes.Audited(node) {
+			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to)})
+		}
 		if p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to) {
 			p.advertise(n, m)
 		}

@@ -73,6 +73,8 @@ func (n *neighbour) offer(m *message) {
 func newRouter(node schemes.Node, params bufferParams) *router {
 	r := &router{node: node, courier: transfer.NewCourier(node), drop: params.Drop}
 	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
+	// Left until the next contact, a clock that is set back would revive the record of what the store has dropped.
+	node.Store().OnExpiry(func(schemes.Data) { r.expire() })
 	return r
 }
 
@@ -85,7 +87,7 @@ func (r *router) Start() {
 func (r *router) Handle(e schemes.Event) { r.originate(e, 1) }
 
 func (r *router) originate(e schemes.Event, copies int32) {
-	if o, ok := e.(schemes.Originated); ok {
+	if o, ok := e.(schemes.Originated); ok && r.node.Store().Areas(o.Data.Key) != 0 {
 		r.add(o.Data, copies)
 	}
 }
@@ -171,9 +173,11 @@ func (r *router) review(n *neighbour) {
 		return m.data.Created
 	}
 	slices.SortStableFunc(lacking, func(a, b *message) int { return cmp.Compare(urgency(a), urgency(b)) })
+	schemes.Tell(r.node, reviewing(true))
 	for _, m := range lacking {
 		r.consider(n, m)
 	}
+	schemes.Tell(r.node, reviewing(false))
 }
 
 func (r *router) spread(m *message) {
@@ -231,6 +235,7 @@ func (r *router) retain(keep func(*message) bool) {
 }
 
 func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
+	schemes.Tell(r.node, offeredBy{from, p.Data.Item})
 	if n := r.neighbour(from); n != nil {
 		n.learn(p.Data.Item)
 	}

@@ -43,6 +43,7 @@ func Schemes() []schemes.Definition {
 
 func newEpidemic(node schemes.Node, params bufferParams) schemes.Scheme {
 	r := newRouter(node, params)
+	follow(node, always, params.Drop, 0)
 	r.relay = r.advertise
 	return r
 }

@@ -14,18 +14,34 @@ type sprayParams struct {
 type spray struct {
 	*router
 	copies int32
+	// cut is the transfer that the end of a contact has interrupted, while that is being handled.
+	cut schemes.Progress
 }
 
 func newSpray(node schemes.Node, params sprayParams) schemes.Scheme {
-	s := spray{newRouter(node, params.bufferParams), int32(params.Copies)}
+	s := &spray{router: newRouter(node, params.bufferParams), copies: int32(params.Copies)}
+	follow(node, byHalves, params.Drop, s.copies)
 	s.relay = s.split
 	return s
 }
 
-func (s spray) Handle(e schemes.Event) { s.originate(e, s.copies) }
+func (s *spray) Handle(e schemes.Event) { s.originate(e, s.copies) }
 
-// split sets half of the copies aside for a peer, and takes them back unless the peer confirms.
-func (s spray) split(n *neighbour, m *message) {
+func (s *spray) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
+	s.cut = cut.Outgoing
+	s.router.ContactEnd(peer, cut)
+	s.cut = schemes.Progress{}
+}
+
+// cannotHave reports whether a peer that has not answered is sure to lack a message: it was never sent, or once and in part.
+func (s *spray) cannotHave(d schemes.Data) bool {
+	served := s.courier.Served()
+	return served == 0 || (served == 1 && s.cut.Key == d.Key && s.cut.Bytes < d.Size)
+}
+
+// split sets half of the copies aside for a peer, and takes them back only if the peer cannot have them.
+// Copies in doubt are given up, since there must never be too many.
+func (s *spray) split(n *neighbour, m *message) {
 	if m.copies < 2 {
 		return
 	}
@@ -34,7 +50,8 @@ func (s spray) split(n *neighbour, m *message) {
 	m.copies -= p.Count
 	n.offer(m)
 	s.courier.Give(n.id, p, func(outcome transfer.Outcome) {
-		if outcome != transfer.Taken && s.node.Store().Areas(m.data.Key) != 0 {
+		unused := outcome == transfer.Declined || (outcome == transfer.Unconfirmed && s.cannotHave(m.data))
+		if unused && s.node.Store().Areas(m.data.Key) != 0 {
 			m.copies += p.Count
 			s.spread(m)
 		}

@@ -65,6 +65,7 @@ func newNode(host schemes.Node, p params) schemes.Scheme {
 	n.Forwarder().Courier().Handle(transfer.Replace, transfer.Handler{Wanted: n.wantsMove, Arrived: n.moveArrived})
 	n.incidental = cache.NewClassic(host, cache.LRU)
 	n.backup, n.tidying = schemes.Nobody, instant.NewCall(host, n.tidy)
+	n.audit()
 	return n
 }
 

@@ -95,7 +95,10 @@ func (n *node) admitsPush(p *transfer.Parcel) bool {
 		return false
 	}
 	if h := n.holding(p.Data.Item); h != nil {
-		return !slices.Contains(h.leaving, location(p.Group))
+		// A confirmation that is still on its way would delete the copy that the giver is about to leave to this node.
+		return !slices.Contains(h.leaving, location(p.Group)) && !n.pushes.Unconfirmed(func(own *transfer.Parcel) bool {
+			return own.Data.Item == h.Item && own.Group == p.Group
+		})
 	}
 	if n.params.ReplaceOn == onArrival {
 		_, fits := n.displaced(p.Data)

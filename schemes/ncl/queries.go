@@ -109,6 +109,7 @@ func sigmoid(left, constraint time.Duration, least, most float64) float64 {
 }
 
 func (n *node) missed(q schemes.Query, group int32) {
+	schemes.Tell(n.host, missed{q, location(group)})
 	if l := location(group); l != toSource {
 		n.startSpreading(q, l, n.id)
 	}

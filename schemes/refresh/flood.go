@@ -19,6 +19,7 @@ type flood struct {
 func newFlood(node schemes.Node, p floodParams) schemes.Scheme {
 	f := &flood{params: p}
 	f.init(node, f)
+	f.audit(true, false, f.wrongFlood)
 	handler := transfer.Handler{Wanted: f.wanted, Arrived: f.arrived}
 	f.courier.Handle(toApply, handler)
 	f.courier.Handle(toCarry, handler)

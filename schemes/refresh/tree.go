@@ -51,6 +51,7 @@ type carrier struct {
 func newTree(node schemes.Node, p treeParams) *tree {
 	t := &tree{params: p}
 	t.init(node, t)
+	t.audit(false, p.Reattach, t.wrongTree)
 	t.courier.Handle(toApply, transfer.Handler{Wanted: t.wantsUpdate, Arrived: t.updateArrived})
 	return t
 }

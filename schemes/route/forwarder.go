@@ -43,6 +43,8 @@ type Rule struct {
 // it passes them on to its metric and courier.
 type Forwarder struct {
 	node    schemes.Node
+	store   schemes.Store
+	audited bool
 	metric  Metric
 	courier *transfer.Courier
 	mode    Mode
@@ -78,7 +80,12 @@ type Route struct {
 
 // NewForwarder returns a node's forwarder.
 func NewForwarder(node schemes.Node, metric Metric, mode Mode) *Forwarder {
-	return &Forwarder{node: node, metric: metric, courier: transfer.NewCourier(node), mode: mode}
+	f := &Forwarder{node: node, store: node.Store(), audited: schemes.Audited(node), metric: metric, courier: transfer.NewCourier(node), mode: mode}
+	if f.audited {
+		f.store = witnessedStore{f.store, node}
+		schemes.Follow(node, rules())
+	}
+	return f
 }
 
 // Courier returns the courier, which the scheme can use for purposes that are not forwarded.
@@ -89,6 +96,9 @@ func (f *Forwarder) Relayed() (taken, passed int) { return f.taken, f.passed }
 
 // Route starts to forward the parcels of a purpose.
 func (f *Forwarder) Route(purpose transfer.Purpose, rule Rule) *Route {
+	if f.audited {
+		rule = f.witnessRule(purpose, rule)
+	}
 	r := &Route{f, purpose, rule}
 	f.courier.Handle(purpose, transfer.Handler{Offered: r.isBetter, Wanted: r.admits, Arrived: r.arrived})
 	return r
@@ -120,6 +130,7 @@ func (f *Forwarder) Receive(from schemes.NodeID, m schemes.Message, data *scheme
 	if !f.metric.Receive(from, m) {
 		return f.courier.Receive(from, m, data)
 	}
+	f.witnessChances([]schemes.NodeID{from}, f.copies...)
 	f.sweep()
 	for _, c := range f.copies {
 		f.advance(c, []schemes.NodeID{from})
@@ -156,11 +167,20 @@ func (r *Route) Copies() iter.Seq[*transfer.Parcel] {
 	}
 }
 
+// Unconfirmed reports whether a copy that matches is on offer to a peer, whose confirmation may yet come. A scheme that
+// then deletes the data must not take it again meanwhile, or the node that gave it would delete it too.
+func (r *Route) Unconfirmed(match func(*transfer.Parcel) bool) bool {
+	return slices.ContainsFunc(r.forwarder.copies, func(c *forwarded) bool {
+		return c.Purpose == r.purpose && len(c.offers) > 0 && match(&c.Parcel)
+	})
+}
+
 // Remove ends the copies that match, and returns them.
 func (r *Route) Remove(match func(*transfer.Parcel) bool) []transfer.Parcel {
 	var removed []transfer.Parcel
 	for _, c := range r.forwarder.copies {
 		if c.Purpose == r.purpose && r.forwarder.isLive(c) && match(&c.Parcel) {
+			r.forwarder.witnessDismissal(c)
 			r.forwarder.end(c)
 			removed = append(removed, c.Parcel)
 		}
@@ -189,12 +209,14 @@ func (r *Route) carries(p *transfer.Parcel) bool { return !r.rule.Cached && p.Da
 
 // take adds a copy. Twins that meet become one.
 func (r *Route) take(p *transfer.Parcel, tried []schemes.NodeID) bool {
-	f, store := r.forwarder, r.forwarder.node.Store()
+	f, store := r.forwarder, r.forwarder.store
 	if r.twin(p) != nil {
+		f.witnessBeginning(p, true, len(tried) > 0)
 		return true
 	}
 	if r.carries(p) {
 		if !store.CanCarry(p.Data) {
+			schemes.Tell(f.node, NoRoom{*p})
 			return false
 		}
 		store.Carry(p.Data)
@@ -204,16 +226,30 @@ func (r *Route) take(p *transfer.Parcel, tried []schemes.NodeID) bool {
 		f.taken++
 	}
 	if r.carries(p) && p.Until != 0 {
-		c.overdue = f.node.After(p.Until.Sub(f.node.Now()), func() { f.isLive(c) })
+		f.watchDeadline(c)
 	}
+	f.witnessBeginning(p, false, c.owed)
+	f.witnessChances(f.node.Peers(), c)
 	f.copies = append(f.copies, c)
 	f.advance(c, f.node.Peers())
 	return true
 }
 
+// watchDeadline waits again if the node's clock has been set back meanwhile.
+func (f *Forwarder) watchDeadline(c *forwarded) {
+	c.overdue = f.node.After(c.Until.Sub(f.node.Now()), func() {
+		if f.isLive(c) {
+			f.watchDeadline(c)
+		}
+	})
+}
+
 func (f *Forwarder) end(c *forwarded) {
 	if c.ended {
 		return
+	}
+	if f.audited {
+		schemes.Tell(f.node, Ended{c.Parcel})
 	}
 	c.ended = true
 	if c.overdue != nil {
@@ -221,7 +257,7 @@ func (f *Forwarder) end(c *forwarded) {
 	}
 	f.withdraw(c)
 	if !c.rule.Cached && c.Data.Size > 0 {
-		f.node.Store().Release(c.Data.Key)
+		f.store.Release(c.Data.Key)
 	}
 }
 
@@ -265,6 +301,9 @@ func (f *Forwarder) advance(c *forwarded, peers []schemes.NodeID) {
 
 func (f *Forwarder) offer(c *forwarded, peer schemes.NodeID, own float64) {
 	c.Weight, c.tried = own, append(c.tried, peer)
+	if f.audited {
+		schemes.Tell(f.node, Relaying{c.Parcel, peer, f.metric.PeerWeight(peer, c.Target)})
+	}
 	ticket := f.courier.Give(peer, c.Parcel, func(outcome transfer.Outcome) { f.settle(c, peer, outcome) })
 	c.offers = append(c.offers, openOffer{peer, ticket})
 }
@@ -294,6 +333,7 @@ func (f *Forwarder) settle(c *forwarded, peer schemes.NodeID, outcome transfer.O
 			f.end(c)
 		}
 	}
+	f.witnessChances(f.node.Peers(), c)
 	f.advance(c, f.node.Peers())
 }
 
@@ -301,13 +341,20 @@ func (f *Forwarder) settle(c *forwarded, peer schemes.NodeID, outcome transfer.O
 // the weight of the contact's start, and on that a copy could go round in a circle.
 func (r *Route) isBetter(_ schemes.NodeID, p *transfer.Parcel) bool {
 	f := r.forwarder
+	if f.audited && p.Target != f.node.ID() {
+		schemes.Tell(f.node, weighed{wire.Round(f.metric.Weight(p.Target)) > p.Weight})
+	}
 	return p.Target == f.node.ID() || wire.Round(f.metric.Weight(p.Target)) > p.Weight
 }
 
 func (r *Route) admits(_ schemes.NodeID, p *transfer.Parcel) bool {
 	f := r.forwarder
 	if p.Target != f.node.ID() {
-		if (r.carries(p) && !f.node.Store().CanCarry(p.Data)) || (f.mode == Replicate && r.twin(p) != nil) {
+		if r.carries(p) && !f.node.Store().CanCarry(p.Data) {
+			return false
+		}
+		// A twin with more hops may be the node's own copy, come round before the confirmation that will end it here.
+		if c := r.twin(p); c != nil && (f.mode == Replicate || (len(c.offers) > 0 && c.offers[0].peer != c.Target && p.Count > c.Count+1)) {
 			return false
 		}
 	}

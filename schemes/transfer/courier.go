@@ -26,6 +26,10 @@ type Courier struct {
 	sessions, spare []*session
 	tickets         schemes.Ticket
 
+	audited bool
+	// served is how often the payload was queued of the parcel whose outcome is being told.
+	served int
+
 	flushing *instant.Call
 	retry    schemes.Timer
 }
@@ -60,7 +64,10 @@ type session struct {
 
 // NewCourier returns a node's courier.
 func NewCourier(node schemes.Node) *Courier {
-	c := &Courier{node: node, store: node.Store()}
+	c := &Courier{node: node, store: node.Store(), audited: schemes.Audited(node)}
+	if c.audited {
+		schemes.Follow(node, rules())
+	}
 	c.owner, _ = node.(owner)
 	c.flushing = instant.NewCall(node, c.flush)
 	return c
@@ -103,7 +110,7 @@ func (c *Courier) ContactEnd(peer schemes.NodeID) {
 		c.flushing.Schedule() // another peer may have what this one was sending
 	}
 	for _, g := range s.gifts {
-		g.done(Unconfirmed)
+		c.finish(g, Unconfirmed)
 	}
 	s.clearOutbox()
 	s.gifts, s.waiting, s.fetching, s.verdicts, s.newest = s.gifts[:0], s.waiting[:0], s.fetching[:0], s.verdicts[:0], 0

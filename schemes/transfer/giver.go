@@ -46,6 +46,9 @@ type gift struct {
 func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) schemes.Ticket {
 	c.tickets++
 	s, o := c.session(peer), offered{2*c.tickets - 1, p}
+	if c.audited {
+		done = c.witnessGift(peer, o, done)
+	}
 	s.gifts = append(s.gifts, gift{offered: o, done: done, since: c.node.Now()})
 	s.offer.Parcels = append(s.offer.Parcels, o)
 	return o.Ticket
@@ -56,6 +59,9 @@ func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) scheme
 func (c *Courier) Advertise(peer schemes.NodeID, p Parcel) {
 	c.tickets++
 	s := c.session(peer)
+	if c.audited {
+		schemes.Tell(c.node, Offering{Peer: peer, Ticket: 2 * c.tickets, Parcel: p})
+	}
 	s.offer.Parcels = append(s.offer.Parcels, offered{2 * c.tickets, p})
 	if n := len(s.adverts); n == 0 || s.adverts[n-1].purpose != p.Purpose {
 		s.adverts = append(s.adverts, adverts{2 * c.tickets, p.Purpose})
@@ -64,11 +70,23 @@ func (c *Courier) Advertise(peer schemes.NodeID, p Parcel) {
 
 // Withdraw takes back a parcel whose outcome is not known yet, and stops its transfer.
 func (c *Courier) Withdraw(peer schemes.NodeID, ticket schemes.Ticket) {
+	if c.audited {
+		schemes.Tell(c.node, recalled{peer, ticket})
+	}
 	for _, s := range c.sessions {
 		if i := s.gift(ticket); s.peer == peer && i >= 0 {
 			c.takeBack(s, i)
 		}
 	}
+}
+
+// Served returns, while a parcel's done function runs, how often its payload was queued.
+// If it never was, a peer that lacked the data does not have it, whatever the outcome.
+func (c *Courier) Served() int { return c.served }
+
+func (c *Courier) finish(g gift, outcome Outcome) {
+	c.served = g.served
+	g.done(outcome)
 }
 
 func (s *session) gift(ticket schemes.Ticket) int {
@@ -103,7 +121,7 @@ func (c *Courier) serve(s *session, w wanted) {
 				d, available = g.Data, c.Derives(g.Data)
 			}
 			if !available || g.Expired(c.node.Now()) {
-				c.takeBack(s, i).done(Unconfirmed)
+				c.finish(c.takeBack(s, i), Unconfirmed)
 				return
 			}
 			g.served++
@@ -135,7 +153,7 @@ func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) 
 		if g.served > 1 || (g.served == 1 && outcome == Declined) {
 			c.node.Cancel(s.peer, ticket) // a repeated want may have crossed the payload
 		}
-		g.done(outcome)
+		c.finish(g, outcome)
 	}
 }
 
@@ -153,6 +171,6 @@ func (c *Courier) repeatOffers(s *session) {
 		}
 	}
 	for _, g := range expired {
-		g.done(Unconfirmed)
+		c.finish(g, Unconfirmed)
 	}
 }

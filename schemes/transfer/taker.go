@@ -40,6 +40,9 @@ func (c *Courier) Handle(purpose Purpose, h Handler) {
 	for int(purpose) >= len(c.handlers) {
 		c.handlers = append(c.handlers, Handler{})
 	}
+	if c.audited {
+		h = c.witnessHandler(h)
+	}
 	c.handlers[purpose] = h
 }
 
@@ -62,7 +65,10 @@ func (c *Courier) consider(from schemes.NodeID, o *offered) {
 	}
 	handled := int(o.Purpose) < len(c.handlers) && c.handlers[o.Purpose].Arrived != nil
 	if !handled || (c.handlers[o.Purpose].Offered != nil && !c.handlers[o.Purpose].Offered(from, &o.Parcel)) {
-		c.answer(from, o.Ticket, false)
+		if !handled {
+			schemes.Tell(c.node, objected{})
+		}
+		c.answer(from, o, false)
 		return
 	}
 	if c.needsFetch(from, o) {
@@ -101,9 +107,9 @@ func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
 func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
 	switch h := &c.handlers[o.Purpose]; {
 	case o.Expired(c.node.Now()) || c.refuses(&o.Parcel) || !h.Wanted(from, &o.Parcel):
-		c.answer(from, o.Ticket, false)
+		c.answer(from, o, false)
 	case o.Data.Size == 0 || (!h.Refetch && c.store.Areas(o.Data.Key) != 0):
-		c.answer(from, o.Ticket, h.Arrived(from, &o.Parcel))
+		c.answer(from, o, h.Arrived(from, &o.Parcel))
 	default:
 		return true
 	}
@@ -122,9 +128,12 @@ func (c *Courier) refuses(p *Parcel) bool {
 	return c.owner.Refuses(p.Data) || (user != schemes.Nobody && user != c.node.ID())
 }
 
-func (c *Courier) answer(to schemes.NodeID, ticket schemes.Ticket, taken bool) {
-	if tracked(ticket) {
-		s, v := c.session(to), verdict{ticket, taken}
+func (c *Courier) answer(to schemes.NodeID, o *offered, taken bool) {
+	if c.audited {
+		schemes.Tell(c.node, Verdict{to, o.Ticket, o.Parcel, taken})
+	}
+	if tracked(o.Ticket) {
+		s, v := c.session(to), verdict{o.Ticket, taken}
 		s.verdicts = append(s.verdicts, v)
 		s.reply(v)
 	}
@@ -186,9 +195,10 @@ func (c *Courier) unpack(s *session, ticket schemes.Ticket, d schemes.Data) {
 	if i < 0 {
 		return // a repeat
 	}
-	p := s.fetching[i].Parcel
-	s.fetching, p.Data = slices.Delete(s.fetching, i, i+1), d
-	c.answer(s.peer, ticket, c.handlers[p.Purpose].Arrived(s.peer, &p))
+	o := s.fetching[i].offered
+	s.fetching, o.Data = slices.Delete(s.fetching, i, i+1), d
+	c.witnessFetchEnd(s.peer, ticket)
+	c.answer(s.peer, &o, c.handlers[o.Purpose].Arrived(s.peer, &o.Parcel))
 }
 
 func (c *Courier) abandon(s *session, tickets []schemes.Ticket) {
@@ -201,7 +211,8 @@ func (c *Courier) repeatWants(s *session) {
 	for i := 0; i < len(s.fetching); i++ {
 		switch f := &s.fetching[i]; {
 		case f.Expired(now) || c.refuses(&f.Parcel):
-			c.answer(s.peer, f.Ticket, false)
+			c.witnessFetchEnd(s.peer, f.Ticket)
+			c.answer(s.peer, &f.offered, false)
 			s.fetching = slices.Delete(s.fetching, i, i+1)
 			i--
 		case c.overdue(f.since, f.Data.Size-c.store.Received(f.Data.Key)):

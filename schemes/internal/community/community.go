@@ -60,7 +60,11 @@ type Admitted struct {
 
 // New returns a community of the node alone. Contact rates are taken over no less than the settling time.
 func New(node schemes.Node, params Params, settling time.Duration) *Community {
-	return &Community{node: node, params: params, settling: settling, since: node.Now()}
+	c := &Community{node: node, params: params, settling: settling, since: node.Now()}
+	if schemes.Audited(node) {
+		c.audit()
+	}
+	return c
 }
 
 // Members lists the other members in order. The caller may not change or keep it.

@@ -3,75 +3,109 @@ package planted
 // bug is a mistake that an author could have made.
 type bug struct {
 	name, scheme string
-	// check is the one that must catch it.
-	check string
 	// file lies under schemes, and has old exactly once. In new, BUG is true while this bug is switched on.
 	file, old, new string
 }
 
 var bugs = []bug{
 	{
-		"delete-before-confirmation", "ncl", "ncl/confirmed-before-deleted", "ncl/exchange.go",
+		"delete-before-confirmation", "ncl", "ncl/exchange.go",
 		"case outcome == transfer.Taken:", "case outcome == transfer.Taken || (BUG && outcome == transfer.Unconfirmed):",
 	},
 	{
-		"ignore-the-epoch", "ncl", "ncl/epoch-order", "ncl/roster.go",
+		"ignore-the-epoch", "ncl", "ncl/roster.go",
 		"if s.supersedes(merged[i])", "if BUG || s.supersedes(merged[i])",
 	},
 	{
-		"no-tie-break-within-an-epoch", "ncl", "ncl/centrals-agreed", "ncl/roster.go",
+		"no-tie-break-within-an-epoch", "ncl", "ncl/roster.go",
 		"s.supersedes(merged[i]) {", "s.supersedes(merged[i]) && !(BUG && s.Epoch == merged[i].Epoch) {",
 	},
 	{
-		"range-over-a-map", "ncl", "deterministic", "ncl/central.go",
+		"range-over-a-map", "ncl", "ncl/central.go",
 		"return ids[:min(len(ids), maxSuccessors)]", "if BUG { ids = slices.Collect(maps.Keys(scores)) }; return ids[:min(len(ids), maxSuccessors)]",
 	},
 	{
-		"trust-the-room-at-the-offer", "ncl", "cache-size", "ncl/exchange.go",
+		"trust-the-room-at-the-offer", "ncl", "ncl/exchange.go",
 		"if !n.wantsMove(from, p) {", "if !BUG && !n.wantsMove(from, p) {",
 	},
 	{
-		"count-a-repeated-vote", "automata", "automata/score", "automata/voter.go",
+		"count-a-repeated-vote", "automata", "automata/voter.go",
 		"!l.heard {", "BUG || !l.heard {",
 	},
 	{
-		"count-repeated-carried-votes", "automata", "automata/score", "automata/voter.go",
+		"count-repeated-carried-votes", "automata", "automata/voter.go",
 		"m.Total > l.counted {", "BUG && m.Total == l.counted { v.score.add(v.neighbours.now, m.Total) } else if m.Total > l.counted {",
 	},
 	{
-		"deliver-carried-votes-again", "automata", "automata/carried-votes", "automata/voter.go",
+		"deliver-carried-votes-again", "automata", "automata/voter.go",
 		"v.node.Send(to, &carriedVotes{l.delivered})", "if BUG { n.state.carried = l.delivered }; v.node.Send(to, &carriedVotes{l.delivered})",
 	},
 	{
-		"take-an-older-record", "dac", "dac/newer-record", "dac/table.go",
+		"take-an-older-record", "dac", "dac/table.go",
 		"r.Stamp <= it.records[i].Stamp:", "(!BUG && r.Stamp <= it.records[i].Stamp):",
 	},
 	{
-		"keep-packets-above-a-lower-bound", "dac", "dac/within-bound", "dac/table.go",
+		"keep-packets-above-a-lower-bound", "dac", "dac/table.go",
 		"for it.cache.rank() > int(own.Bound) {", "for !BUG && it.cache.rank() > int(own.Bound) {",
 	},
 	{
-		"send-a-packet-that-is-gone", "dac", "custody", "dac/supply.go",
+		"send-a-packet-that-is-gone", "dac", "dac/supply.go",
 		"if it.lostAt > g.madeAt {", "if !BUG && it.lostAt > g.madeAt {",
 	},
 	{
-		"take-only-the-first-record", "dac", "dac/tables-converge", "dac/table.go",
+		"take-only-the-first-record", "dac", "dac/table.go",
 		"case !known || ", "case BUG || !known || ",
 	},
 	{
-		"update-the-wrong-version", "itm", "refresh/update-fits", "refresh/member.go",
+		"update-the-wrong-version", "itm", "refresh/member.go",
 		"from == s.version()", "(from == s.version() || (BUG && from < s.version()))",
 	},
 	{
-		"join-under-a-descendant", "itm", "refresh/no-loop", "refresh/member.go",
+		"join-under-a-descendant", "itm", "refresh/member.go",
 		"!slices.Contains(s.lineage, k.peer)", "(BUG || !slices.Contains(s.lineage, k.peer))",
 	},
 	{
-		"ignore-that-the-parent-has-gone", "passive", "refresh/reconnected", "refresh/tree.go",
+		"ignore-that-the-parent-has-gone", "passive", "refresh/tree.go",
 		"s.parentTerm == m.Term {", "s.parentTerm == m.Term && !BUG {",
 	},
 	{
-		"refresh-an-expired-copy", "active", "refresh/update-fits", "refresh/member.go",
+		"refresh-an-expired-copy", "active", "refresh/member.go",
 		"s.held && (from ==", "(BUG || s.held) && (from ==",
+	},
+	{
+		"drop-an-unconfirmed-handover", "automata", "automata/member.go",
+		"outcome == transfer.Taken && ", "(outcome == transfer.Taken || (BUG && outcome != transfer.Declined)) && ",
+	},
+	{
+		"relay-on-the-last-hop", "automata", "automata/member.go",
+		"int(p.Count)+1 < m.params.HopLimit", "(int(p.Count)+1 < m.params.HopLimit || (BUG && int(p.Count) < m.params.HopLimit))",
+	},
+	{
+		"remind-only-once", "epidemic", "messaging/router.go",
+		"\tr.overdue = nil\n\tr.await()", "if !BUG { r.overdue = nil }; r.await()",
+	},
+	{
+		"leave-queries-to-the-old-central-node", "ncl", "ncl/selection.go",
+		"n.redirectQueries(previous)", "if !BUG { n.redirectQueries(previous) }",
+	},
+	{
+		"drop-an-unconfirmed-copy", "no-cache", "route/forwarder.go",
+		"\tcase transfer.Declined:", "case transfer.Unconfirmed: if BUG && f.mode == Handover { f.end(c) }; case transfer.Declined:",
+	},
+	{
+		"keep-the-copies-that-were-given", "spray-and-wait", "messaging/spray.go",
+		"m.copies -= p.Count\n", "if !BUG { m.copies -= p.Count }\n",
+	},
+	{
+		"decide-again-on-a-repeated-offer", "epidemic", "transfer/taker.go",
+		"if v.ticket == ticket {", "if !BUG && v.ticket == ticket {",
+	},
+	{
+		"take-back-copies-in-doubt", "spray-and-wait", "messaging/spray.go",
+		"return served == 0 ||", "return BUG || served == 0 ||",
+	},
+	{
+		"never-repeat-a-request", "no-cache-nc", "dac/requests.go",
+		"if a.isOwn(r) {\n", "if !BUG && a.isOwn(r) {\n",
 	},
 }

@@ -18,10 +18,15 @@ import (
 // Deterministic is the check that a case gives the same result each time.
 const Deterministic = "deterministic"
 
+// samples is enough to exercise the timeline, which nobody reads here.
+const samples = 4
+
 // Case is one run that needs no file. Cases share slices, so nobody may change those.
 type Case struct {
 	network
-	// settings has a script, and no trace.
+	// given, unless nil, is the trace of the settings, and stands in for the network's contacts.
+	given *traces.Trace
+	// settings otherwise has a script, and no trace.
 	settings scenarios.Settings
 }
 
@@ -59,6 +64,9 @@ func (c Case) Size() Size {
 // YAML returns the case as a scenario.
 func (c Case) YAML() []byte {
 	s := c.settings
+	if c.given != nil {
+		return s.YAML()
+	}
 	s.Trace = scenarios.Trace{Names: c.names, Length: c.length}
 	for _, k := range c.contacts {
 		line := fmt.Sprintf("%s %s %s %s", k.a, k.b, units.FormatDuration(k.start), units.FormatDuration(k.end))
@@ -72,26 +80,34 @@ func (c Case) YAML() []byte {
 
 // Run makes the run. An error means a cancelled context, or settings that the scheme refuses. Record may be nil.
 func (c Case) Run(ctx context.Context, record func(observe.Entry)) (*result.Run, error) {
-	return c.run(ctx, record, false)
+	return c.run(ctx, func(e *engine.Engine) { e.Record = record })
 }
 
-func (c Case) run(ctx context.Context, record func(observe.Entry), standardActors bool) (*result.Run, error) {
-	trace, err := c.trace()
-	if err != nil {
-		return nil, err
+func (c Case) run(ctx context.Context, adjust func(*engine.Engine)) (*result.Run, error) {
+	trace, err := c.given, error(nil)
+	if trace == nil {
+		if trace, err = c.trace(); err != nil {
+			return nil, err
+		}
 	}
 	e, err := engine.Prepare(ctx, trace, c.settings)
 	if err != nil {
 		return nil, err
 	}
-	e.Record, e.StandardActors = record, standardActors
+	e.Samples = samples
+	adjust(e)
 	return e.Run(ctx)
 }
 
 // repeat makes the run again, and returns a violation if the outcome is not that of the first time.
 // The nodes now work side by side and in another order, so state that they share shows.
+// A run that passed is now made without the protocol checks, as a study would be, which must change nothing.
 func (c Case) repeat(ctx context.Context, first *result.Run) (*result.Violation, error) {
-	second, err := c.run(ctx, nil, true)
+	if !first.Failed() {
+		c.settings.Checks = scenarios.BasicChecks
+		c.settings.Calm = units.Span{}
+	}
+	second, err := c.run(ctx, func(e *engine.Engine) { e.StandardActors = true })
 	if err != nil {
 		return nil, err
 	}

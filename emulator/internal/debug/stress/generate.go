@@ -14,6 +14,10 @@ import (
 // fastestRate stands in for an unlimited link where a size must follow from the rate.
 const fastestRate units.Rate = 8_000_000
 
+// variantStep sets apart the seeds that vary another: seed + k·variantStep has the network of seed, with other
+// requests, links or faults. So a seed near one that reached a rare state still replays alone.
+const variantStep = 1_000_000_000_000
+
 // Subject is a scheme to test.
 type Subject struct {
 	// Name is unique among the subjects.
@@ -21,6 +25,9 @@ type Subject struct {
 	Scheme scenarios.Scheme
 	// Trace, unless nil, gives the contacts of the rough phase. It has at least one.
 	Trace *traces.Trace
+	// Pinned lists the keys that keep their values in Given: the scheme's, and those of [Pinnable].
+	Pinned []string
+	Given  scenarios.Settings
 }
 
 // maker builds one case.
@@ -31,11 +38,23 @@ type maker struct {
 	warmup, calm time.Duration
 	// size is that of the largest item.
 	size units.Size
+	// mayStayDown is how many more nodes may be down in the calm phase.
+	mayStayDown int
 }
 
 // Case returns what a seed makes. The schemes of one workload get the same network, link and users.
-func (s Subject) Case(seed units.Seed) Case {
-	stream := func(purpose string) dice { return dice{seed.Stream("stress", purpose)} }
+func (s Subject) Case(whole units.Seed) Case {
+	seed, variant := whole%variantStep, whole/variantStep
+	redrawn := ""
+	if variant > 0 {
+		redrawn = pick(dice{whole.Stream("stress", "variant")}, "", "", "workload", "faults", "links")
+	}
+	stream := func(purpose string) dice {
+		if purpose == redrawn {
+			return dice{whole.Stream("stress", purpose)}
+		}
+		return dice{seed.Stream("stress", purpose)}
+	}
 	d := stream("network")
 	m := &maker{grid: pick(d, time.Second, 10*time.Second, time.Minute)}
 	if s.Trace != nil {
@@ -46,16 +65,25 @@ func (s Subject) Case(seed units.Seed) Case {
 	m.calm = m.length
 	m.warmup = m.calm / 8 * time.Duration(d.between(0, 3))
 	m.addCalm(d, m.grid)
-	m.settings = scenarios.Settings{Scheme: s.Scheme, Seed: seed, Warmup: units.Span{Duration: m.warmup}, Calm: units.Span{Duration: m.calm}}
+	m.settings = scenarios.Settings{Scheme: s.Scheme, Seed: seed, Warmup: units.Span{Duration: m.warmup}, Calm: units.Span{Duration: m.calm}, Checks: scenarios.AllChecks}
 	m.resources(stream("resources"))
+	m.pinResources(s)
 	m.workload(stream("workload"), s.Scheme.Definition.Workload)
 	slices.SortStableFunc(m.settings.Workload.Script, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) })
 	m.unevenLinks(stream("links"))
+	m.pinLinks(s)
+	m.mayStayDown = (len(m.names) - 1) / 2
 	m.faults(stream("faults"), s.Scheme.Definition)
+	m.emptyBattery(stream("battery"))
+	m.aimedFaults(stream("aimed"), s.Scheme.Definition, pick(stream("aims"), 0, 0, 0, 2, 6))
+	if variant > 0 && redrawn == "" {
+		m.aimedFaults(dice{whole.Stream("stress", "more")}, s.Scheme.Definition, 6)
+	}
 	if vary := s.Scheme.Definition.Stress; vary != nil {
 		link := m.settings.Link
 		setup := schemes.Setup{Nodes: len(m.names), Rate: link.Rate, Latency: link.Latency, Warmup: units.Time(m.warmup), Length: m.length}
 		m.settings.Scheme.Params = vary(s.Scheme.Params, &setup, stream("parameters").Rand)
+		m.settings.Scheme.Params = withKeys(m.settings.Scheme.Params, s.Scheme.Params, s.Pinned)
 	}
 	return m.Case
 }
@@ -74,7 +102,7 @@ func (m *maker) resources(d dice) {
 		s.Buffer = scenarios.SizeRange{Min: units.Unlimited, Max: units.Unlimited}
 	}
 	s.Transit = pick(d, m.size, 2*m.size, 4*m.size, scenarios.DefaultTransit, scenarios.AutoTransit, scenarios.SharedTransit)
-	// Batteries differ but last, since a node that died in the calm phase would void its checks.
+	// These batteries last, since a node that died in the calm phase would void its checks.
 	s.Battery = scenarios.SizeRange{Min: 5000 * units.Gigabyte, Max: 10000 * units.Gigabyte}
 	if d.chance(0.75) {
 		s.Shuffle = uint64(d.between(1, 999))

@@ -35,7 +35,7 @@ func inventNetwork(d dice, grid time.Duration) network {
 		n.names = append(n.names, string(rune('a'+i)))
 	}
 	pairs := likelyPairs(d, d.some(n.names, len(n.names)))
-	longest := pick(d, 20*time.Second, 3*time.Minute, 30*time.Minute)
+	longest := pick(d, 20*time.Second, 20*time.Second, 3*time.Minute, 3*time.Minute, 30*time.Minute, 3*time.Hour)
 	for range len(n.names) * d.between(4, 24) {
 		start := d.instant(0, n.length, grid)
 		// In a gathering several contacts start together.

@@ -24,17 +24,23 @@ func (f *Failure) Scenario() []byte {
 // Save writes the shrunk case to stem.yaml, its log to stem.txt and its sequence diagram to stem.svg.
 func (f *Failure) Save(ctx context.Context, stem string) error {
 	var rows []sequence.Row
-	if _, err := f.Case.Run(ctx, func(e observe.Entry) {
+	record := func(e observe.Entry) {
 		if len(rows) == maxLog {
 			rows = slices.Replace(rows, maxLog/4, maxLog/2, sequence.Row{At: rows[maxLog/4].At, Text: "... events are left out here; dtnemu run --messages logs every frame ..."})
 		}
 		if e.Kind != observe.Sent {
 			rows = append(rows, sequence.RowOf(e))
 		}
-	}); err != nil {
-		return err
+	}
+	if !isStuck(&f.Violation) {
+		if _, err := f.Case.Run(ctx, record); err != nil {
+			return err
+		}
 	}
 	title := []string{fmt.Sprintf("%s breaks %s (seed %d)", f.Case.settings.Scheme.Label, f.Violation.Check, f.Seed), f.Violation.String()}
+	if f.explored {
+		title[0], _, _ = strings.Cut(f.Case.settings.Scheme.Label+": "+f.String(), "\n")
+	}
 	if err := os.MkdirAll(filepath.Dir(stem), 0o755); err != nil {
 		return err
 	}

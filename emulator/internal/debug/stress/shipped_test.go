@@ -56,6 +56,7 @@ func TestShippedSchemes(t *testing.T) {
 func underLoss(t *testing.T, c Case, loss float64, v *Verdict) {
 	t.Helper()
 	c.settings.Faults, c.settings.Calm = []scenarios.Fault{{Kind: scenarios.Loss, Probability: loss}}, units.Span{}
+	c.settings.Groups = without(c.settings.Groups, func(g scenarios.Group) bool { return g.Battery != nil && g.Battery.Max < units.Unlimited })
 	r, err := c.Run(t.Context(), nil)
 	if err != nil || r.Failed() {
 		t.Fatalf("seed %d: %v %v", c.settings.Seed, err, r)

@@ -9,19 +9,23 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/cespare/xxhash/v2"
 
+	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 const (
-	// One seed in repeatEvery runs twice.
-	repeatEvery = 4
+	// One seed in repeatEvery runs twice, and past the first earlySeeds one in repeatLater: state that
+	// nodes share, or a dependence on a map's order, shows in most seeds or in none.
+	repeatEvery, earlySeeds, repeatLater = 4, 500, 32
 	// batch is the number of seeds whose results are held at a time.
-	batch = 256
+	batch = 64
 )
 
 // Options says which seeds to try.
@@ -32,6 +36,8 @@ type Options struct {
 	Workers int
 	// Finished, unless nil, is called after each seed, from several goroutines at once.
 	Finished func()
+	// FailFast ends the test with the first seed that fails, and NoShrink leaves a failure as it is.
+	FailFast, NoShrink bool
 }
 
 // Verdict is what the seeds showed of one subject. It does not depend on the number of workers.
@@ -39,6 +45,12 @@ type Verdict struct {
 	Subject
 	// Ran counts the seeds that ran, Failed those of them that broke a check, and Refused those that could not run.
 	Ran, Failed, Refused int
+	// Variants counts the seeds that were drawn near one that reached a rare state.
+	Variants int
+	// Digest sums up the digests of the runs.
+	Digest uint64
+	// Stuck is whether a run that never ended has cut the test short.
+	Stuck bool
 	// Refusal is the first reason why one could not.
 	Refusal error
 	// Requests and Answered leave out the seeds that failed.
@@ -59,6 +71,9 @@ type Failure struct {
 	Case      Case
 	Original  Size
 	Violation result.Violation
+	// Added holds the faults that an exploration has added to its scenario.
+	Added    []scenarios.Fault
+	explored bool
 }
 
 // trial is the outcome of one seed.
@@ -75,48 +90,87 @@ func Test(ctx context.Context, s Subject, o Options) (*Verdict, error) {
 	for _, kind := range scenarios.FaultKinds() {
 		v.Coverage.Faults = append(v.Coverage.Faults, result.Count{Name: string(kind.Defaults.Kind)})
 	}
-	for done := 0; done < o.Seeds && ctx.Err() == nil; done += batch {
-		first, trials := o.First+units.Seed(done), make([]trial, min(batch, o.Seeds-done))
-		o.each(ctx, len(trials), func(i int) {
-			if trials[i] = s.try(ctx, first+units.Seed(i)); o.Finished != nil {
-				o.Finished()
+	g := guide{next: o.First}
+	for done := 0; done < o.Seeds && ctx.Err() == nil && !v.Stuck && (!o.FailFast || v.Failed == 0); done += batch {
+		seeds, alone := g.batch(min(batch, o.Seeds-done)), o.Seeds == 1
+		for i, t := range o.tryAll(ctx, len(seeds), func(i int) trial { return s.Case(seeds[i]).try(ctx, alone || isRepeated(seeds[i], done)) }) {
+			if v.add(seeds[i], t); t.run != nil {
+				g.learn(seeds[i], t.run.Coverage.Rarities, v)
 			}
-		})
-		for i := 0; i < len(trials) && ctx.Err() == nil; i++ {
-			v.add(first+units.Seed(i), trials[i])
 		}
 	}
+	o.shrinkAll(ctx, v, func(f *Failure) Case { return s.Case(f.Seed) })
+	return v, ctx.Err()
+}
+
+func isRepeated(seed units.Seed, done int) bool {
+	return seed%repeatLater == 1 || (done < earlySeeds && seed%repeatEvery == 1)
+}
+
+// tryAll returns the trials in their order. Each run that is stuck holds a core for good, so it is the last.
+func (o Options) tryAll(ctx context.Context, n int, try func(i int) trial) []trial {
+	trials := make([]trial, n)
+	isLast := func(t trial) bool { return isStuck(t.violation) || (o.FailFast && t.violation != nil) }
+	var over atomic.Bool
+	o.each(ctx, n, func(i int) {
+		if over.Load() {
+			return
+		}
+		if trials[i] = try(i); isLast(trials[i]) {
+			over.Store(true)
+		}
+		if o.Finished != nil {
+			o.Finished()
+		}
+	})
+	if ctx.Err() != nil {
+		return nil
+	}
+	if i := slices.IndexFunc(trials, isLast); i >= 0 {
+		return trials[:i+1]
+	}
+	return trials
+}
+
+func isStuck(v *result.Violation) bool { return v != nil && v.Check == engine.CallReturns }
+
+func (o Options) shrinkAll(ctx context.Context, v *Verdict, caseOf func(*Failure) Case) {
 	o.each(ctx, len(v.Failures), func(i int) {
 		f := v.Failures[i]
-		c := s.Case(f.Seed)
-		f.Original = c.Size()
-		f.Case, f.Violation = shrink(ctx, c, f.Violation)
+		f.Case = caseOf(f)
+		if f.Original = f.Case.Size(); !v.Stuck && !o.NoShrink {
+			f.Case, f.Violation = shrink(ctx, f.Case, f.Violation)
+		}
 	})
-	return v, ctx.Err()
 }
 
 func (o Options) each(ctx context.Context, n int, do func(i int)) {
 	if o.Workers == 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
 	}
-	var group errgroup.Group
-	group.SetLimit(o.Workers)
-	for i := 0; i < n && ctx.Err() == nil; i++ {
-		group.Go(func() error {
-			do(i)
-			return nil
+	var (
+		taken   atomic.Int64
+		working sync.WaitGroup
+	)
+	for range min(o.Workers, n) {
+		working.Go(func() {
+			for i := int(taken.Add(1)); i <= n && ctx.Err() == nil; i = int(taken.Add(1)) {
+				do(i - 1)
+			}
 		})
 	}
-	_ = group.Wait() // none returns an error
+	working.Wait()
 }
 
-func (s Subject) try(ctx context.Context, seed units.Seed) (t trial) {
-	c := s.Case(seed)
+func (c Case) try(ctx context.Context, twice bool) (t trial) {
 	if t.run, t.refusal = c.Run(ctx, nil); t.refusal != nil {
 		return t
 	}
+	if t.run.Failed() && isStuck(&t.run.Violations[0]) {
+		return trial{run: t.run, violation: &t.run.Violations[0]}
+	}
 	// A failure runs again too: if it is not deterministic, that is the first thing to know.
-	if t.repeated = seed%repeatEvery == 1 || t.run.Failed(); t.repeated {
+	if t.repeated = twice || t.run.Failed(); t.repeated {
 		t.violation, t.refusal = c.repeat(ctx, t.run)
 	}
 	if t.violation == nil && t.run.Failed() {
@@ -126,6 +180,9 @@ func (s Subject) try(ctx context.Context, seed units.Seed) (t trial) {
 }
 
 func (v *Verdict) add(seed units.Seed, t trial) {
+	if t.run == nil && t.refusal == nil {
+		return // it was left out behind one that was stuck
+	}
 	if t.refusal != nil {
 		if v.Refused++; v.Refusal == nil {
 			v.Refusal = fmt.Errorf("seed %d: %w", seed, t.refusal)
@@ -133,9 +190,14 @@ func (v *Verdict) add(seed units.Seed, t trial) {
 		return
 	}
 	v.Ran++
+	v.Variants += count(seed >= variantStep)
+	v.Digest += xxhash.Sum64String(t.run.Digest)
 	tally(&v.Coverage.Messages, t.run.Coverage.Messages)
 	tally(&v.Coverage.Checks, append(t.run.Coverage.Checks, result.Count{Name: Deterministic, Count: int64(count(t.repeated))}))
 	tally(&v.Coverage.Faults, t.run.Coverage.Faults)
+	tally(&v.Coverage.Rarities, t.run.Coverage.Rarities)
+	tally(&v.Coverage.Spared, t.run.Coverage.Spared)
+	v.Stuck = v.Stuck || isStuck(t.violation)
 	if t.violation == nil {
 		for _, r := range t.run.Requests {
 			v.Requests++
@@ -164,14 +226,12 @@ func frames(r *result.Run) (n int64) {
 
 // tally adds one to the total of each name that a run exercised.
 func tally(totals *[]result.Count, run []result.Count) {
-	counted := map[string]bool{}
-	for _, c := range run {
+	for at, c := range run {
 		i := slices.IndexFunc(*totals, func(total result.Count) bool { return total.Name == c.Name })
 		if i < 0 {
 			i, *totals = len(*totals), append(*totals, result.Count{Name: c.Name})
 		}
-		if c.Count > 0 && !counted[c.Name] {
-			counted[c.Name] = true
+		if c.Count > 0 && !slices.ContainsFunc(run[:at], func(twin result.Count) bool { return twin.Count > 0 && twin.Name == c.Name }) {
 			(*totals)[i].Count++
 		}
 	}

@@ -32,8 +32,9 @@ type flawed struct {
 	node schemes.Node
 	flaw string
 	// greeted holds the peers in contact whose greeting has come.
-	greeted  map[schemes.NodeID]bool
-	contacts int
+	greeted   map[schemes.NodeID]bool
+	greetedAt schemes.Time
+	contacts  int
 }
 
 // greetings is state that runs share, which no scheme may have.
@@ -69,7 +70,19 @@ func (f *flawed) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 	if f.flaw == "no duplicates" && f.greeted[from] {
 		panic("greeted twice")
 	}
-	f.greeted[from] = true
+	if f.flaw == "no late duplicates" && f.greeted[from] && f.node.Now().Sub(f.greetedAt) > time.Minute {
+		panic("greeted twice")
+	}
+	f.greeted[from], f.greetedAt = true, f.node.Now()
+}
+
+// unwitnessed keeps a scheme's evidence from the observer, so that only the calm phase can show its flaw.
+type unwitnessed struct{ schemes.Node }
+
+func (n unwitnessed) Report(f schemes.Fact) {
+	if _, isEvidence := f.(schemes.Evidence); !isEvidence {
+		n.Node.Report(f)
+	}
 }
 
 func flawedSubject(t *testing.T, flaw string) Subject {
@@ -83,6 +96,9 @@ func flawedSubject(t *testing.T, flaw string) Subject {
 	d.New = func(node schemes.Node, p schemes.Params) schemes.Scheme {
 		if flaw == "idle" {
 			return schemes.Base{}
+		}
+		if flaw == "tires" {
+			node = unwitnessed{node}
 		}
 		return &flawed{Scheme: direct.New(node, p), node: node, flaw: flaw, greeted: map[schemes.NodeID]bool{}}
 	}
@@ -259,9 +275,9 @@ func TestTheCalmPhaseIsCalm(t *testing.T) {
 		c := s.Case(units.Seed(rapid.Uint32().Draw(t, "seed")))
 		calm, nodes, down := c.settings.Calm.Duration, len(c.names), 0
 		for _, f := range c.settings.Faults {
-			down += count(f.Kind == scenarios.Crash && f.RestartAfter == 0)
+			down += count((f.Kind == scenarios.Crash && f.RestartAfter == 0) || (f.Kind == scenarios.Drain && f.Level == 0))
 			endless := f.Until.IsZero() && f.Kind != scenarios.Crash && f.Kind != scenarios.Drain
-			if endless || f.Until.Duration > calm || f.At.Duration+f.RestartAfter > calm {
+			if endless || f.Until.Duration > calm || max(f.At.Duration, f.Until.Duration)+f.RestartAfter > calm {
 				t.Fatalf("%+v reaches past %v", f, calm)
 			}
 		}

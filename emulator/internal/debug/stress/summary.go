@@ -38,17 +38,33 @@ func (v *Verdict) String() string {
 	if idle := v.Idle(); idle != "" {
 		fmt.Fprintf(&b, "  %s\n", idle)
 	}
+	v.describe(&b, "seed")
+	return b.String()
+}
+
+// describe tells what the seeds or runs exercised, and what they did not.
+func (v *Verdict) describe(b *strings.Builder, unit string) {
+	if v.Stuck {
+		b.WriteString("  a run never ended, so the rest were left out and nothing was shrunk\n")
+	}
 	if v.Refused > 0 {
-		fmt.Fprintf(&b, "  %s could not run; the first was %v\n", words.Count(v.Refused, "seed"), v.Refusal)
+		fmt.Fprintf(b, "  %s could not run; the first was %v\n", words.Count(v.Refused, unit), v.Refusal)
 	}
 	c := &v.Coverage
-	wrap(&b, "faults", exercised(c.Faults, true))
-	wrap(&b, "messages", exercised(c.Messages, true))
-	wrap(&b, "checks", exercised(c.Checks, true))
-	wrap(&b, "never fired", exercised(c.Faults, false))
-	wrap(&b, "never sent", exercised(c.Messages, false))
-	wrap(&b, "never checked", exercised(c.Checks, false))
-	return b.String()
+	wrap(b, "faults", exercised(c.Faults, true))
+	wrap(b, "messages", exercised(c.Messages, true))
+	wrap(b, "checks", exercised(c.Checks, true))
+	wrap(b, "rare states", exercised(c.Rarities, true))
+	if v.Variants > 0 {
+		fmt.Fprintf(b, "  %-14s%s drawn near those that reached one\n", "", words.Count(v.Variants, unit))
+	}
+	for _, reason := range c.Spared {
+		fmt.Fprintf(b, "  %-14s%s: %s\n", "spared", words.Count(int(reason.Count), unit), reason.Name)
+	}
+	wrap(b, "never fired", exercised(c.Faults, false))
+	wrap(b, "never sent", exercised(c.Messages, false))
+	wrap(b, "never checked", exercised(c.Checks, false))
+	wrap(b, "never reached", exercised(c.Rarities, false))
 }
 
 // exercised lists the names that some seed exercised, with the number of seeds, or else those that none did.
@@ -84,6 +100,13 @@ func (s Size) String() string {
 
 // String tells the failure in a few lines.
 func (f *Failure) String() string {
+	if f.explored {
+		added := []string{"no fault added"}[:count(len(f.Added) == 0)]
+		for _, fault := range f.Added {
+			added = append(added, describeAimed(fault))
+		}
+		return fmt.Sprintf("%s broke %s; the first had %s\n%v", words.Count(f.Seeds, "run"), f.Violation.Check, strings.Join(added, ", and "), f.Violation)
+	}
 	return fmt.Sprintf("%s broke %s; this is seed %d\n%v\nshrunk to %v (from %v)",
 		words.Count(f.Seeds, "seed"), f.Violation.Check, f.Seed, f.Violation, f.Case.Size(), f.Original)
 }

@@ -20,7 +20,6 @@ import (
 	"github.com/dtnemu/dtnemu/traces"
 )
 
-// timelineSamples is the number of equal parts that the timeline divides a run into.
 const timelineSamples = 100
 
 // Engine is a run whose settings have been checked. It can be run once.
@@ -35,6 +34,10 @@ type Engine struct {
 	Progressed func(Progress)
 	// NoOutcomes is [observe.Config.NoOutcomes].
 	NoOutcomes bool
+	// Saw, if set before the run, is shown each frame that a fault could aim at.
+	Saw func(faults.Frame)
+	// Samples is the number of equal parts that the timeline divides the run into. It may be lowered before the run.
+	Samples int
 
 	settings scenarios.Settings
 	trace    *traces.Trace
@@ -58,7 +61,7 @@ func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settin
 	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 || settings.Link.Setup < 0 {
 		return nil, errors.New("link: rate and latency must be above zero, and setup not below")
 	}
-	e, scheme := &Engine{settings: settings}, settings.Scheme
+	e, scheme := &Engine{settings: settings, Samples: timelineSamples}, settings.Scheme
 	var err error
 	if e.plan, err = NewPlan(ctx, trace, settings); err != nil {
 		return nil, err
@@ -66,7 +69,7 @@ func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settin
 	e.trace = e.plan.Trace
 	e.setup = schemes.Setup{
 		Nodes: len(e.trace.Names), Rate: settings.Link.Rate, Latency: settings.Link.Latency,
-		Warmup: units.Time(settings.Warmup.Of(trace.Length)), Length: e.trace.Length,
+		Warmup: units.Time(settings.Warmup.Of(trace.Length)), Length: e.trace.Length, Audited: settings.Audited(),
 	}
 	e.protocol, err = actors.NewProtocol(scheme.Definition.Messages)
 	if check := scheme.Definition.Check; err == nil && check != nil {
@@ -92,22 +95,25 @@ func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 		newStage = clock.NewStandardStage
 	}
 	stage := newStage()
-	defer stage.Close()
 	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network)})
 	e.observer = observe.New(observe.Config{
 		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
 		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record, NoOutcomes: e.NoOutcomes,
 	})
 	e.spawn(stage)
+	e.faults.Saw = e.Saw
 	channel := e.faults.Start(e.clock, e.observer, s.Scheme.Label)
 	e.supervise(e.begin)
 	e.scheduleGauges()
 
-	var crash *clock.PanicError
-	if err := e.clock.Run(ctx, stage, e.observer, channel); errors.As(err, &crash) {
+	stuck, err := e.watch(ctx, func(ctx context.Context) error {
+		defer stage.Close()
+		return e.clock.Run(ctx, stage, e.observer, channel)
+	})
+	if crash := (*clock.PanicError)(nil); errors.As(err, &crash) {
 		e.observer.Panic(schemes.Nobody, "panic outside the nodes: "+crash.Reason, crash.Stack)
-	} else if err != nil {
-		return nil, err
+	} else if stuck != nil || err != nil {
+		return stuck, err
 	}
 	return e.finish(), nil
 }
@@ -143,9 +149,9 @@ func (e *Engine) begin() {
 		monitor = scheme.Definition.Monitor(e.observer, scheme.Params)
 	}
 	e.observer.Begin(judge, monitor)
-	length := e.trace.Length
-	for i := time.Duration(1); i <= timelineSamples; i++ {
-		at := length/timelineSamples*i + length%timelineSamples*i/timelineSamples
+	length, parts := e.trace.Length, time.Duration(e.Samples)
+	for i := time.Duration(1); i <= parts; i++ {
+		at := length/parts*i + length%parts*i/parts
 		e.clock.At(units.Time(at), clock.Late, e.sample)
 	}
 }
@@ -184,6 +190,7 @@ func (e *Engine) finish() *result.Run {
 
 	r := e.observer.Result()
 	r.Nodes, r.Notices = loads, append(e.Notices(), e.observer.Notices()...)
+	e.observer.Cover(&r.Coverage)
 	e.faults.Report(r)
 	if !r.Failed() {
 		r.Metrics = metrics

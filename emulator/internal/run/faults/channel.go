@@ -46,8 +46,9 @@ func (f *fault) fires(now units.Time, s subject) bool {
 
 func (ch channel) End(a, b schemes.NodeID, end units.Time) units.Time {
 	now := ch.clock.Now()
+	ch.mend(a, b)
 	for _, f := range ch.active {
-		if f.Kind == scenarios.Cut && end-now > 1 && f.fires(now, subject{from: a, to: b}) {
+		if f.Kind == scenarios.Cut && f.Nth == 0 && end-now > 1 && f.fires(now, subject{from: a, to: b}) {
 			end = now + 1 + units.Time(f.draws.Int64N(int64(end-now-1)))
 		}
 	}
@@ -61,14 +62,14 @@ func (ch channel) Blocked(a, b schemes.NodeID) bool {
 			return true
 		}
 	}
-	return false
+	return slices.Contains(ch.severed, pairOf(a, b))
 }
 
 func (ch channel) Fate(from, to schemes.NodeID, frame *clock.Frame) clock.Fate {
-	var fate clock.Fate
 	s := subject{from, to, actors.TypeOfFrame(frame.Bytes)}
+	fate := ch.aim(s)
 	for _, f := range ch.active {
-		if f.Kind == scenarios.Cut || f.Kind == scenarios.Partition ||
+		if f.Nth > 0 || f.Kind == scenarios.Cut || f.Kind == scenarios.Partition ||
 			(f.messages != nil && !f.messages[s.message]) || !f.fires(ch.clock.Now(), s) {
 			continue
 		}

@@ -22,11 +22,16 @@ type Injector struct {
 	// Restarted, unless nil, is called once a node has been told to boot again.
 	Restarted func(schemes.NodeID)
 
+	// Saw, unless nil, is shown each frame that a fault could aim at. It must be set before Start.
+	Saw func(Frame)
+
 	faults []*fault
 	// active holds the faults on links and frames that have struck and not yet stopped.
 	active []*fault
-	down   []bool
-	skew   []time.Duration
+	// severed holds the pairs whose present contact has been cut after a frame.
+	severed []pair
+	down    []bool
+	skew    []time.Duration
 	// selfish counts the faults that make each node selfish.
 	selfish map[schemes.NodeID]int
 	notices []string
@@ -48,6 +53,8 @@ type fault struct {
 	// struck marks the nodes that it chose, if not all.
 	struck []bool
 	fired  int64
+	// matched counts the frames of a fault that waits for its nth.
+	matched int
 }
 
 // New checks the faults against the trace and the scheme's messages.
@@ -103,6 +110,9 @@ func (in *Injector) notice(f *fault, format string, args ...any) {
 func (in *Injector) Start(c *clock.Clock, o *observe.Observer, label string) clock.Channel {
 	in.clock, in.observer = c, o
 	var ch clock.Channel
+	if in.Saw != nil {
+		ch = channel{in}
+	}
 	for _, f := range in.faults {
 		c.At(f.at, clock.Early, func() { in.strike(f, label) })
 		if !f.actsOnNodes() {
@@ -129,12 +139,15 @@ func (in *Injector) Exhaust(node schemes.NodeID) {
 func (in *Injector) Report(r *result.Run) {
 	r.Notices = append(r.Notices, in.notices...)
 	for _, f := range in.faults {
+		if f.matched < f.Nth && !r.Failed() {
+			r.Notices = append(r.Notices, fmt.Sprintf("%s (%s): nth is %d, but only %d of the frames matched, so nothing happened", f.key, f.Kind, f.Nth, f.matched))
+		}
 		r.Coverage.Faults = append(r.Coverage.Faults, result.Count{Name: string(f.Kind), Count: f.fired})
 	}
 }
 
 func (in *Injector) strike(f *fault, label string) {
-	onNodes := f.Kind == scenarios.Crash || f.Kind == scenarios.Drain
+	onNodes := f.Nth == 0 && (f.Kind == scenarios.Crash || f.Kind == scenarios.Drain)
 	nodes := f.selector.choose(in.observer, f.random, func(node schemes.NodeID) bool { return !onNodes || !in.down[node] })
 	if len(nodes) == 0 {
 		in.notice(f, "%q matched no running node of %s at %v, so nothing happened", f.Nodes, label, f.At)
@@ -147,12 +160,20 @@ func (in *Injector) strike(f *fault, label string) {
 		in.notice(f, "%q matched every node of %s at %v, so none was cut off", f.Nodes, label, f.At)
 		return
 	}
-	if len(nodes) == len(in.down) {
-		in.observer.MarkFault(schemes.Nobody, string(f.Kind))
-	} else {
+	if len(nodes) < len(in.down) {
 		f.struck = make([]bool, len(in.down))
 		for _, node := range nodes {
 			f.struck[node] = true
+		}
+	}
+	switch {
+	case f.Nth > 0:
+		in.open(f, nodes)
+		return
+	case f.struck == nil:
+		in.observer.MarkFault(schemes.Nobody, string(f.Kind))
+	default:
+		for _, node := range nodes {
 			in.observer.MarkFault(node, string(f.Kind))
 		}
 	}
@@ -169,7 +190,7 @@ func (in *Injector) strike(f *fault, label string) {
 
 // actsOnNodes tells the faults of nodes from those of links and frames.
 func (f *fault) actsOnNodes() bool {
-	return f.Kind == scenarios.Crash || f.Kind == scenarios.Drain || f.Kind == scenarios.ClockSkew || f.Kind == scenarios.Selfish
+	return (f.Kind == scenarios.Crash && f.Nth == 0) || f.Kind == scenarios.Drain || f.Kind == scenarios.ClockSkew || f.Kind == scenarios.Selfish
 }
 
 func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {
@@ -185,7 +206,7 @@ func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {
 	default:
 		in.crash(node, f.KeepCache)
 		if f.RestartAfter > 0 {
-			in.clock.At(f.at.Add(f.RestartAfter), clock.Early, func() { in.restart(node) })
+			in.clock.At(in.clock.Now().Add(f.RestartAfter), clock.Early, func() { in.restart(node) })
 		}
 	}
 }

@@ -122,7 +122,7 @@ func TestBadInput(t *testing.T) {
 		`{kind: duplicate, probability: 1.5}`:             "faults.0.probability",
 		`{kind: delay, delay: -1s}`:                       "faults.0.delay",
 		`{kind: corrupt, level: 0.5}`:                     "corrupt does not take this key",
-		`{kind: cut, message: ping}`:                      "cut does not take this key",
+		`{kind: cut, message: ping}`:                      "cut takes this key only with nth",
 		`{kind: partition}`:                               `partition needs the key "nodes"`,
 		`{kind: clock-skew, nodes: a}`:                    `clock-skew needs the key "offset"`,
 		`{kind: clock-skew, nodes: a, offset: yesterday}`: "faults.0.offset",

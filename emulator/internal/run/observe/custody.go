@@ -102,6 +102,7 @@ func (o *Observer) setHolding(node schemes.NodeID, before holding, d schemes.Dat
 	o.trackHolding(node, d.Item, before.areas, areas)
 	o.judge.Stored(node, d, before.areas, areas)
 	o.monitor.Stored(node, d, before.areas, areas)
+	o.audit.each(func(w schemes.Witness) { w.Stored(node, d, before.areas, areas) })
 }
 
 func (n *nodeState) count(h holding, sign schemes.Size) {

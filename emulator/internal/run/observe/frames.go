@@ -46,6 +46,7 @@ func (o *Observer) linkUp(node schemes.NodeID, e *clock.Event) {
 	end, _ := o.floods.contactEnd(node, e.Peer) // with none, every frame is outside a contact
 	rate, start := o.linkTerms(node, e.Peer)
 	n.links = append(n.links, linkState{peer: e.Peer, start: start, end: end, rate: rate, budget: e.Budget})
+	o.audit.each(func(w schemes.Witness) { w.Connected(node, e.Peer) })
 	o.trackLink(node, e.Peer)
 	if node < e.Peer {
 		o.record(Entry{Kind: Connected, Node: node, Peer: e.Peer})
@@ -59,6 +60,9 @@ func (o *Observer) linkDown(node schemes.NodeID, e *clock.Event) {
 		c.Fail(node, "sent %d bytes to %s on a budget of %d", e.Budget, o.Name(e.Peer), n.links[i].budget)
 	}
 	n.links = slices.Delete(n.links, i, i+1)
+	if o.audit != nil {
+		o.audit.disconnected(node, e.Peer)
+	}
 	if node < e.Peer {
 		o.record(Entry{Kind: Disconnected, Node: node, Peer: e.Peer})
 	}
@@ -140,6 +144,9 @@ func (o *Observer) arrival(to schemes.NodeID, e *clock.Event) {
 	if o.watched[t] {
 		m, data := o.decode(f)
 		o.monitor.Delivered(from, to, m, data)
+	}
+	if o.audit != nil {
+		o.audit.show(schemes.Witness.Delivered, from, to, f)
 	}
 }
 

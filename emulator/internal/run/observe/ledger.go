@@ -111,25 +111,3 @@ func (o *Observer) closeRequests() {
 		}
 	}
 }
-
-// Settle makes the liveness checks, at the end of a run that was calm from the given time on.
-func (o *Observer) Settle(calm schemes.Time) {
-	o.monitor.Settled()
-	o.judge.Settled()
-	if m, ok := o.monitor.(schemes.LossMonitor); ok && m.Lost() {
-		return
-	}
-	possible, answered := 0, 0
-	for _, r := range o.ledger.requests {
-		// A message can be addressed to a node that has stayed down.
-		if node, _ := o.config.Trace.Lookup(r.Node); r.Created >= calm && r.Possible && o.Running(schemes.NodeID(node)) {
-			possible++
-			if r.Answered != units.Never {
-				answered++
-			}
-		}
-	}
-	if c := o.Check("calm-answers"); possible > 0 && !c.Holds(answered > 0) {
-		c.Fail(schemes.Nobody, "none of the %d requests of the calm phase was answered", possible)
-	}
-}

@@ -4,6 +4,7 @@ package observe
 import (
 	"encoding/binary"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -49,13 +50,19 @@ type Observer struct {
 	watched []bool
 
 	now schemes.Time
+	// looked is set by [Observer.Moved], and cleared by the next instant.
+	looked atomic.Bool
 	// nodes has a last entry for the administrator.
-	nodes   []nodeState
-	hand    hand
-	floods  floods
-	ledger  ledger
-	copies  copies
-	checks  checks
+	nodes  []nodeState
+	hand   hand
+	floods floods
+	ledger ledger
+	copies copies
+	checks checks
+	// audit is nil unless the run makes the protocol checks.
+	audit *audit
+	// spared holds the reasons why requests of the calm phase could go unanswered.
+	spared  []result.Count
 	radios  radios
 	storage storage
 	tracker tracker
@@ -86,6 +93,7 @@ func New(config Config) *Observer {
 			o.watched[t] = true
 		}
 	}
+	o.audit = newAudit(o)
 	return o
 }
 
@@ -106,10 +114,18 @@ func (o *Observer) node(id schemes.NodeID) *nodeState {
 
 // Advanced implements [clock.Observer].
 func (o *Observer) Advanced(now schemes.Time) {
-	o.now = now
+	if o.now = now; o.looked.Load() {
+		o.looked.Store(false)
+	}
 	o.closeRequests()
+	if o.audit != nil {
+		o.audit.advanced()
+	}
 	o.tracker.forgetExpired(now)
 }
+
+// Moved reports whether an instant has begun since it was last called. Any goroutine may call it.
+func (o *Observer) Moved() bool { return !o.looked.Swap(true) }
 
 // Met implements [clock.Observer].
 func (o *Observer) Met(c traces.Contact) {
@@ -139,6 +155,9 @@ func (o *Observer) Stepped(s *clock.Step) {
 		}
 		o.event(s.Node, &s.Events[taken])
 	}
+	if o.audit != nil && !o.checks.panicked {
+		o.audit.rested(s.Node)
+	}
 	o.tracker.endStep()
 	if o.node(s.Node).posts.changed {
 		o.updateStays(s.Node, result.Left)
@@ -148,6 +167,9 @@ func (o *Observer) Stepped(s *clock.Step) {
 func (o *Observer) event(node schemes.NodeID, e *clock.Event) {
 	switch {
 	case e.Kind == clock.Commanded:
+		if o.audit != nil {
+			o.audit.command(node, e.Command)
+		}
 		o.command(node, e.Command)
 	case !o.node(node).running:
 	case e.Kind == clock.FrameArrived:
@@ -172,6 +194,10 @@ func (o *Observer) action(node schemes.NodeID, a *clock.Action) {
 		o.departure(node, a)
 	case clock.Report:
 		o.fact(node, a.Fact)
+		return
+	}
+	if o.audit != nil {
+		o.audit.action(node, a)
 	}
 }
 
@@ -179,6 +205,9 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 	switch f := fact.(type) {
 	case *actors.Holding:
 		o.holding(node, f)
+		return
+	case schemes.Evidence:
+		o.audit.fact(node, f.Fact)
 		return
 	case actors.Fragment:
 		o.fragment(node, f)
@@ -204,6 +233,7 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 	o.record(Entry{Kind: Reported, Node: node, Value: fact})
 	o.judge.Fact(node, fact)
 	o.monitor.Fact(node, fact)
+	o.audit.fact(node, fact)
 }
 
 func (o *Observer) hash(from, to schemes.NodeID, f *clock.Frame) {

@@ -1,0 +1,83 @@
+package automata
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+// learning is what the witness needs to follow a node's automaton.
+type learning struct {
+	// last is the action probability so far. The baseline's is known from its first update on.
+	last  float64
+	known bool
+}
+
+// checkUpdate holds an update against the recurrences on the scheme's page.
+func (w *witness) checkUpdate(node schemes.NodeID, c *conduct, f updated) {
+	p, want := c.last, f.Probability
+	switch {
+	case w.votes && w.remembers():
+		if !c.known {
+			p = 0.5
+		}
+		want = c.nextProbability(p, f.Score)
+	case !w.votes:
+		if !c.known && c.caching {
+			p = 1
+		}
+		if want = p * (1 - w.rate); f.Rewarded {
+			want = p + float64(w.rate*(1-p))
+		} else if c.relayed == 0 {
+			want = p
+		}
+	}
+	if !w.learns.Holds(math.Abs(f.Probability-want) < 1e-9) {
+		w.learns.Fail(node, "went from an action probability of %.4g to %.4g, and not to %.4g", p, f.Probability, want)
+	}
+	c.last, c.known, c.relayed = f.Probability, true, 0
+}
+
+func (c *conduct) nextProbability(p float64, score weight) float64 {
+	var caching, others mean
+	best := score
+	for _, n := range c.peers {
+		if best = max(best, n.score); n.caching {
+			caching.add(float64(n.score))
+		} else if n.reported {
+			others.add(float64(n.score))
+		}
+	}
+	step := float64(score) / float64(max(1, best))
+	if score > 0 && others.count > 0 && (caching.count == 0 || 2*float64(score) >= caching.value()+others.value()) {
+		return p + float64(step*(1-p))
+	}
+	return step * p
+}
+
+// linksOf lists the neighbours that a node of the baseline has met often enough, in order.
+func (w *witness) linksOf(c *conduct) (ids []schemes.NodeID) {
+	for _, p := range c.peers {
+		if p.contacts >= w.minContacts {
+			ids = append(ids, p.id)
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// oweLinks makes due the baseline's list of links, for a linked peer that has not been sent it as it stands.
+func (w *witness) oweLinks(node schemes.NodeID, c *conduct, p *acquaintance) {
+	if w.audit.Now() < c.listensUntil && w.remembers() && p.contacts >= w.minContacts && p.told != len(w.linksOf(c)) {
+		w.links.Owe(toPeer(node, p.id), 0)
+	}
+}
+
+func (w *witness) linksSent(from, to schemes.NodeID, m *neighbourList) {
+	c := &w.nodes[from]
+	w.links.Met(toPeer(from, to))
+	if c.peer(to).told = len(m.Nodes); w.remembers() && !w.learns.Holds(slices.Equal(m.Nodes, w.linksOf(c))) {
+		w.learns.Fail(from, "tells of links that its contacts do not give")
+	}
+}

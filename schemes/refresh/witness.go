@@ -1,0 +1,358 @@
+package refresh
+
+import (
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// audit has an audited run check the node. Reattach is the tree's key; wrong tests the updater's own state.
+func (m *member) audit(floods, reattach bool, wrong func() string) {
+	if !schemes.Audited(m.node) {
+		return
+	}
+	schemes.Follow(m.node, schemes.Rules{
+		Name: "refresh", Watch: []schemes.Message{&seek{}, &invite{}, &standing{}, &gone{}, &summary{}, &pull{}},
+		New: func(a schemes.Audit) schemes.Witness { return newWitness(a, floods, reattach) },
+	})
+	schemes.Always(m.node, "refresh/state", m.wrongState)
+	schemes.Always(m.node, "refresh/state", wrong)
+}
+
+// witness checks that nodes say what their place in the tree obliges them to.
+type witness struct {
+	schemes.BaseWitness
+	audit            schemes.Audit
+	floods, reattach bool
+	nodes            []conduct
+
+	seeks, invites, gives, stands, disowns, leaves, makes, repeats schemes.Duty
+	truthful, relays                                               schemes.Check
+	orphaned                                                       func()
+	floodRules
+}
+
+// conduct is the witness's record of one instance of the scheme.
+type conduct struct {
+	// fresh holds those of the peers whose contact has begun at this instant.
+	peers, fresh []schemes.NodeID
+	places       []*place
+	// carried holds the updates in the transit area.
+	carried []schemes.Data
+	// giver is the peer whose parcel the node is being handed.
+	giver schemes.NodeID
+}
+
+// place is a node's relation to one item's tree.
+type place struct {
+	schemes.Feed
+	// version is the newest that the node has had.
+	version schemes.Version
+	held    bool
+	// term is 0 outside the tree. Above runs from the source to the parent.
+	term, parentTerm term
+	above            []schemes.NodeID
+	// offers holds the lineage of each peer's last invitation, and seekers the peers in contact that have asked for a place.
+	offers  map[invitedBy][]schemes.NodeID
+	seekers []seeker
+	// made holds the last update made for each child, with the best utility so far.
+	made map[schemes.NodeID]due
+}
+
+type invitedBy struct {
+	peer schemes.NodeID
+	term term
+}
+
+func newWitness(a schemes.Audit, floods, reattach bool) schemes.Witness {
+	w := &witness{
+		audit: a, floods: floods, reattach: reattach, nodes: make([]conduct, a.Setup().Nodes),
+		seeks: a.Duty("refresh/seeks", "ask for a place in the tree"), leaves: a.Duty("refresh/seeks", "leave the tree"),
+		invites: a.Duty("refresh/invites", "invite a node that seeks a place"), gives: a.Duty("refresh/invites", "offer a copy to a node that it invites"),
+		repeats: a.Duty("refresh/repeats", "repeat what it said at the start of a contact"), truthful: a.Check("refresh/truthful"),
+	}
+	if floods {
+		w.floodRules = newFloodRules(a)
+		return w
+	}
+	w.stands, w.disowns = a.Duty("refresh/standing", "tell its parent its version"), a.Duty("refresh/standing", "tell a child that their tie is broken")
+	w.makes, w.relays = a.Duty("refresh/standing", "make the update that a child needs"), a.Check("refresh/better-relay")
+	w.orphaned = a.Rarity("refresh/parent-has-left")
+	return w
+}
+
+func (c *conduct) place(item schemes.ItemID) *place {
+	for _, p := range c.places {
+		if p.Item == item {
+			return p
+		}
+	}
+	return nil
+}
+
+func (p *place) parent() schemes.NodeID {
+	if len(p.above) == 0 {
+		return schemes.Nobody
+	}
+	return p.above[len(p.above)-1]
+}
+
+func owed(node, peer schemes.NodeID, item schemes.ItemID) schemes.Obligation {
+	return schemes.Obligation{Node: node, Peer: peer, About: uint64(item)}
+}
+
+// greet makes due what a node has to tell a peer about an item.
+func (w *witness) greet(node, peer schemes.NodeID, p *place) (due bool) {
+	switch {
+	case p.term == 0 && (p.held || p.Size <= w.audit.Room(node)):
+		w.seeks.Owe(owed(node, peer, p.Item), 0)
+	case p.parent() == peer && !w.floods:
+		w.stands.Owe(owed(node, peer, p.Item), 0)
+	default:
+		return false
+	}
+	return true
+}
+
+func (w *witness) Connected(node, peer schemes.NodeID) {
+	c := &w.nodes[node]
+	c.peers, c.fresh = append(c.peers, peer), append(c.fresh, peer)
+	for _, p := range c.places {
+		// Room may go meanwhile, so only a node with a copy is sure to have something to repeat.
+		if w.greet(node, peer, p) && (p.held || w.audit.Room(node) >= units.Unlimited/2) {
+			w.repeats.Owe(owed(node, peer, p.Item), 2*regreet)
+		}
+	}
+	if w.floods && slices.ContainsFunc(c.carried, func(d schemes.Data) bool { return w.audit.Live(node, d.Expires) }) {
+		w.summarises.Owe(owed(node, peer, 0), 0)
+	}
+}
+
+func (w *witness) Disconnected(node, peer schemes.NodeID) {
+	c := &w.nodes[node]
+	c.peers = lists.Without(c.peers, peer)
+	for _, p := range c.places {
+		p.seekers = slices.DeleteFunc(p.seekers, func(k seeker) bool { return k.peer == peer })
+	}
+}
+
+func (w *witness) Crashed(node schemes.NodeID) { w.nodes[node] = conduct{} }
+
+func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
+	c := &w.nodes[node]
+	subscribe := func(feed schemes.Feed) *place {
+		p := c.place(feed.Item)
+		if p == nil {
+			p = &place{}
+			c.places = append(c.places, p)
+		}
+		p.Feed = feed
+		return p
+	}
+	switch e := e.(type) {
+	case schemes.Subscribed:
+		p := subscribe(e.Feed)
+		for _, peer := range c.peers {
+			w.greet(node, peer, p)
+		}
+	case schemes.Revised:
+		p := subscribe(e.Feed)
+		_, p.version = e.Data.Part.Versions()
+		p.term, p.held = sourceTerm, true
+		w.oweInvitations(node, p)
+	}
+}
+
+func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+	c := &w.nodes[node]
+	from, to := d.Part.Versions()
+	if from != 0 {
+		if c.carried = slices.DeleteFunc(c.carried, func(old schemes.Data) bool { return old.Key == d.Key }); after != 0 {
+			if c.carried = append(c.carried, d); w.floods && before == 0 {
+				w.carriedAnew(node, c)
+			}
+		}
+		return
+	}
+	if (before^after)&schemes.Cache == 0 || !w.audit.Running(node) {
+		return
+	}
+	p := c.place(d.Item)
+	if p == nil { // it has outlived a crash, and the subscription is about to be repeated
+		p = &place{Feed: schemes.Feed{Item: d.Item}}
+		c.places = append(c.places, p)
+	}
+	if p.held = after&schemes.Cache != 0; p.held {
+		p.version = to
+		w.leaves.Met(owed(node, schemes.Nobody, d.Item))
+	} else if w.silenced(node, c, p); p.term != 0 {
+		w.leaves.Owe(owed(node, schemes.Nobody, d.Item), 0)
+	}
+}
+
+func (w *witness) oweInvitations(node schemes.NodeID, p *place) {
+	for _, k := range p.seekers {
+		w.oweInvitation(node, p, k)
+	}
+}
+
+func (w *witness) oweInvitation(node schemes.NodeID, p *place, k seeker) {
+	if p.term == 0 || p.version < k.Least || slices.Contains(p.above, k.peer) {
+		return
+	}
+	if w.invites.Owe(owed(node, k.peer, p.Item), 0); !k.Holds {
+		w.gives.Owe(owed(node, k.peer, p.Item), 0)
+	}
+}
+
+func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
+	switch c := &w.nodes[node]; f := fact.(type) {
+	case joined:
+		p := c.place(f.Item)
+		above, invited := p.offers[invitedBy{f.Parent, f.parentTerm}]
+		if !w.truthful.Holds(invited && p.held && p.term == 0) {
+			w.truthful.Fail(node, "joined under %s uninvited, without a copy, or while it had a parent", w.audit.Name(f.Parent))
+			return
+		}
+		p.term, p.parentTerm, p.above, p.made = f.term, f.parentTerm, above, nil
+		w.moved(node, c, p)
+		w.oweInvitations(node, p)
+	case left:
+		p := c.place(f.Item)
+		p.term, p.parentTerm, p.above = 0, 0, nil
+		w.leaves.Met(owed(node, schemes.Nobody, f.Item))
+		w.moved(node, c, p)
+	case refreshed:
+		w.oweInvitations(node, c.place(f.Update.Item))
+	case due:
+		p := c.place(f.Update.Item)
+		if p.made == nil {
+			p.made = map[schemes.NodeID]due{}
+		}
+		p.made[f.Child] = f
+		w.makes.Met(owed(node, f.Child, p.Item))
+	case selected:
+		p := c.place(f.Update.Item)
+		if best := p.made[f.Child]; !w.relays.Holds(best.Update == f.Update && f.Utility > best.Utility && f.Relay != f.Child && f.Relay != p.parent()) {
+			w.relays.Fail(node, "selected the relay %s, whose utility of %.3g does not beat %.3g", w.audit.Name(f.Relay), f.Utility, best.Utility)
+		}
+		p.made[f.Child] = due{f.Child, f.Update, f.Utility}
+	case transfer.Offering:
+		if f.Parcel.Purpose == firstCopy {
+			w.gives.Met(owed(node, f.Peer, f.Parcel.Data.Item))
+		} else if w.floods {
+			w.serves.Met(aboutUpdate(node, f.Peer, f.Parcel.Data.Key))
+		}
+	case transfer.Arrival:
+		c.giver = f.Peer
+	case transfer.Verdict:
+		w.decided(node, c, f)
+	}
+}
+
+// silenced frees a node that has lost its copy from repeating itself, since it may lack the room for another.
+func (w *witness) silenced(node schemes.NodeID, c *conduct, p *place) {
+	for _, peer := range c.peers {
+		w.repeats.Met(owed(node, peer, p.Item))
+	}
+}
+
+// moved makes due what a node has to say of its new place, and no longer what it had to say of the old.
+func (w *witness) moved(node schemes.NodeID, c *conduct, p *place) {
+	w.silenced(node, c, p)
+	for _, peer := range c.peers {
+		w.greet(node, peer, p)
+	}
+}
+
+// decided checks that a node takes the update that fits its copy.
+func (w *witness) decided(node schemes.NodeID, c *conduct, v transfer.Verdict) {
+	p := c.place(v.Parcel.Data.Item)
+	from, _ := v.Parcel.Data.Part.Versions()
+	if v.Taken || p == nil || v.Parcel.Purpose != toApply || v.Parcel.Expired(w.audit.Clock(node)) || w.audit.Selfish(node) {
+		return
+	}
+	if fits := p.held && from == p.version && (w.floods || p.term == term(v.Parcel.Group)); !w.truthful.Holds(!fits) {
+		w.truthful.Fail(node, "declined %s, which fits its copy", w.audit.KeyName(v.Parcel.Data.Key))
+	}
+}
+
+// said meets a duty to tell a peer of an item. If the contact has not just begun, it is also the repeat.
+func (w *witness) said(duty schemes.Duty, from, to schemes.NodeID, p *place) {
+	duty.Met(owed(from, to, p.Item))
+	if !slices.Contains(w.nodes[from].fresh, to) {
+		w.repeats.Met(owed(from, to, p.Item))
+	}
+}
+
+func (w *witness) Rested(node schemes.NodeID) { w.nodes[node].fresh = w.nodes[node].fresh[:0] }
+
+func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+	c, ok := &w.nodes[from], true
+	switch m := message.(type) {
+	case *seek:
+		p := c.place(m.Item)
+		w.said(w.seeks, from, to, p)
+		ok = p.term == 0 && m.Holds == p.held && m.Least == p.version
+	case *invite:
+		p := c.place(m.Item)
+		w.invites.Met(owed(from, to, m.Item))
+		ok = p.term != 0 && m.Term == p.term && m.Version == p.version && slices.Equal(m.Lineage, append(slices.Clip(p.above), from))
+	case *standing:
+		p := c.place(m.Item)
+		w.said(w.stands, from, to, p)
+		ok = p.parent() == to && m.Term == p.term && m.ParentTerm == p.parentTerm && m.Version == p.version
+	case *gone:
+		w.disowns.Met(owed(from, to, m.Item))
+		ok = w.reattach && c.place(m.Item).term != m.Term
+	default:
+		w.floodSent(from, to, message)
+	}
+	if !w.truthful.Holds(ok) {
+		w.truthful.Fail(from, "tells %s of a place in the tree or a version that it does not have", w.audit.Name(to))
+	}
+}
+
+func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+	switch c := &w.nodes[to]; m := message.(type) {
+	case *seek:
+		if p := c.place(m.Item); p != nil {
+			k := seeker{from, *m}
+			p.seekers = append(slices.DeleteFunc(p.seekers, func(old seeker) bool { return old.peer == from }), k)
+			w.oweInvitation(to, p, k)
+		}
+	case *invite:
+		if p := c.place(m.Item); p != nil {
+			if p.offers == nil {
+				p.offers = map[invitedBy][]schemes.NodeID{}
+			}
+			p.offers[invitedBy{from, m.Term}] = m.Lineage
+		}
+	case *standing:
+		w.standingCame(to, from, c.place(m.Item), m)
+	case *gone:
+		if p := c.place(m.Item); p != nil && p.parent() == from && p.parentTerm == m.Term {
+			w.leaves.Owe(owed(to, schemes.Nobody, m.Item), 0)
+		}
+	default:
+		w.floodCame(to, from, message)
+	}
+}
+
+func (w *witness) standingCame(node, child schemes.NodeID, p *place, m *standing) {
+	switch {
+	case p == nil || p.Size == 0:
+	case p.term != m.ParentTerm:
+		if w.orphaned(); w.reattach {
+			w.disowns.Owe(owed(node, child, m.Item), 0)
+		}
+	case m.Version < p.version:
+		// An update from a later version shows that the standing was overtaken.
+		if from, to := p.made[child].Update.Part.Versions(); to != p.version && max(from, to) <= m.Version {
+			w.makes.Owe(owed(node, child, m.Item), 0)
+		}
+	}
+}

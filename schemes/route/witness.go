@@ -1,0 +1,291 @@
+package route
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
+)
+
+func rules() schemes.Rules { return schemes.Rules{Name: "route", New: newWitness} }
+
+// witness follows each copy at each node. It takes the outcomes of offers from package transfer, whose witness holds them against the wire.
+type witness struct {
+	schemes.BaseWitness
+	audit  schemes.Audit
+	routes map[transfer.Purpose]routed
+	nodes  map[schemes.NodeID]*carrier
+	serial uint64
+	// handing counts the live copies of each parcel, until one ends otherwise than by a handover to a relay.
+	handing map[identity]int
+	// arriving is the parcel that the node at work is being handed, until it has been kept or taken on.
+	arriving *transfer.Arrival
+	// outweighed is whether that node is no better than the giver of the parcel that it is being offered.
+	outweighed bool
+
+	conserved, kept, dropped, onward, toBetter, hops, room schemes.Check
+	deadline                                               schemes.Duty
+	twins, rerouted                                        func()
+}
+
+type carrier struct {
+	copies []*followed
+	// carried counts what the forwarder has carried and not released, less what its copies need.
+	carried map[schemes.Key]int
+	peers   []schemes.NodeID
+}
+
+type followed struct {
+	identity
+	parcel transfer.Parcel
+	serial uint64
+	// tried holds the peers in contact that have had or refused it, and open those that have not answered.
+	tried, open []schemes.NodeID
+	// chances holds the better peers of this instant.
+	chances []better
+	// mayEnd is whether it has a reason to end, and mustEnd whether the reason leaves no choice.
+	mayEnd, mustEnd bool
+	// relayed is whether that reason is a relay's confirmation.
+	relayed bool
+}
+
+func newWitness(a schemes.Audit) schemes.Witness {
+	return &witness{
+		audit: a, routes: map[transfer.Purpose]routed{}, nodes: map[schemes.NodeID]*carrier{},
+		handing: map[identity]int{}, conserved: a.Check("route/conserved"),
+		kept: a.Check("route/kept-until-confirmed"), dropped: a.Check("route/handed-over"), onward: a.Check("route/forwards"),
+		toBetter: a.Check("route/better-relay"), hops: a.Check("route/hops"), room: a.Check("route/carried"),
+		deadline: a.Duty("route/carried", "drop a copy that is past its deadline"),
+		twins:    a.Rarity("route/twins-met"), rerouted: a.Rarity("route/unconfirmed-copy"),
+	}
+}
+
+func (w *witness) carrier(node schemes.NodeID) *carrier {
+	n := w.nodes[node]
+	if n == nil {
+		n = &carrier{carried: map[schemes.Key]int{}}
+		w.nodes[node] = n
+	}
+	return n
+}
+
+// with calls f on a copy, if the node has it.
+func (w *witness) with(node schemes.NodeID, id identity, f func(*followed)) {
+	for _, c := range w.carrier(node).copies {
+		if c.identity == id {
+			f(c)
+			return
+		}
+	}
+}
+
+func (w *witness) carries(p *transfer.Parcel) bool {
+	return !w.routes[p.Purpose].cached && p.Data.Size > 0
+}
+
+func (n *carrier) count(k schemes.Key, change int) {
+	if n.carried[k] += change; n.carried[k] == 0 {
+		delete(n.carried, k)
+	}
+}
+
+func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
+	switch f := fact.(type) {
+	case routed:
+		w.routes[f.purpose] = f
+	case Began:
+		w.began(node, f)
+	case Ended:
+		w.with(node, identify(&f.Parcel), func(c *followed) { w.ended(node, c) })
+	case Relaying:
+		w.with(node, identify(&f.Parcel), func(c *followed) { w.relaying(node, c, f) })
+	case transfer.Settlement:
+		w.with(node, identify(&f.Parcel), func(c *followed) { w.settled(c, f) })
+	case dismissed:
+		w.with(node, f.identity, func(c *followed) { c.mayEnd, c.mustEnd = true, true })
+	case persisted:
+		w.with(node, f.identity, func(c *followed) { c.mayEnd, c.mustEnd = false, false })
+	case better:
+		w.with(node, f.identity, func(c *followed) { c.chances = append(c.chances, f) })
+	case vetoed:
+		w.with(node, f.identity, func(c *followed) {
+			c.chances = slices.DeleteFunc(c.chances, func(b better) bool { return b.peer == f.peer })
+		})
+	case carried:
+		w.carrier(node).count(f.key, f.change)
+	case weighed:
+		w.checkTurnedDown(node)
+		w.outweighed = !f.beats
+	case transfer.Arrival:
+		if _, ok := w.routes[f.Parcel.Purpose]; ok && f.Parcel.Target != node {
+			w.arriving = &f
+		}
+	case kept:
+		if w.arriving != nil {
+			w.excuse(identify(&w.arriving.Parcel))
+		}
+		w.arriving = nil
+	case transfer.Verdict:
+		w.decided(node, f)
+	}
+}
+
+func (w *witness) decided(node schemes.NodeID, v transfer.Verdict) {
+	if w.arriving != nil && !w.kept.Holds(!v.Taken) {
+		w.kept.Fail(node, "confirmed %s, and does not forward it", w.describe(&v.Parcel))
+	}
+	w.arriving, w.outweighed = nil, w.outweighed && v.Taken
+}
+
+// checkTurnedDown checks that the last offer has been declined, if its giver is no worse a carrier.
+func (w *witness) checkTurnedDown(node schemes.NodeID) {
+	if !w.toBetter.Holds(!w.outweighed) {
+		w.toBetter.Fail(node, "did not decline a copy whose giver is no worse a carrier")
+	}
+	w.outweighed = false
+}
+
+func (w *witness) describe(p *transfer.Parcel) string {
+	return "the " + p.Purpose.String() + " of " + w.audit.KeyName(p.Data.Key) + " for " + w.audit.Name(p.Target)
+}
+
+func (w *witness) began(node schemes.NodeID, f Began) {
+	n, p := w.carrier(node), &f.Parcel
+	c := &followed{identity: identify(p), parcel: *p}
+	if a := w.arriving; a != nil && f.Relayed {
+		if !w.hops.Holds(p.Count == a.Parcel.Count+1) {
+			w.hops.Fail(node, "counts %d hops for %s, which came after %d", p.Count, w.describe(p), a.Parcel.Count)
+		}
+		c.tried, w.arriving = []schemes.NodeID{a.Peer}, nil
+	}
+	has := slices.ContainsFunc(n.copies, func(other *followed) bool { return other.identity == c.identity })
+	if !w.kept.Holds(has == f.Twin) {
+		w.kept.Fail(node, "forwards %s twice, or takes it for one that it has", w.describe(p))
+	}
+	if has {
+		w.twins()
+		return
+	}
+	w.serial++
+	w.handing[c.identity]++
+	c.serial, n.copies = w.serial, append(n.copies, c)
+	if w.carries(p) {
+		if n.count(p.Data.Key, -1); p.Until != 0 {
+			w.deadline.Owe(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial}, max(1, p.Until.Sub(w.audit.Clock(node))))
+		}
+	}
+}
+
+// lapsed reports whether a copy has expired, or lost the data that its scheme keeps for it.
+func (w *witness) lapsed(node schemes.NodeID, c *followed) bool {
+	p := &c.parcel
+	return (p.Until != 0 && !w.audit.Live(node, p.Until)) ||
+		(p.Data.Size > 0 && (!w.audit.Live(node, p.Data.Expires) || (w.routes[p.Purpose].cached && w.audit.Holds(node, p.Data.Key) == 0)))
+}
+
+func (w *witness) ended(node schemes.NodeID, c *followed) {
+	if !w.kept.Holds(c.mayEnd || w.lapsed(node, c)) {
+		w.kept.Fail(node, "dropped %s, which no peer has confirmed", w.describe(&c.parcel))
+	}
+	if w.handing[c.identity]--; !c.relayed {
+		w.excuse(c.identity)
+	} else if !w.conserved.Holds(w.handing[c.identity] > 0) {
+		w.conserved.Fail(node, "dropped %s on a confirmation of a relay that has since handed it back: no node has it", w.describe(&c.parcel))
+	}
+	n := w.carrier(node)
+	if n.copies = lists.Without(n.copies, c); w.carries(&c.parcel) {
+		n.count(c.key, +1)
+		w.deadline.Met(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial})
+	}
+}
+
+func (w *witness) relaying(node schemes.NodeID, c *followed, f Relaying) {
+	ok := !slices.Contains(c.tried, f.Peer) && !c.mustEnd
+	if f.Peer == c.target {
+		c.open = c.open[:0] // other offers are withdrawn
+	} else {
+		ok = ok && f.Weight > f.Parcel.Weight && !slices.Contains(c.open, c.target) &&
+			slices.ContainsFunc(c.chances, func(b better) bool { return b.peer == f.Peer })
+		if w.routes[c.purpose].mode == Handover {
+			ok = ok && len(c.open) == 0
+		}
+	}
+	if !w.toBetter.Holds(ok) {
+		w.toBetter.Fail(node, "offered %s to %s, which is no better, is ruled out, has had it, or is not the only one", w.describe(&c.parcel), w.audit.Name(f.Peer))
+	}
+	c.tried, c.open = append(c.tried, f.Peer), append(c.open, f.Peer)
+}
+
+func (w *witness) settled(c *followed, f transfer.Settlement) {
+	if !slices.Contains(c.open, f.Peer) {
+		return // a parcel that the scheme gave by itself
+	}
+	c.open = lists.Without(c.open, f.Peer)
+	switch {
+	case f.Outcome == transfer.Unconfirmed:
+		w.rerouted()
+	case f.Peer == c.target || (f.Outcome == transfer.Taken && w.routes[c.purpose].mode == Handover):
+		c.mayEnd, c.mustEnd, c.relayed = true, true, f.Peer != c.target
+	}
+}
+
+// excuse allows the last copy of a parcel to vanish, since one has arrived, expired, crashed or been stopped.
+func (w *witness) excuse(id identity) { w.handing[id] = math.MaxInt32 }
+
+func (w *witness) Connected(node, peer schemes.NodeID) {
+	n := w.carrier(node)
+	n.peers = append(n.peers, peer)
+}
+
+func (w *witness) Disconnected(node, peer schemes.NodeID) {
+	n := w.carrier(node)
+	n.peers = lists.Without(n.peers, peer)
+	for _, c := range n.copies {
+		c.tried = lists.Without(c.tried, peer)
+	}
+}
+
+func (w *witness) Crashed(node schemes.NodeID) {
+	for _, c := range w.carrier(node).copies {
+		w.excuse(c.identity)
+	}
+	delete(w.nodes, node)
+}
+
+func (w *witness) Rested(node schemes.NodeID) {
+	n := w.carrier(node)
+	w.checkTurnedDown(node)
+	if !w.room.Holds(len(n.carried) == 0) {
+		w.room.Fail(node, "carries data for no copy, or has a copy whose data it does not carry")
+	}
+	for _, c := range n.copies {
+		if !w.dropped.Holds(!c.mustEnd) {
+			w.dropped.Fail(node, "keeps %s, which has been handed over or stopped", w.describe(&c.parcel))
+		}
+		if peer := w.neglected(n, c); !w.onward.Holds(peer == schemes.Nobody || w.lapsed(node, c)) {
+			w.onward.Fail(node, "does not offer %s to %s", w.describe(&c.parcel), w.audit.Name(peer))
+		}
+		c.chances = c.chances[:0]
+	}
+}
+
+// neglected returns a peer that the copy should have been offered to, or nobody.
+func (w *witness) neglected(n *carrier, c *followed) schemes.NodeID {
+	untried := func(peer schemes.NodeID) bool {
+		return slices.Contains(n.peers, peer) && !slices.Contains(c.tried, peer)
+	}
+	if untried(c.target) {
+		return c.target
+	}
+	if slices.Contains(c.open, c.target) || (len(c.open) > 0 && w.routes[c.purpose].mode == Handover) {
+		return schemes.Nobody
+	}
+	for _, b := range c.chances {
+		if untried(b.peer) {
+			return b.peer
+		}
+	}
+	return schemes.Nobody
+}
