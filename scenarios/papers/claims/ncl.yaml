@@ -15,7 +15,7 @@ summary:
 body:
   - |
     The paper's MIT Reality has 246 days. The copy that these scenarios were written for has 196 and a sparse second half,
-    so each claim is tested on the first 90 days and on the whole. As in the paper, central nodes are fixed
+    so the claims about it are tested on the first 90 days and on the whole. As in the paper, central nodes are fixed
     (`failover: false`), 8 on MIT and 5 on Infocom06. Items have 100 Mb unless a case says otherwise.
 
     ## Against the baselines
