@@ -189,7 +189,8 @@ body:
   - |
     ## Batteries
 
-    The paper does not measure this either. Each battery lasts for 1,500 MB of traffic. `fixed` keeps its central nodes, `handover`
+    The paper does not measure this either. Each battery lasts for 1,500 MB of traffic on MIT Reality, and for 500 MB on
+    the much shorter Infocom06. `fixed` keeps its central nodes, `handover`
     replaces one whose battery is low, and `rest` adds [our own rule](manual:schemes/ncl.md#rest) that a low node stops working for
     others. *Served* is the share of all queries that were answered, those of dead nodes included.
   - table: The first 90 days of MIT Reality
