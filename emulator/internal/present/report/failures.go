@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -77,6 +78,21 @@ func failures(r *experiment.Results) (t *table, explanation string) {
 		}
 	}
 	return t, explanation
+}
+
+// mostServed names the best scheme where nodes were lost, since the one of highest success may only have lost the most.
+func mostServed(p *experiment.Point) string {
+	if !lostNodes(p.Groups) {
+		return ""
+	}
+	groups := slices.DeleteFunc(slices.Clone(p.Groups), func(g *experiment.Group) bool { return served.of(g).N == 0 })
+	slices.SortStableFunc(groups, func(a, b *experiment.Group) int { return cmp.Compare(served.of(b).Mean, served.of(a).Mean) })
+	text := fmt.Sprintf("Nodes went down. Counting their requests too, %s serves %s", groups[0].Label, percent.estimate(served.of(groups[0])))
+	if len(groups) > 1 {
+		d := groups[0].Difference(groups[1], string(served))
+		text += fmt.Sprintf(", and leads %s by %s: %s", groups[1].Label, points.estimate(d), verdict(d))
+	}
+	return text + ". The rest of this list and the charts leave those requests out."
 }
 
 func gain(g, reference *experiment.Group) string {

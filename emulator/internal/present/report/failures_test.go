@@ -54,7 +54,8 @@ func TestFailuresAreToldWithAPairedGain(t *testing.T) {
 			t.Errorf("%q is missing from\n%s", part, got)
 		}
 	}
-	wantText(t, publish(t, t.TempDir(), three, losing), "fair|25.0 ± 24.8%|+16.7 ± 7.2 points")
+	wantText(t, publish(t, t.TempDir(), three, losing), "fair|25.0 ± 24.8%|+16.7 ± 7.2 points",
+		"good serves 30.0 ± 32.9%, and leads fair by 5.0 ± 12.4 points: not significant")
 }
 
 func TestNoFailuresAreToldWithoutAny(t *testing.T) {

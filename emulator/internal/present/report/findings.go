@@ -73,6 +73,7 @@ func (b *builder) summary(p *experiment.Point, at string) []string {
 	if at != "" {
 		sentences = []string{strings.TrimSpace(b.winners() + " What follows is for " + assignments(b.Manifest.Swept, p.Values) + "."), lead(ranking)}
 	}
+	sentences = slices.Insert(sentences, len(sentences)-1, mostServed(p))
 	if len(ranking) > 0 {
 		sentences = append(sentences, losses(ranking[0])...)
 	}
