@@ -15,6 +15,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
@@ -99,6 +100,17 @@ func TestMessagesThatCannotGoOnTheWire(t *testing.T) {
 		if _, err := NewProtocol([]schemes.Message{m}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%T: got %v, want %q", m, err, want)
 		}
+	}
+}
+
+func TestTwoMessagesWithOneName(t *testing.T) {
+	type offer struct{ Price int }
+	_, err := NewProtocol(append(transfer.Messages(), &offer{}))
+	if want := `*transfer.offer and *actors.offer are both called "offer"`; err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
+	}
+	if _, err := NewProtocol(append(transfer.Messages(), transfer.Messages()...)); err != nil {
+		t.Errorf("types that are listed twice: %v", err)
 	}
 }
 

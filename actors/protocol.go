@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -49,6 +50,10 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 		entry := messageType{pointer: t, name: KebabCase(t.Elem().Name()), flat: flatLayout(t.Elem())}
 		if err := entry.inspect(t.Elem(), map[reflect.Type]bool{}); err != nil {
 			return nil, fmt.Errorf("message %T %w", m, err)
+		}
+		if i := slices.Index(p.Names(), entry.name); i >= 0 {
+			return nil, fmt.Errorf("messages %v and %T are both called %q, so logs and faults could not tell them apart: rename one",
+				p.types[i].pointer, m, entry.name)
 		}
 		p.types = append(p.types, entry)
 	}
