@@ -49,9 +49,6 @@ func (f *forager) urgent(d schemes.Data) bool {
 }
 
 func (f *forager) carry(d schemes.Data, only cutoff, until schemes.Time) {
-	if only == anyQuery {
-		only = cutoff(secondOf(f.node.Now()) + 1)
-	}
 	f.node.Store().Carry(d)
 	f.loads = append(f.loads, load{d.Key, only, f.node.After(until.Sub(f.node.Now()), func() {
 		f.release(slices.IndexFunc(f.loads, func(l load) bool { return l.key == d.Key }))

@@ -1,6 +1,7 @@
 package forage
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
@@ -116,10 +117,11 @@ func (f *forager) arrived(d schemes.Data, tag uint32) {
 	f.cuts.note(0)
 	granted := f.grant(d.Item)
 	// An errand must not push out of the cache what the item's lasting worth could not.
-	help, until := f.errand(d.Item, cutoff(tag))
+	only := cmp.Or(cutoff(tag), cutoff(secondOf(f.node.Now())+1))
+	help, until := f.errand(d.Item, only)
 	trade, gains := f.trader.Plan(d, 0)
 	if help > 0 && (!gains || (trade.Gain <= help && len(trade.Victims) > 0)) && d.Size <= f.node.Store().Free(schemes.Transit) {
-		f.carry(d, cutoff(tag), until)
+		f.carry(d, only, until)
 	} else {
 		f.keep(d)
 	}
