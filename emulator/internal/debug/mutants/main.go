@@ -11,9 +11,13 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"runtime"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // switchName is the environment variable that holds the number of the mutant in force, or 0.
@@ -27,12 +31,13 @@ func main() {
 	sample := flag.Uint64("sample", 1, "the seed of the draw")
 	seeds := flag.Int("seeds", 300, "stress seeds for each mutant, shared out among the schemes that run its code")
 	only := flag.String("only", "", "try these `numbers`, separated by commas, in place of a draw")
+	workers := flag.Int("workers", runtime.GOMAXPROCS(0), "try so many mutants at a time")
 	flag.Parse()
 	var err error
 	if os.Getenv(switchName) != "" {
 		err = try(flag.Args(), *seeds)
 	} else {
-		err = measure(*count, *sample, *seeds, *only)
+		err = measure(*count, *sample, *seeds, *workers, *only)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "mutants:", err)
@@ -40,7 +45,7 @@ func main() {
 	}
 }
 
-func measure(count int, sample uint64, seeds int, only string) error {
+func measure(count int, sample uint64, seeds, workers int, only string) error {
 	dir, err := os.MkdirTemp("", "mutants")
 	if err != nil {
 		return err
@@ -55,22 +60,36 @@ func measure(count int, sample uint64, seeds int, only string) error {
 		return err
 	}
 	fmt.Printf("%d of %d mutants, sample %d, %d seeds each\n", len(drawn), len(all), sample, seeds)
-	totals, unchanged := map[string]int{}, map[string]string{}
+	unchanged := map[string]func() string{}
 	for _, m := range drawn {
-		group := strings.Join(m.schemes, " ")
-		if unchanged[group] == "" {
-			if unchanged[group] = trial(program, 0, m.schemes, seeds); !strings.HasPrefix(unchanged[group], "digest") {
-				return fmt.Errorf("without a mutant, %s gives: %s", group, unchanged[group])
+		if group := strings.Join(m.schemes, " "); unchanged[group] == nil {
+			unchanged[group] = sync.OnceValue(func() string { return trial(program, 0, m.schemes, seeds) })
+		}
+	}
+	fates := make([]string, len(drawn))
+	var trials errgroup.Group
+	trials.SetLimit(max(1, workers))
+	for i, m := range drawn {
+		trials.Go(func() error {
+			usual := unchanged[strings.Join(m.schemes, " ")]()
+			if !strings.HasPrefix(usual, "digest") {
+				return fmt.Errorf("without a mutant, %v gives: %s", m.schemes, usual)
 			}
-		}
-		fate := trial(program, m.number, m.schemes, seeds)
-		if fate == unchanged[group] {
-			fate = "silent"
-		} else if strings.HasPrefix(fate, "digest") {
-			fate = "survived"
-		}
+			if fates[i] = trial(program, m.number, m.schemes, seeds); fates[i] == usual {
+				fates[i] = "silent"
+			} else if strings.HasPrefix(fates[i], "digest") {
+				fates[i] = "survived"
+			}
+			fmt.Printf("%4d %s: %s\n", m.number, m, fates[i])
+			return nil
+		})
+	}
+	if err := trials.Wait(); err != nil {
+		return err
+	}
+	totals := map[string]int{}
+	for _, fate := range fates {
 		totals[strings.Fields(fate)[0]]++
-		fmt.Printf("%4d %s: %s\n", m.number, m, fate)
 	}
 	fmt.Printf("%d found, %d survived with another digest, %d changed no digest, %d did not end\n", totals["found"], totals["survived"], totals["silent"], totals["unfinished"])
 	return nil
