@@ -23,6 +23,8 @@ type openRequest struct {
 	// The request as it stands came as this change, from this peer.
 	changedAt uint64
 	from      schemes.NodeID
+	// heard is when it first came.
+	heard schemes.Time
 }
 
 // briefing is what a peer has been told of the requests.
@@ -67,7 +69,7 @@ func (a *agent) learn(from schemes.NodeID, list []request) {
 }
 
 func (a *agent) open(heard request) *openRequest {
-	r := &openRequest{request: heard, item: a.item(heard.description), changedAt: a.change(), from: schemes.Nobody}
+	r := &openRequest{request: heard, item: a.item(heard.description), changedAt: a.change(), from: schemes.Nobody, heard: a.node.Now()}
 	a.requests, a.requestIDs = append(a.requests, r), append(a.requestIDs, r.ID)
 	a.node.After(r.Deadline.Sub(a.node.Now()), func() {
 		a.close(r)
@@ -190,13 +192,16 @@ func (a *agent) tellRequests(peer schemes.NodeID, opening bool) {
 		return !r.Done && now.Sub(b.inFull).Abs() >= r.Patience/retellings
 	})
 	m.List = m.List[:0]
+	complete := now
 	for _, r := range a.requests {
 		if (r.changedAt > b.upTo && r.from != peer) || (!r.Done && (repeat || (opening && r.ID.Node() == self))) {
 			m.List = append(m.List, r.request)
+		} else if !r.Done {
+			complete = min(complete, r.heard) // the peer is known to have had it only then
 		}
 	}
 	if repeat || !briefed {
-		b.inFull = now
+		b.inFull = complete
 	}
 	a.briefings[peer] = briefing{a.changes, b.inFull}
 	if len(m.List) > 0 {
