@@ -6,7 +6,7 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commit whose exported names must keep working.
 RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
 
-.PHONY: build run test test-race test-example test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted reproduce verdicts dist
+.PHONY: build run test test-race test-example test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted mutants reproduce verdicts dist
 
 build:
 	go build -o bin/dtnemu .
@@ -49,6 +49,11 @@ test-example:
 # Plants bugs in the schemes, in a build of its own, and has the stress test find them.
 test-planted:
 	go test -count 1 -v -timeout 30m ./emulator/internal/debug/planted -planted
+	go test -count 1 -run MainExchanges ./emulator/internal/debug/stress -pairs 10000
+
+# Measures what the checks find of mutants drawn at random. ARGS='-sample 3' draws others.
+mutants:
+	go run ./emulator/internal/debug/mutants -count 120 -sample 2 -seeds 200 $(ARGS)
 
 vet:
 	go vet ./...

@@ -58,6 +58,8 @@ type place struct {
 	// offers holds the lineage of each peer's last invitation, and seekers the peers in contact that have asked for a place.
 	offers  map[invitedBy][]schemes.NodeID
 	seekers []seeker
+	// unrepeated holds the peers that are owed a repeat.
+	unrepeated []schemes.NodeID
 	// made holds the last update made for each child, with the best utility so far.
 	made map[schemes.NodeID]due
 }
@@ -124,6 +126,7 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 		// Room may go meanwhile, so only a node with a copy is sure to have something to repeat.
 		if w.greet(node, peer, p) && (p.held || w.audit.Room(node) >= units.Unlimited/2) {
 			w.repeats.Owe(owed(node, peer, p.Item), 2*regreet)
+			p.unrepeated = append(p.unrepeated, peer)
 		}
 	}
 	if w.floods && slices.ContainsFunc(c.carried, func(d schemes.Data) bool { return w.audit.Live(node, d.Expires) }) {
@@ -136,6 +139,7 @@ func (w *witness) Disconnected(node, peer schemes.NodeID) {
 	c.peers = lists.Without(c.peers, peer)
 	for _, p := range c.places {
 		p.seekers = slices.DeleteFunc(p.seekers, func(k seeker) bool { return k.peer == peer })
+		p.unrepeated = lists.Without(p.unrepeated, peer)
 	}
 }
 
@@ -161,7 +165,9 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 	case schemes.Revised:
 		p := subscribe(e.Feed)
 		_, p.version = e.Data.Part.Versions()
-		p.term, p.held = sourceTerm, true
+		if p.term, p.held = sourceTerm, true; w.floods {
+			w.restartRepeats(node, c)
+		}
 		w.oweInvitations(node, p)
 	}
 }
@@ -255,6 +261,7 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 
 // silenced frees a node that has lost its copy from repeating itself, since it may lack the room for another.
 func (w *witness) silenced(node schemes.NodeID, c *conduct, p *place) {
+	p.unrepeated = nil
 	for _, peer := range c.peers {
 		w.repeats.Met(owed(node, peer, p.Item))
 	}
@@ -285,6 +292,7 @@ func (w *witness) said(duty schemes.Duty, from, to schemes.NodeID, p *place) {
 	duty.Met(owed(from, to, p.Item))
 	if !slices.Contains(w.nodes[from].fresh, to) {
 		w.repeats.Met(owed(from, to, p.Item))
+		p.unrepeated = lists.Without(p.unrepeated, to)
 	}
 }
 

@@ -53,9 +53,19 @@ func (w *witness) floodCame(node, from schemes.NodeID, message schemes.Message) 
 
 // carriedAnew makes due the news of an update, to all peers but the one that gave it.
 func (w *witness) carriedAnew(node schemes.NodeID, c *conduct) {
+	w.restartRepeats(node, c)
 	for _, peer := range c.peers {
 		if peer != c.giver {
 			w.summarises.Owe(owed(node, peer, 0), 0)
+		}
+	}
+}
+
+// restartRepeats starts afresh the time for the repeats that are owed, as each new update does.
+func (w *witness) restartRepeats(node schemes.NodeID, c *conduct) {
+	for _, p := range c.places {
+		for _, peer := range p.unrepeated {
+			w.repeats.Owe(owed(node, peer, p.Item), 2*regreet)
 		}
 	}
 }
