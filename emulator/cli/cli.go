@@ -39,6 +39,9 @@ func Main(extra ...schemes.Definition) {
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer, extra ...schemes.Definition) int {
 	registry, err := builtin.Registry(extra...)
 	if err == nil {
+		for _, name := range builtin.Replaced(extra...) {
+			fmt.Fprintf(stderr, "notice: %s is this program's own scheme, in place of the one that ships with dtnemu\n", name)
+		}
 		root := newRoot(registry)
 		root.SetArgs(args)
 		root.SetIn(stdin)

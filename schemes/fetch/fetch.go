@@ -110,6 +110,7 @@ type pulling struct {
 func New(node schemes.Node, hooks Hooks) *Fetcher {
 	f := &Fetcher{node: node, hooks: hooks}
 	f.owner, _ = node.(interface{ Refuses(schemes.Data) bool })
+	schemes.Follow(node, rules())
 	f.reviewing = instant.NewCall(node, f.review)
 	f.board = holdings.New(node, holdings.Hooks{Shows: hooks.Shows, Urgent: hooks.Urgent, Heard: func(peer schemes.NodeID, held []holdings.Entry) {
 		if hooks.Heard != nil {
@@ -185,6 +186,7 @@ func (f *Fetcher) serve(to schemes.NodeID, m *pull) {
 }
 
 func (f *Fetcher) unpack(from schemes.NodeID, ticket schemes.Ticket, d schemes.Data) {
+	schemes.Tell(f.node, unpacked{d.Key})
 	i := f.of(d.Key)
 	if i < 0 {
 		return // a repeat, or it crossed a stop
@@ -276,6 +278,7 @@ func (f *Fetcher) best() (choice pulling, found bool) {
 }
 
 func (f *Fetcher) ask(p *pulling, wait time.Duration) {
+	schemes.Tell(f.node, sized{p.entry.Size})
 	f.node.Send(p.peer, &pull{p.ticket, p.entry.Key, f.node.Store().Received(p.entry.Key), p.class, p.entry.Tag})
 	peer := p.peer
 	p.retry = f.node.After(wait, func() { f.repeat(f.from(peer)) })

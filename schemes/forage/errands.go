@@ -49,6 +49,7 @@ func (f *forager) urgent(d schemes.Data) bool {
 }
 
 func (f *forager) carry(d schemes.Data, only cutoff, until schemes.Time) {
+	schemes.Tell(f.node, carrying{d.Item, only})
 	f.node.Store().Carry(d)
 	f.loads = append(f.loads, load{d.Key, only, f.node.After(until.Sub(f.node.Now()), func() {
 		f.release(slices.IndexFunc(f.loads, func(l load) bool { return l.key == d.Key }))

@@ -25,9 +25,11 @@ type forager struct {
 	queries   *gossip.Table[rumour]
 	pace      pace
 	spreading bool
-	wishes    []wish
-	loads     []load
-	spurned   []spurned
+	// tired is set for good once the battery has been seen to be low.
+	tired   bool
+	wishes  []wish
+	loads   []load
+	spurned []spurned
 	// cuts is the share of the node's transfers that a contact's end has interrupted.
 	cuts mean
 
@@ -55,6 +57,7 @@ func newForager(node schemes.Node, p params) schemes.Scheme {
 		f.trader.Margin = 0
 	}
 	f.queries = f.newTable()
+	schemes.Follow(node, rules())
 	f.Fetcher = fetch.New(node, fetch.Hooks{
 		Bid: f.bid, Arrived: f.arrived,
 		Hooks: holdings.Hooks{Shows: f.shows, Heard: f.sighted, Urgent: f.urgent},
@@ -121,6 +124,9 @@ func (f *forager) arrived(d schemes.Data, tag uint32) {
 	help, until := f.errand(d.Item, only)
 	trade, gains := f.trader.Plan(d, 0)
 	if help > 0 && (!gains || (trade.Gain <= help && len(trade.Victims) > 0)) && d.Size <= f.node.Store().Free(schemes.Transit) {
+		if cutoff(tag) != anyQuery {
+			schemes.Sometimes(f.node, relayed)
+		}
 		f.carry(d, only, until)
 	} else {
 		f.keep(d)

@@ -38,7 +38,7 @@ func Schemes() []schemes.Definition {
 			Name: "forage", Summary: "every node pulls, keeps and carries what it expects to bring the most further answers",
 			Workload: schemes.Queries, Messages: append(fetch.Messages(), &news{}),
 			Defaults: params{Price: 0.08, Without: nothing}, New: newForager,
-			Monitor: newMonitor, Stress: vary,
+			Rarities: []schemes.Rarity{relayed, gaveWay, rested}, Monitor: newMonitor, Stress: vary,
 		}),
 	}
 }

@@ -75,6 +75,7 @@ func (f *forager) interrupted(p schemes.Progress) {
 			continue
 		}
 		if w.room = d.Size; schemes.OneBudget(store) {
+			schemes.Sometimes(f.node, gaveWay)
 			f.trader.Clear(d.Size)
 		}
 	}

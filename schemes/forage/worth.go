@@ -125,7 +125,14 @@ func (f *forager) charge() float64 {
 	return float64(left) / float64(max(1, capacity))
 }
 
-func (f *forager) resting() bool { return f.charge() < exhausted }
+func (f *forager) resting() bool {
+	if !f.tired && f.charge() < exhausted {
+		f.tired = true
+		schemes.Tell(f.node, exhaustion{})
+		schemes.Sometimes(f.node, rested)
+	}
+	return f.tired
+}
 
 // shows keeps a resting node's copies from its peers. Its own items may have no other holder.
 func (f *forager) shows(d schemes.Data) (tag uint32, shown bool) {

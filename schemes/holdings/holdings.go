@@ -94,6 +94,7 @@ type Board struct {
 // New returns a node's board.
 func New(node schemes.Node, hooks Hooks) *Board {
 	b := &Board{node: node, hooks: hooks}
+	schemes.Follow(node, rules())
 	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
 	return b
 }
