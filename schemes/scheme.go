@@ -5,9 +5,9 @@
 // what it was told, and acts only through its [Node].
 //
 // The folders below are of two kinds. The parts are for any scheme to use: access,
-// cache, coding, history, route, transfer, units and wire. The schemes themselves are
-// in automata, dac, ncl and refresh, a folder for each paper with its baselines, and
-// in messaging. Importing builtin registers them all.
+// cache, coding, fetch, gossip, history, holdings, route, transfer, units and wire. The
+// schemes themselves are in automata, dac, ncl and refresh, a folder for each paper with its
+// baselines, and in forage and messaging. Importing builtin registers them all.
 package schemes
 
 import (
