@@ -121,7 +121,7 @@ func TestSomeBatteriesRunOut(t *testing.T) {
 func TestAPinnedKeyKeepsItsValue(t *testing.T) {
 	subjects := shipped(t)
 	s := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name == "ncl" })]
-	if !slices.Contains(s.Overridden(), "centrals") || slices.Contains(s.Overridden(), "low_battery") {
+	if !slices.Contains(s.Overridden(), "centrals") || slices.Contains(s.Overridden(), "broadcast_limit") {
 		t.Errorf("seeds are said to override %v", s.Overridden())
 	}
 	s.Pinned, s.Given.Link.Rate = []string{"centrals", "horizon", "link.rate"}, 64_000
