@@ -58,7 +58,7 @@ linters:
           deny:
             - {pkg: gonum.org/v1/gonum, desc: its last bits differ between processors; use schemes/portable}
         testkit:
-          files: ["!$test", "!**/emulator/internal/testkit/**"]
+          files: ["!$test", "!**/emulator/internal/testkit/**", "!**/emulator/internal/debug/mutants/**"]
           deny:
             - {pkg: github.com/dtnemu/dtnemu/emulator/internal/testkit, desc: only tests use it}
             - {pkg: github.com/dtnemu/dtnemu/schemes/proptest, desc: only tests use it}
@@ -80,6 +80,7 @@ linters:
     rules:
       # Code around the runs may read the wall clock.
       - {path: ^emulator/(cli|internal/(study/(experiment|slurm)|present/report))/, linters: [forbidigo], text: virtual time}
+      - {path: ^emulator/(outcome|internal/present/replay/browser)_test\.go$, linters: [forbidigo], text: virtual time}
       - {path: _test\.go$, linters: [forbidigo], text: between processors}
 formatters:
   enable: [gofmt]

@@ -129,7 +129,7 @@ type Audit interface {
 // Sealed lets the engine implement [Audit], which can then gain methods.
 type Sealed struct{}
 
-func (Sealed) audit() {}
+func (Sealed) audit() {} //nolint:unused // the engine gets it by embedding
 
 // Obligation names something that a node owes. It lapses when the node crashes or loses its contact with the peer.
 type Obligation struct {

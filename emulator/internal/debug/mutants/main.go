@@ -50,7 +50,7 @@ func measure(count int, sample uint64, seeds, workers int, only string) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir) //nolint:errcheck // it is only a temporary folder
+	defer os.RemoveAll(dir)
 	program, all, err := build(dir)
 	if err != nil {
 		return err

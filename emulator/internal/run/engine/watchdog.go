@@ -29,7 +29,7 @@ func (e *Engine) watch(ctx context.Context, play func(context.Context) error) (*
 	defer cancel()
 	done := make(chan error, 1)
 	go func() { done <- play(ctx) }()
-	ticker := time.NewTicker(LookEvery) //nolint:forbidigo // only a run that would never end depends on it
+	ticker := time.NewTicker(LookEvery) // only a run that would never end depends on it
 	defer ticker.Stop()
 	limit := stuckLooks + len(e.nodes)/nodesPerLook
 	for looks := 0; looks < limit; {
