@@ -20,6 +20,9 @@ func contactsByNode(trace *traces.Trace) [][]int32 {
 // canReceive reports whether a node's own contacts, from now until the deadline, can carry what it lacks of an item.
 // A contact that is open counts from its start, since packets may be on their way.
 func (d *downloadPlayer) canReceive(node schemes.NodeID, it *hostedItem, deadline schemes.Time) bool {
+	if d.Now() > 0 && !d.Running(node) {
+		return true // it restarts at this instant, and what its disk has kept is not known yet
+	}
 	lacking := schemes.Size(it.packets-d.span(node, it).Rank())*d.params.PacketSize - d.PartlyReceived(node, it.id)
 	all, now := d.Plan.Trace.Contacts, time.Duration(d.Now())
 	for len(d.contacts[node]) > 0 && all[d.contacts[node][0]].End < now {
