@@ -91,7 +91,7 @@ func (r *reader) follow(b block) {
 
 // findInExample makes sure that a block is from the module that `make test-example` runs.
 func (r *reader) findInExample(text string) {
-	for _, name := range []string{"main.go", "main_test.go", "study.yaml"} {
+	for _, name := range []string{"main.go", "main_test.go", "rules.go", "study.yaml"} {
 		if strings.Contains(readText(r.T, filepath.Join(r.root, "docs", "example", name)), text) {
 			return
 		}

@@ -20,11 +20,11 @@ func Schemes() []schemes.Definition {
 			Name: "direct", Summary: "the sender waits until it meets the addressee",
 			Workload: schemes.Messages, Messages: transfer.Messages(), New: newDirect,
 		}),
-		schemes.Define(schemes.Spec[bufferParams]{
+		alsoTakes(func(struct{}) bufferParams { return buffer }, schemes.Spec[bufferParams]{
 			Name: "epidemic", Summary: "every node copies every message to every peer",
 			Workload: schemes.Messages, Messages: relaying, Defaults: buffer, New: newEpidemic,
 		}),
-		schemes.Define(schemes.Spec[prophetParams]{
+		alsoTakes(func(p route.ProphetParams) prophetParams { return prophetParams{p, buffer} }, schemes.Spec[prophetParams]{
 			Name: "prophet", Summary: "copies go to peers that are more likely to meet the addressee",
 			Workload: schemes.Messages, Messages: append(route.Messages(), &summary{}, &reminder{}),
 			Defaults: prophetParams{route.DefaultProphet(30 * time.Second), buffer}, New: newProphet,
@@ -39,6 +39,18 @@ func Schemes() []schemes.Definition {
 			Defaults: bubbleParams{6 * time.Hour, units.Span{Percent: 25}, community.Defaults(), buffer}, New: newBubble, Stress: varyBubble,
 		}),
 	}
+}
+
+// alsoTakes defines a scheme that still takes the type which its parameters had in the first release.
+func alsoTakes[Released, P any](upgrade func(Released) P, spec schemes.Spec[P]) schemes.Definition {
+	d := schemes.Define(spec)
+	d.New = func(node schemes.Node, params schemes.Params) schemes.Scheme {
+		if released, ok := params.(Released); ok {
+			return spec.New(node, upgrade(released))
+		}
+		return spec.New(node, params.(P))
+	}
+	return d
 }
 
 func newEpidemic(node schemes.Node, params bufferParams) schemes.Scheme {
