@@ -21,9 +21,8 @@ import (
 )
 
 const (
-	// One seed in repeatEvery runs twice, and past the first earlySeeds one in repeatLater: state that
-	// nodes share, or a dependence on a map's order, shows in most seeds or in none.
-	repeatEvery, earlySeeds, repeatLater = 4, 500, 32
+	// One seed in repeatEvery runs twice.
+	repeatEvery = 4
 	// batch is the number of seeds whose results are held at a time.
 	batch = 64
 )
@@ -93,7 +92,7 @@ func Test(ctx context.Context, s Subject, o Options) (*Verdict, error) {
 	g := guide{next: o.First}
 	for done := 0; done < o.Seeds && ctx.Err() == nil && !v.Stuck && (!o.FailFast || v.Failed == 0); done += batch {
 		seeds, alone := g.batch(min(batch, o.Seeds-done)), o.Seeds == 1
-		for i, t := range o.tryAll(ctx, len(seeds), func(i int) trial { return s.Case(seeds[i]).try(ctx, alone || isRepeated(seeds[i], done)) }) {
+		for i, t := range o.tryAll(ctx, len(seeds), func(i int) trial { return s.Case(seeds[i]).try(ctx, alone || seeds[i]%repeatEvery == 1) }) {
 			if v.add(seeds[i], t); t.run != nil {
 				g.learn(seeds[i], t.run.Coverage.Rarities, v)
 			}
@@ -101,10 +100,6 @@ func Test(ctx context.Context, s Subject, o Options) (*Verdict, error) {
 	}
 	o.shrinkAll(ctx, v, func(f *Failure) Case { return s.Case(f.Seed) })
 	return v, ctx.Err()
-}
-
-func isRepeated(seed units.Seed, done int) bool {
-	return seed%repeatLater == 1 || (done < earlySeeds && seed%repeatEvery == 1)
 }
 
 // tryAll returns the trials in their order. Each run that is stuck holds a core for good, so it is the last.
