@@ -35,7 +35,7 @@ func newAdaptive(node schemes.Node, p adaptiveParams) schemes.Scheme {
 	a := &adaptive{rate: p.LearningRate, minContacts: p.MinContacts, neighbours: table[relay]{size: p.TableSize}}
 	lru := byRecency{cache.NewClassic(node, cache.LRU), node.Store()}
 	a.member = newMember(node, p.common, lru, a.neighbours.cachingNodes, access.Hooks{Hit: lru.Hit, Ask: a.broadcast})
-	a.audit("adaptive-cache", variant{rate: p.LearningRate, minContacts: p.MinContacts})
+	a.audit("adaptive-cache", variant{rate: p.LearningRate, minContacts: p.MinContacts}, &a.neighbours.ids)
 	return a
 }
 
@@ -104,6 +104,7 @@ func (a *adaptive) links() []schemes.NodeID {
 
 // elect ends the warm-up. The nodes of the dominating set start certain to cache, and the others certain not to.
 func (a *adaptive) elect() {
+	schemes.Tell(a.node, electing{})
 	if dominates(a.node.ID(), a.links(), func(id schemes.NodeID) []schemes.NodeID { return a.neighbours.find(id).state.links }) {
 		a.probability = 1
 	}

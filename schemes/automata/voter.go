@@ -38,7 +38,7 @@ func newVoter(node schemes.Node, p votingParams) schemes.Scheme {
 	v := &voter{topList: p.VoteK, asksSource: p.AskSource, neighbours: table[candidate]{size: p.TableSize}, probability: initialProbability}
 	policy := &byUtility{node: node}
 	v.member = newMember(node, p.common, policy, v.neighbours.cachingNodes, access.Hooks{Heard: policy.heard, Ask: v.ask})
-	v.audit("automata", variant{votes: true, asksSource: p.AskSource})
+	v.audit("automata", variant{votes: true, topList: p.VoteK, asksSource: p.AskSource}, &v.neighbours.ids)
 	return v
 }
 

@@ -10,15 +10,18 @@ import (
 // booted is a new instance of either scheme.
 type booted struct{}
 
+// electing is the end of the baseline's warm-up.
+type electing struct{}
+
 // variant tells automata from its baseline, with the keys that only one of them has.
 type variant struct {
-	votes, asksSource bool
-	rate              float64
-	minContacts       int
+	votes, asksSource    bool
+	rate                 float64
+	topList, minContacts int
 }
 
 // audit has an audited run check the node. Name is the scheme's.
-func (m *member) audit(name string, v variant) {
+func (m *member) audit(name string, v variant, neighbours *[]schemes.NodeID) {
 	if !schemes.Audited(m.node) {
 		return
 	}
@@ -28,6 +31,7 @@ func (m *member) audit(name string, v variant) {
 		New: func(a schemes.Audit) schemes.Witness { return newWitness(a, name, p, v) },
 	})
 	schemes.Tell(m.node, booted{})
+	watchTable(m.node, name+"/table", neighbours)
 }
 
 // witness checks the caching node set and the data access of both schemes.
@@ -39,7 +43,7 @@ type witness struct {
 	nodes []conduct
 
 	greets, updates, delivers, links schemes.Duty
-	role, learns                     schemes.Check
+	role, learns, casts, table, news schemes.Check
 	dataRules
 }
 
@@ -55,7 +59,10 @@ type conduct struct {
 	// These are the baseline's: the end of its warm-up, and the parcels taken to relay since its last update.
 	listensUntil schemes.Time
 	relayed      int
+	// ownVote is what a voter has just given itself.
+	ownVote weight
 	learning
+	tableRecord
 	dataRecord
 }
 
@@ -66,7 +73,12 @@ type acquaintance struct {
 	round         round
 	caching       bool
 	reported      bool
-	score         weight
+	reportedAt    schemes.Time
+	report
+	// carried is the votes that wait for it. Ratio and links are as the baseline's neighbour last told them.
+	carried weight
+	ratio   float64
+	links   []schemes.NodeID
 	// told is the length of the list of links that it was last sent.
 	contacts, told int
 	// offered holds the items offered in the present contact.
@@ -74,13 +86,18 @@ type acquaintance struct {
 }
 
 func newWitness(a schemes.Audit, name string, p common, v variant) schemes.Witness {
-	return &witness{
+	w := &witness{
 		audit: a, params: p, variant: v, nodes: make([]conduct, a.Setup().Nodes),
 		greets: a.Duty(name+"/reports", "send its report"), updates: a.Duty(name+"/updates", "update its automaton"),
 		delivers: a.Duty(name+"/reports", "deliver the votes that it carries for a peer"), role: a.Check(name + "/role"),
 		links: a.Duty(name+"/reports", "send its links"), learns: a.Check(name + "/learning"),
+		table: a.Check(name + "/table"), news: a.Check(name + "/news"),
 		dataRules: newDataRules(a, name),
 	}
+	if v.votes {
+		w.casts = a.Check(name + "/votes")
+	}
+	return w
 }
 
 func (c *conduct) peer(id schemes.NodeID) *acquaintance {
@@ -115,8 +132,11 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 		c.peers = append(c.peers, p)
 	}
 	p.open, p.greeted, p.round, p.offered = true, false, c.round, p.offered[:0]
+	w.enter(c, peer)
 	w.greets.Owe(toPeer(node, peer), 0)
-	w.met(node, c, peer)
+	if w.met(node, c, peer); p.carried > 0 {
+		w.delivers.Owe(toPeer(node, peer), 0)
+	}
 	if p.contacts++; !w.votes {
 		w.oweLinks(node, c, p)
 		w.oweQueries(node, c, peer)
@@ -137,14 +157,19 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 	switch m := message.(type) {
 	case *carriedVotes:
 		w.delivers.Met(toPeer(from, to))
+		w.nodes[from].peer(to).carried = 0
 		return
 	case *neighbourList:
 		w.linksSent(from, to, m)
 		return
 	case *ballot:
 		caching = m.Caching
+		w.checkBallot(from, to, m)
+		w.checkNews(from, to, m.News)
 	case *beacon:
 		caching = m.Caching
+		w.checkBeacon(from, m)
+		w.checkNews(from, to, m.News)
 	}
 	w.greets.Met(toPeer(from, to))
 	if !w.role.Holds(caching == w.nodes[from].caching) {
@@ -156,24 +181,28 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 	c := &w.nodes[to]
 	p := c.peer(from)
 	switch m := message.(type) {
-	case *carriedVotes, *neighbourList:
+	case *carriedVotes:
+		return
+	case *neighbourList:
+		p.links = m.Nodes
 		return
 	case *ballot:
 		if p.greeted {
 			return
 		}
 		c.hear(m.News)
-		if p.caching, p.reported, p.score = m.Caching, true, m.Score; m.Caching {
+		if p.caching, p.reported, p.report = m.Caching, true, m.report; m.Caching {
 			w.oweQueries(to, c, from)
 		}
-		if m.Indirect > 0 && w.remembers() {
+		if candidate := c.peer(m.For); m.Indirect > 0 && candidate != nil && w.remembers() {
+			candidate.carried += m.Indirect
 			w.delivers.Owe(toPeer(to, m.For), 0)
 		}
 	case *beacon:
 		c.hear(m.News)
-		p.caching = m.Caching
+		p.caching, p.ratio = m.Caching, m.Ratio
 	}
-	if p.greeted = true; p.caching {
+	if p.greeted, p.reportedAt = true, w.audit.Now(); p.caching {
 		c.supplied = lists.With(c.supplied, from)
 		c.offerable = w.offerable(to, c)
 	}
@@ -189,6 +218,12 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		}
 		c.probability = -1
 		w.updates.Owe(toPeer(node, schemes.Nobody), first)
+	case ownVote:
+		c.ownVote = f.Weight
+	case listed:
+		c.listed = f
+	case electing:
+		w.elect(node, c)
 	case updated:
 		w.updates.Owe(toPeer(node, schemes.Nobody), w.params.Interval)
 		c.probability = f.Probability
@@ -199,6 +234,7 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 			}
 			return p.round < c.round-round(w.params.Memory)
 		})
+		c.due = slices.DeleteFunc(c.due, func(id schemes.NodeID) bool { return c.peer(id) == nil })
 		w.checkUpdate(node, c, f)
 		if known := len(c.peers); !w.role.Holds(f.Neighbours == known || (f.Neighbours < known && !w.remembers())) {
 			w.role.Fail(node, "remembers %d neighbours, but has met %d within its memory", f.Neighbours, known)
@@ -217,4 +253,5 @@ func (w *witness) Rested(node schemes.NodeID) {
 	}
 	c.probability = -1
 	w.checkSupply(node, c)
+	w.checkTable(node, c)
 }

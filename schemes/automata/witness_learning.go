@@ -12,6 +12,9 @@ type learning struct {
 	// last is the action probability so far. The baseline's is known from its first update on.
 	last  float64
 	known bool
+	// ratio is the baseline's last forwarding ratio, and elected whether its warm-up has ended.
+	ratio   float64
+	elected bool
 }
 
 // checkUpdate holds an update against the recurrences on the scheme's page.
@@ -24,6 +27,7 @@ func (w *witness) checkUpdate(node schemes.NodeID, c *conduct, f updated) {
 		}
 		want = c.nextProbability(p, f.Score)
 	case !w.votes:
+		w.checkReward(node, c, f)
 		if !c.known && c.caching {
 			p = 1
 		}
@@ -43,10 +47,10 @@ func (c *conduct) nextProbability(p float64, score weight) float64 {
 	var caching, others mean
 	best := score
 	for _, n := range c.peers {
-		if best = max(best, n.score); n.caching {
-			caching.add(float64(n.score))
+		if best = max(best, n.Score); n.caching {
+			caching.add(float64(n.Score))
 		} else if n.reported {
-			others.add(float64(n.score))
+			others.add(float64(n.Score))
 		}
 	}
 	step := float64(score) / float64(max(1, best))
@@ -76,8 +80,43 @@ func (w *witness) oweLinks(node schemes.NodeID, c *conduct, p *acquaintance) {
 
 func (w *witness) linksSent(from, to schemes.NodeID, m *neighbourList) {
 	c := &w.nodes[from]
-	w.links.Met(toPeer(from, to))
+	if w.links.Met(toPeer(from, to)); !w.learns.Holds(!c.elected) {
+		w.learns.Fail(from, "sends its links after its warm-up")
+	}
 	if c.peer(to).told = len(m.Nodes); w.remembers() && !w.learns.Holds(slices.Equal(m.Nodes, w.linksOf(c))) {
 		w.learns.Fail(from, "tells of links that its contacts do not give")
+	}
+}
+
+// elect has the role follow from the dominating set, when the node rests.
+func (w *witness) elect(node schemes.NodeID, c *conduct) {
+	if c.elected = true; !w.remembers() {
+		return
+	}
+	if c.probability = 0; dominates(node, w.linksOf(c), func(id schemes.NodeID) []schemes.NodeID { return c.peer(id).links }) {
+		c.probability = 1
+	}
+}
+
+// checkReward checks that the baseline learns only after its warm-up, and is rewarded for keeping up with its caching neighbours.
+func (w *witness) checkReward(node schemes.NodeID, c *conduct, f updated) {
+	if !w.learns.Holds(w.audit.Now() >= c.listensUntil) {
+		w.learns.Fail(node, "updates its automaton during its warm-up")
+	}
+	var rivals mean
+	for _, p := range c.peers {
+		if p.caching {
+			rivals.add(p.ratio)
+		}
+	}
+	deserved := c.relayed > 0 && (rivals.count == 0 || f.Ratio >= rivals.value())
+	if c.ratio = f.Ratio; w.remembers() && !w.learns.Holds(f.Rewarded == deserved) {
+		w.learns.Fail(node, "has a reward or penalty that its forwarding ratio of %.3g does not give", f.Ratio)
+	}
+}
+
+func (w *witness) checkBeacon(node schemes.NodeID, m *beacon) {
+	if !w.learns.Holds(m.Ratio == w.nodes[node].ratio) {
+		w.learns.Fail(node, "tells of a forwarding ratio that it does not have")
 	}
 }

@@ -29,6 +29,7 @@ type agent struct {
 	links      []*link
 	// changes numbers the changes to pools and records, to tell what is new to a peer.
 	changes uint64
+	audited bool
 
 	// Reused from frame to frame.
 	outRequests requests
@@ -59,8 +60,12 @@ func (a *agent) Start() {
 	a.store, a.courier, a.prophet = a.node.Store(), transfer.NewCourier(a.node), route.NewProphet(a.node, a.params.ProphetParams)
 	a.courier.Derives = a.derive
 	// A coded packet is always sent, even to a node that could make it, so a native one is too.
+	handler := transfer.Handler{Offered: a.offered, Wanted: a.wanted, Arrived: a.arrived, Refetch: true}
+	if a.audited {
+		handler = a.witnessIntake(handler)
+	}
 	for _, purpose := range []transfer.Purpose{transfer.Reply, transfer.Push, transfer.Replace} {
-		a.courier.Handle(purpose, transfer.Handler{Offered: a.offered, Wanted: a.wanted, Arrived: a.arrived, Refetch: true})
+		a.courier.Handle(purpose, handler)
 	}
 	if a.caches {
 		a.community = community.New(a.node, a.params.Params, time.Duration(a.node.Setup().Warmup))

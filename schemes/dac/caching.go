@@ -42,6 +42,9 @@ func (a *agent) takesForCache(it *item) bool {
 
 // cache keeps an innovative packet. At the bound, it is encoded into each cached packet instead.
 func (a *agent) cache(it *item, d schemes.Data) bool {
+	if a.audited {
+		defer a.witnessCaching(it, d)()
+	}
 	switch {
 	case !a.takesForCache(it) || !it.cache.innovative(d):
 		return false
@@ -58,6 +61,9 @@ func (a *agent) cache(it *item, d schemes.Data) bool {
 
 // uncache deletes one packet: the given one or, with coding, one dimension of all.
 func (a *agent) uncache(it *item, k schemes.Key) {
+	if a.audited {
+		defer a.witnessUncaching(it, k)()
+	}
 	packets := it.cache.packets
 	switch {
 	case len(packets) == 0:

@@ -59,6 +59,9 @@ func (a *agent) wrongSupply() string {
 			}
 			continue
 		}
+		if a.bestToRelay(l) > 0 {
+			schemes.Tell(a.node, unusedRelay{l.peer})
+		}
 		for _, r := range a.requests {
 			if r.Done || r.ID.Node() != l.peer {
 				continue

@@ -139,6 +139,9 @@ func (a *agent) offer(l *link, s *stream, pools ...*pool) bool {
 		s.exhaustedAt = a.changes
 		return false
 	}
+	if a.audited {
+		a.witnessOffer(l, s)
+	}
 	parcel := transfer.Parcel{Purpose: s.purpose, Data: g.packet, Target: schemes.Nobody, Request: s.request}
 	if g.lastResort {
 		parcel.Count = lastResort

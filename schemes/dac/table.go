@@ -89,6 +89,9 @@ func (a *agent) review(it *item) {
 	if own.Rank = int16(it.cache.rank()); due || *own != before || own.changedAt == 0 {
 		own.Node, own.Stamp, own.changedAt = a.node.ID(), max(now, own.Stamp+1), a.change()
 	}
+	if a.audited {
+		a.witnessReview(it)
+	}
 }
 
 func (a *agent) estimate(it *item) (float64, int16) {

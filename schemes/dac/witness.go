@@ -6,6 +6,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
+	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -14,11 +15,13 @@ func (a *agent) audit() *agent {
 	if !schemes.Audited(a.node) {
 		return a
 	}
-	f := a.features
+	f, p := a.features, a.params
+	a.audited = true
 	schemes.Follow(a.node, schemes.Rules{
-		Name: "dac", Watch: []schemes.Message{&requests{}, &table{}},
-		New: func(audit schemes.Audit) schemes.Witness { return newWitness(audit, f) },
+		Name: "dac", Watch: append(route.ProphetMessages(), &requests{}, &table{}, &holds{}),
+		New: func(audit schemes.Audit) schemes.Witness { return newWitness(audit, f, p) },
 	})
+	schemes.Tell(a.node, booted{})
 	schemes.Always(a.node, "dac/state", a.wrongState)
 	schemes.Always(a.node, "dac/supplies", a.wrongSupply)
 	return a
@@ -29,12 +32,15 @@ type witness struct {
 	schemes.BaseWitness
 	audit schemes.Audit
 	features
-	nodes []conduct
+	params cachingParams
+	nodes  []conduct
 
-	floods, offers        schemes.Check
-	repeats, retells      schemes.Duty
-	relearnt, movedPacket func()
+	floods, offers, relays, natives schemes.Check
+	repeats, retells                schemes.Duty
+	relearnt, movedPacket           func()
 	recordRules
+	tableRules
+	reallocationRules
 }
 
 // conduct is the witness's record of one instance of the scheme.
@@ -43,7 +49,12 @@ type conduct struct {
 	requests []*heardRequest
 	// isSource is whether the node is an access point.
 	isSource bool
+	// speaker is the peer whose table the node is reading.
+	speaker  schemes.NodeID
+	meetings map[schemes.NodeID]*meeting
+	given    map[handout]int
 	recordRecord
+	tableRecord
 }
 
 type heardRequest struct {
@@ -60,15 +71,19 @@ type telling struct {
 	at   schemes.Time
 }
 
-func newWitness(a schemes.Audit, f features) schemes.Witness {
+func newWitness(a schemes.Audit, f features, p cachingParams) schemes.Witness {
 	w := &witness{
-		audit: a, features: f, nodes: make([]conduct, a.Setup().Nodes), floods: a.Check("dac/requests-flooded"), offers: a.Check("dac/supplies"),
+		audit: a, features: f, params: p, nodes: make([]conduct, a.Setup().Nodes), floods: a.Check("dac/requests-flooded"), offers: a.Check("dac/supplies"),
 		repeats:  a.Duty("dac/requests-repeated", "repeat an open request at the start of a contact"),
 		retells:  a.Duty("dac/requests-repeated", "repeat its own request in a contact that lasts"),
-		relearnt: a.Rarity("dac/download-taken-up-after-restart"),
+		relearnt: a.Rarity("dac/download-taken-up-after-restart"), relays: a.Check("dac/relays"),
+	}
+	if !f.coded {
+		w.natives = a.Check("dac/natives")
 	}
 	if f.caches {
 		w.recordRules, w.movedPacket = newRecordRules(a), a.Rarity("dac/packet-reallocated")
+		w.tableRules, w.reallocationRules = newTableRules(a), newReallocationRules(a)
 	}
 	return w
 }
@@ -113,6 +128,9 @@ func (w *witness) oweRetelling(node, peer schemes.NodeID, r *heardRequest) {
 func (w *witness) Connected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers = append(c.peers, peer)
+	if c.meetings[peer] = (&meeting{shares: map[schemes.ItemID]*share{}, natives: map[native]prospect{}}); c.inCommunity {
+		w.metMember(node, c, peer)
+	}
 	for _, r := range c.requests {
 		t := r.telling(peer)
 		stale := t != nil && w.audit.Steady(node) && w.audit.Now().Sub(t.at) >= r.Patience/retellings
@@ -126,13 +144,19 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 func (w *witness) Disconnected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers = slices.DeleteFunc(c.peers, func(p schemes.NodeID) bool { return p == peer })
+	if c.inCommunity {
+		w.parted(node, c, peer)
+	}
 }
 
 func (w *witness) Crashed(node schemes.NodeID) { w.nodes[node] = conduct{} }
 
-func (w *witness) Stored(node schemes.NodeID, _ schemes.Data, _, after schemes.Area) {
+func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
 	if after&schemes.Own != 0 {
 		w.nodes[node].isSource = true
+	}
+	if (before^after)&schemes.Cache != 0 && w.caches {
+		w.cacheChanged(node, &w.nodes[node], d.Key, after&schemes.Cache != 0)
 	}
 }
 
@@ -149,6 +173,7 @@ func (w *witness) hear(node schemes.NodeID, heard request) *heardRequest {
 	if left := heard.Deadline.Sub(w.audit.Clock(node)); r == nil && left > 0 {
 		r = &heardRequest{request: heard, forgotten: w.audit.Now().Add(left)}
 		c.requests = append(c.requests, r)
+		c.describe(heard.description)
 		for _, peer := range c.peers {
 			w.oweRetelling(node, peer, r)
 		}
@@ -167,11 +192,16 @@ func (w *witness) finish(node schemes.NodeID, c *conduct, r *heardRequest) {
 }
 
 func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
-	m, ok := message.(*requests)
-	if !ok {
-		w.recordSent(from, message.(*table))
-		return
+	switch m := message.(type) {
+	case *requests:
+		w.requestsSent(from, to, m)
+	case *table:
+		w.recordSent(from, m)
+		w.tableSent(from, to, m)
 	}
+}
+
+func (w *witness) requestsSent(from, to schemes.NodeID, m *requests) {
 	c := &w.nodes[from]
 	for _, sent := range m.List {
 		r := c.request(sent.ID)
@@ -188,11 +218,22 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 }
 
 func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
-	m, ok := message.(*requests)
-	if !ok {
-		w.recordCame(to, message.(*table))
-		return
+	switch c := &w.nodes[to]; m := message.(type) {
+	case *requests:
+		w.requestsCame(to, from, m)
+	case *table:
+		if w.recordCame(to, m); c.inCommunity {
+			c.speaker = from
+			w.tableCame(to, from, c, m)
+		}
+	case *holds:
+		c.meetings[from].holdsCame(m)
+	default:
+		w.predictabilitiesCame(to, from, c.meetings[from])
 	}
+}
+
+func (w *witness) requestsCame(to, from schemes.NodeID, m *requests) {
 	for _, heard := range m.List {
 		if heard.ID.Node() == to && !heard.Done && w.nodes[to].request(heard.ID) == nil {
 			w.relearnt()
@@ -205,24 +246,63 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 
 func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch c := &w.nodes[node]; f := fact.(type) {
+	case booted:
+		c.inCommunity, c.started = w.caches, w.audit.Clock(node)
+		c.meetings, c.given = map[schemes.NodeID]*meeting{}, map[handout]int{}
 	case transfer.Offering:
-		p := &f.Parcel
-		r := c.request(p.Request)
-		ok := r != nil && !r.Done && (r.ID.Node() == f.Peer) == (p.Purpose == transfer.Reply)
-		if p.Purpose == transfer.Replace {
-			ok = slices.Contains(c.members, f.Peer)
-		}
-		if !w.offers.Holds(ok) {
-			w.offers.Fail(node, "offers %s a packet for a download that is not open, or for the cache of a stranger", w.audit.Name(f.Peer))
-		}
+		w.offering(node, c, &f)
 	case transfer.Settlement:
-		if f.Parcel.Purpose == transfer.Replace && f.Outcome == transfer.Taken {
-			w.movedPacket()
+		w.settled(node, c, &f)
+	case unusedRelay:
+		if !w.relays.Holds(!w.audit.Steady(node)) {
+			w.relays.Fail(node, "offers nothing to %s, which is a better relay", w.audit.Name(f.peer))
 		}
 	case community.Admitted:
-		c.members = append(c.members, f.Member)
+		if c.members = append(c.members, f.Member); f.Rule != "introduced" {
+			c.oweTables(f.Member)
+		}
+	case community.Disbanded:
+		for i := 0; c.inCommunity && i < len(c.ledgers); i++ {
+			w.excuse(node, c, c.ledgers[i].Item)
+		}
+		c.inCommunity = false
 	case merged:
 		w.merged(node, c, f)
+		w.tookRows(node, c, f)
+	case reviewed:
+		w.reviewed(node, c, f)
+	case reallocating:
+		w.reallocating(node, c, f)
+	}
+}
+
+func (w *witness) offering(node schemes.NodeID, c *conduct, f *transfer.Offering) {
+	p, m := &f.Parcel, c.meetings[f.Peer]
+	r := c.request(p.Request)
+	ok := r != nil && !r.Done && (r.ID.Node() == f.Peer) == (p.Purpose == transfer.Reply)
+	if p.Purpose == transfer.Replace {
+		ok = slices.Contains(c.members, f.Peer)
+	}
+	if !w.offers.Holds(ok) {
+		w.offers.Fail(node, "offers %s a packet for a download that is not open, or for the cache of a stranger", w.audit.Name(f.Peer))
+		return
+	}
+	if m.busy = true; p.Purpose == transfer.Replace {
+		w.shareOffered(node, m, f)
+	}
+	if !w.coded {
+		w.nativeOffered(node, c, m, f)
+	}
+}
+
+func (w *witness) settled(node schemes.NodeID, c *conduct, f *transfer.Settlement) {
+	m := c.meetings[f.Peer]
+	if m.busy = false; !w.coded {
+		c.nativeSettled(m, f)
+	}
+	if f.Parcel.Purpose == transfer.Replace && f.Outcome == transfer.Taken {
+		w.movedPacket()
+		w.shareTaken(node, c, m, f.Parcel.Data.Key)
 	}
 }
 
@@ -243,5 +323,8 @@ func (w *witness) Rested(node schemes.NodeID) {
 			}
 		}
 	}
-	w.checkMerged(node, c)
+	if w.checkMerged(node, c); w.caches {
+		w.checkTables(node, c)
+		w.checkShares(node, c)
+	}
 }

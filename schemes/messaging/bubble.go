@@ -70,6 +70,7 @@ func newBubble(node schemes.Node, p bubbleParams) schemes.Scheme {
 		encounters: map[schemes.NodeID]*encounter{}, window: p.Window, since: node.Now(),
 	}
 	follow(node, ifBetter, p.Drop, 0)
+	auditRanks(node, p.Window)
 	b.relay = func(n *neighbour, m *message) {
 		if schemes.Audited(node) {
 			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, b.encounters[n.id].bubbles(m.to)})

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -35,7 +37,11 @@ type (
 )
 
 func follow(node schemes.Node, how manner, drop dropPolicy, copies int32) {
-	schemes.Follow(node, schemes.Rules{Name: "messaging", Watch: []schemes.Message{&summary{}, &reminder{}}, New: func(a schemes.Audit) schemes.Witness {
+	if !schemes.Audited(node) {
+		return
+	}
+	watch := append(route.ProphetMessages(), &standing{}, &summary{}, &reminder{})
+	schemes.Follow(node, schemes.Rules{Name: "messaging", Watch: watch, New: func(a schemes.Audit) schemes.Witness {
 		w := &witness{
 			audit: a, manner: how, drop: drop, nodes: map[schemes.NodeID]*holder{},
 			offers: a.Check("messaging/offers"), keeps: a.Check("messaging/keeps"),
@@ -43,6 +49,9 @@ func follow(node schemes.Node, how manner, drop dropPolicy, copies int32) {
 		if how != never {
 			w.truthful = a.Check("messaging/summary")
 			w.summarises, w.reminds = a.Duty("messaging/summary", "send its summary"), a.Duty("messaging/reminds", "ask again for a summary")
+		}
+		if how == ifBetter {
+			w.rates = a.Duty("messaging/summary", "send its predictabilities or ranks")
 		}
 		if how == byHalves {
 			w.spray = newSprayLedger(a, copies)
@@ -65,8 +74,8 @@ type witness struct {
 	inReview bool
 	urgency  schemes.Time
 
-	truthful, offers, keeps schemes.Check
-	summarises, reminds     schemes.Duty
+	truthful, offers, keeps    schemes.Check
+	summarises, reminds, rates schemes.Duty
 }
 
 type holder struct {
@@ -75,7 +84,9 @@ type holder struct {
 	// confirmed holds, in direct, the messages that their addressee has confirmed.
 	confirmed []schemes.ItemID
 	// peers holds what each neighbour has or was offered (true), or has been found no better for (false).
-	peers   map[schemes.NodeID]map[schemes.ItemID]bool
+	peers map[schemes.NodeID]map[schemes.ItemID]bool
+	// rated holds the peers in contact whose predictabilities or ranks have come.
+	rated   []schemes.NodeID
 	better  compared
 	changed bool
 }
@@ -98,9 +109,25 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 	}
 	w.summarises.Owe(schemes.Obligation{Node: node, Peer: peer}, 0)
 	w.reminds.Owe(schemes.Obligation{Node: node, Peer: peer}, patience)
+	if w.manner == ifBetter {
+		w.rates.Owe(schemes.Obligation{Node: node, Peer: peer}, 0)
+	}
 }
 
-func (w *witness) Disconnected(node, peer schemes.NodeID) { delete(w.holder(node).peers, peer) }
+func (w *witness) Disconnected(node, peer schemes.NodeID) {
+	h := w.holder(node)
+	delete(h.peers, peer)
+	h.rated = lists.Without(h.rated, peer)
+}
+
+// isRating reports whether a watched message has its sender's predictabilities or ranks.
+func isRating(m schemes.Message) bool {
+	switch m.(type) {
+	case *summary, *reminder:
+		return false
+	}
+	return true
+}
 
 func (w *witness) Crashed(node schemes.NodeID) {
 	delete(w.nodes, node)
@@ -115,6 +142,10 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 
 func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	o, h := schemes.Obligation{Node: from, Peer: to}, w.holder(from)
+	if isRating(message) {
+		w.rates.Met(o)
+		return
+	}
 	m, isSummary := message.(*summary)
 	if !isSummary {
 		if !w.truthful.Holds(h.peers[to] == nil) {
@@ -138,7 +169,10 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 
 func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	o, h := schemes.Obligation{Node: to, Peer: from}, w.holder(to)
-	if m, isSummary := message.(*summary); !isSummary {
+	if isRating(message) { // what the peer was found no better for is to be compared again
+		maps.DeleteFunc(h.peers[from], func(_ schemes.ItemID, has bool) bool { return !has })
+		h.rated, h.changed = lists.With(h.rated, from), true
+	} else if m, isSummary := message.(*summary); !isSummary {
 		w.summarises.Owe(o, 0)
 	} else if h.peers[from] == nil {
 		w.reminds.Met(o)
@@ -217,7 +251,7 @@ func (w *witness) offering(node schemes.NodeID, h *holder, f transfer.Offering) 
 	if to == f.Peer {
 		ok, urgency = ok && f.Given, -1
 	} else {
-		ok = ok && w.manner != never && (w.manner != ifBetter || h.better == compared{offeredBy{f.Peer, d.Item}, true})
+		ok = ok && w.manner != never && (w.manner != ifBetter || (h.better == compared{offeredBy{f.Peer, d.Item}, true} && slices.Contains(h.rated, f.Peer)))
 		w.spray.offering(node, f)
 	}
 	if !w.offers.Holds(ok && (!w.inReview || urgency >= w.urgency)) {

@@ -93,6 +93,7 @@ func (n *node) statusReceived(from schemes.NodeID, m *status) {
 	if n.handOverIfDue(); !n.params.Failover || !n.roster.isCentral(n.id) {
 		return
 	}
+	schemes.Tell(n.host, weighing{from})
 	if from != n.backup && n.isBetterBackup(from) {
 		n.backup = from
 	}
@@ -161,7 +162,9 @@ func (n *node) scheduleMigration() {
 		return
 	}
 	n.host.After(n.params.MigratePeriod.Of(n.host.Setup().Length), func() {
+		schemes.Tell(n.host, periodEnded{})
 		if n.roster.isCentral(n.id) && n.host.Rand().Float64() < n.params.MigrateProbability {
+			schemes.Tell(n.host, migrates{})
 			n.migrating = true
 			n.handOverIfDue()
 		}
@@ -176,6 +179,9 @@ func (n *node) handOverIfDue() {
 		if s.Central == n.id {
 			held = append(held, s)
 		}
+	}
+	if schemes.Audited(n.host) && n.batteryIsLow() {
+		schemes.Tell(n.host, lowBattery{})
 	}
 	due := n.migrating || (n.params.Failover && n.batteryIsLow()) || (len(held) > 1 && n.knowsNeighbours())
 	if !due {

@@ -102,6 +102,9 @@ func (n *node) inventory(partner schemes.NodeID) *inventory {
 			m.Room -= h.Size
 		}
 	}
+	if schemes.Audited(n.host) {
+		n.witnessRoom(m)
+	}
 	return m
 }
 
@@ -136,6 +139,7 @@ func (n *node) inventoryReceived(from *peer, theirs *inventory) {
 	for _, e := range theirs.Items {
 		n.demands.Learn(e.Data.Item, e.Demand)
 	}
+	schemes.Tell(n.host, planning{from.id})
 	sides := [2]side{{n.id, n.inventory(from.id)}, {from.id, theirs}}
 	plan := shareOut(sides, &n.demands, policy{n.params.Replacement, n.host.Rand()})
 	plan[1].Inflation = max(plan[1].Inflation, n.inflation)
@@ -154,6 +158,9 @@ func (n *node) obey(partner schemes.NodeID, m *orders) {
 	n.inflation = max(n.inflation, m.Inflation)
 	if len(m.Give)+len(m.Take)+len(m.Drop) == 0 {
 		return
+	}
+	if schemes.Audited(n.host) {
+		n.witnessOrders(partner, m)
 	}
 	x, bytes := &exchange{partner: partner, ordered: true, taking: m.Take}, schemes.Size(0)
 	n.exchange = x
@@ -308,6 +315,7 @@ func (n *node) endIfDone() {
 }
 
 func (n *node) endExchange() {
+	schemes.Tell(n.host, exchangeEnded{})
 	n.exchange.limit.Stop()
 	n.exchange = nil
 	for _, h := range n.holdings {

@@ -32,11 +32,25 @@ func (n *node) watchState() {
 			low = true
 			schemes.Tell(n.host, lowBattery{})
 		}
+		n.tellCache()
 		if wrong := n.wrongHoldings(); wrong != "" {
 			return wrong
 		}
 		return n.wrongTies()
 	})
+}
+
+func (n *node) tellCache() {
+	if n.exchange != nil && n.exchange.giving > 0 {
+		schemes.Tell(n.host, stillGiving{})
+	}
+	if n.params.ReplaceOn == onArrival && len(n.holdings) > 0 {
+		credits := make(credited, len(n.holdings))
+		for i, h := range n.holdings {
+			credits[i] = credit{h.Data, h.credit}
+		}
+		schemes.Tell(n.host, credits)
+	}
 }
 
 func (n *node) describeExchange() exchangeRuns {
@@ -100,6 +114,8 @@ func (n *node) wrongTies() string {
 		return "has the role of a backup without a central node to watch, or the reverse"
 	case slices.ContainsFunc(n.watches, func(w *watch) bool { return !n.roster.has(w.seat) }):
 		return "watches a central node that has been replaced"
+	case n.resting != slices.Contains(n.roles, roleResting) || (n.resting && (!n.params.Rest || !n.batteryIsLow())):
+		return "rests without the role or without cause, or has the role and does not rest"
 	case n.backup != schemes.Nobody && !n.roster.isCentral(n.id):
 		return "keeps a backup, though it is no central node"
 	case n.selected && n.roster.isCentral(n.id) && len(n.locations) == 0:

@@ -58,6 +58,7 @@ func (n *node) passing(d schemes.Data, requested bool) {
 }
 
 func (n *node) hit(d schemes.Data) {
+	schemes.Tell(n.host, answered{d.Item})
 	if !n.selected {
 		n.incidental.Hit(d)
 	} else if h := n.holding(d.Item); h != nil {

@@ -203,6 +203,9 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	} else if after&^before&schemes.Own != 0 {
 		c.own = append(c.own, d)
 	}
+	if (before^after)&schemes.Cache != 0 {
+		w.cacheChanged(node, c, d, after&schemes.Cache != 0)
+	}
 	if after&schemes.Cache != 0 {
 		c.missing = slices.DeleteFunc(c.missing, func(m missed) bool { return m.query.Item == d.Item })
 	}

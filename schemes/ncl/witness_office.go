@@ -8,7 +8,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
-// lowBattery is told once, when a node's battery has fallen below low_battery.
+// lowBattery is told when a node's battery has fallen below low_battery.
 type lowBattery struct{}
 
 // officeRules are those of backups, handover and takeover.
@@ -71,6 +71,7 @@ func (w *witness) officeChanged(node schemes.NodeID, c *conduct, previous roster
 	}
 	if !c.roster.isCentral(node) {
 		c.backups, c.statuses = nil, 0
+		c.neighbours, c.backup, c.unbacked, c.migrating = nil, schemes.Nobody, 0, false
 	}
 }
 
@@ -80,10 +81,15 @@ func (w *witness) watch(c *conduct, s seat) {
 		c.since = map[location]schemes.Time{}
 	}
 	c.since[s.Location] = w.audit.Now()
+	w.beginVigil(c, s)
 }
 
 func (w *witness) succeeded(node schemes.NodeID, c *conduct, f succeeded) {
-	w.handsOver.Met(toPeer(node, schemes.Nobody))
+	if w.handsOver.Met(toPeer(node, schemes.Nobody)); f.Suspected {
+		w.checkTakeover(node, c, f)
+	} else {
+		w.checkHandover(node, c, f)
+	}
 	if f.Suspected && w.audit.Steady(node) {
 		seen := max(c.since[f.Old.Location], c.sighted[f.Old.Central])
 		if p := c.peer(f.Old.Central); p != nil && p.open {
@@ -105,11 +111,15 @@ func (w *witness) officeSent(from, to schemes.NodeID, c *conduct, message scheme
 	switch m := message.(type) {
 	case *status:
 		w.reports.Met(toPeer(from, to))
+		if !w.picks.Holds(m.Metric > 0 && (m.Low || !c.low)) {
+			w.picks.Fail(from, "tells a central node in contact that it reaches nobody, or hides a low battery")
+		}
 		if watching := slices.ContainsFunc(c.watching, func(s seat) bool { return s.Central == to }); !w.truthful.Holds(m.Watching == watching) {
 			w.truthful.Fail(from, "is mistaken about whether it is the backup of %s", w.audit.Name(to))
 		}
 	case *appointment:
 		c.backups = []schemes.NodeID{to}
+		w.checkAppointment(from, to, c, m)
 		w.appoints.Met(toPeer(from, to))
 		w.dismisses.Met(toPeer(from, to))
 		if !w.truthful.Holds(w.params.Failover && m.Seat.Central == from && c.roster.has(m.Seat)) {
@@ -141,16 +151,19 @@ func (w *witness) checkSighting(node schemes.NodeID, c *conduct, m *sighting) {
 func (w *witness) officeCame(node, from schemes.NodeID, c *conduct, message schemes.Message) {
 	switch m := message.(type) {
 	case *status:
+		w.noteStatus(node, from, c, m)
 		w.statusCame(node, from, c, m)
 	case *appointment:
 		if c.roster.has(m.Seat) {
 			w.watch(c, m.Seat)
+			c.vigils[m.Seat.Location].successors, c.vigils[m.Seat.Location].appointed = m.Successors, true
 		}
 	case *dismissal:
 		c.watching = slices.DeleteFunc(c.watching, func(s seat) bool { return s.Central == from })
 	case *probe:
 		w.sights.Owe(aboutCentral(node, from, m.Central), 0)
 	case *sighting:
+		w.countSilence(node, c, m)
 		// A node that watches two seats of one central node credits a sighting only to the first.
 		if len(c.watching) == 1 && c.watching[0].Central == m.Central && m.Seen {
 			if c.sighted == nil {

@@ -8,8 +8,11 @@ import (
 
 // rosterRules are those of selection, and of the news of central nodes.
 type rosterRules struct {
-	selects, notifies schemes.Duty
-	heeds, roles      schemes.Check
+	selects, notifies    schemes.Duty
+	heeds, roles, enters schemes.Check
+	// censuses holds what has reached the administrator, and announced its selection.
+	censuses  []*census
+	announced roster
 }
 
 type rosterRecord struct {
@@ -19,6 +22,9 @@ type rosterRecord struct {
 	changed bool
 	// told holds the peers that have been sent a notice at this instant, with its seats.
 	told []toldRoster
+	// entered is whether the node has sent its census or its metric, which it last did at enteredAt.
+	entered   bool
+	enteredAt schemes.Time
 }
 
 type toldRoster struct {
@@ -29,7 +35,50 @@ type toldRoster struct {
 func newRosterRules(a schemes.Audit) rosterRules {
 	return rosterRules{
 		selects: a.Duty("ncl/selects", "select the central nodes"), notifies: a.Duty("ncl/news", "send its roster"),
-		heeds: a.Check("ncl/news"), roles: a.Check("ncl/roles"),
+		heeds: a.Check("ncl/news"), roles: a.Check("ncl/roles"), enters: a.Check("ncl/selects"),
+		censuses: make([]*census, a.Setup().Nodes),
+	}
+}
+
+func (w *witness) nominated(node schemes.NodeID, c *conduct) {
+	if !w.enters.Holds(!c.entered && c.roster == nil && w.params.Selection == distributed) {
+		w.enters.Fail(node, "broadcasts its metric a second time, or where it is not to")
+	}
+	c.entered = true
+}
+
+// censusSent checks that a node reports its true counts, and again only when the answer is overdue.
+func (w *witness) censusSent(node schemes.NodeID, c *conduct, m *census) {
+	ok := c.roster == nil && (!c.entered || w.audit.Now().Sub(c.enteredAt) >= patience)
+	ok = ok && len(m.Peers) == min(len(c.peers), w.params.TableSize) && len(m.Counts) == len(m.Peers)
+	for i, id := range m.Peers {
+		ok = ok && c.peer(id) != nil && c.peer(id).contacts == m.Counts[i]
+	}
+	if c.entered, c.enteredAt = true, w.audit.Now(); !w.enters.Holds(ok) {
+		w.enters.Fail(node, "sends a census that its contacts do not give, or that is not due")
+	}
+}
+
+// announcementSent checks that the administrator selects by all the counts of the nodes that have reported, and tells each the same.
+func (w *witness) announcementSent(m *announcement) {
+	if w.announced == nil {
+		graph := newContactGraph(len(w.censuses), w.params.Horizon.Seconds()/w.audit.Now().Seconds())
+		var reported []schemes.NodeID
+		for id, report := range w.censuses {
+			if report == nil {
+				continue
+			}
+			reported = append(reported, schemes.NodeID(id))
+			for i, peer := range report.Peers {
+				if w.censuses[peer] != nil {
+					graph.add(schemes.NodeID(id), peer, report.Counts[i])
+				}
+			}
+		}
+		w.announced = graph.selectCentrals(reported, w.params.Centrals)
+	}
+	if !w.enters.Holds(slices.Equal(m.Seats, w.announced)) {
+		w.enters.Fail(schemes.Administrator, "announces other central nodes than the reported counts give")
 	}
 }
 
@@ -64,11 +113,14 @@ func (w *witness) rosterChanged(node schemes.NodeID, c *conduct, previous roster
 
 func (w *witness) noticeSent(from, to schemes.NodeID, c *conduct, m *notice) {
 	w.notifies.Met(toPeer(from, to))
+	if p := c.peer(to); !w.heeds.Holds(!p.agrees || !slices.Equal(m.Seats, p.agreed)) {
+		w.heeds.Fail(from, "sends its roster to %s, which it knows to agree", w.audit.Name(to))
+	}
 	c.told = append(c.told, toldRoster{to, m.Seats})
 }
 
 func (w *witness) noticeCame(node schemes.NodeID, c *conduct, from *acquaintance, m *notice) {
-	from.agreed = m.Seats
+	from.agreed, from.agrees = m.Seats, false
 	if c.roster != nil || m.Selected {
 		c.heard = append(c.heard, m.Seats...)
 	}

@@ -181,6 +181,7 @@ func (f *flood) spread(d schemes.Data, giver schemes.NodeID) {
 			f.node.Send(peer, news)
 		}
 	}
+	schemes.Tell(f.node, spreading{})
 	for i := range f.greeted {
 		f.greeted[i].reminders = 0 // the news may be lost too, so the repeats start again
 	}

@@ -23,6 +23,25 @@ func (m *member) wrongState() string {
 		slices.ContainsFunc(m.invites, func(i invitation) bool { return !m.inContact(i.peer) }):
 		return "keeps a question or an invitation of a peer that has left"
 	}
+	return m.wrongRoom()
+}
+
+// wrongRoom checks that, in one budget, what a node carries leaves room for the copies that it lacks.
+func (m *member) wrongRoom() string {
+	room := m.store.Free(schemes.Transit)
+	for _, s := range m.subscriptions {
+		if schemes.OneBudget(m.store) && s.Item.Source() != m.node.ID() && m.store.Areas(s.copy.Key) == 0 {
+			room -= s.Size
+		}
+	}
+	if room != m.spare() {
+		return "keeps other room free than the copies that it lacks would take"
+	}
+	for range m.store.All(schemes.Transit) {
+		if room < 0 {
+			return "carries an update in the room that a copy of its own needs"
+		}
+	}
 	return ""
 }
 

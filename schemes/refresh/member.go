@@ -195,6 +195,7 @@ func (m *member) remind() {
 	for i := range m.greeted {
 		g := &m.greeted[i]
 		if g.reminders++; g.reminders > 1 && bits.OnesCount(g.reminders) == 1 {
+			schemes.Tell(m.node, repeating{g.peer})
 			m.greet(g.peer)
 		}
 	}

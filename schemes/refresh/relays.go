@@ -29,6 +29,7 @@ type errand struct {
 func newRelaying(node schemes.Node, p relayParams, countsDuration bool) *tree {
 	t := newTree(node, p.treeParams)
 	r := &relays{tree: t, selection: p, countsDuration: countsDuration, contacts: contactRates{forgetAfter: p.ForgetAfter, limit: p.KnownPeers}}
+	schemes.Tell(node, usesRelays{p, countsDuration})
 	t.relays, r.probing = r, instant.NewCall(node, r.probeAll)
 	t.courier.Handle(toCarry, transfer.Handler{Wanted: r.wantsErrand, Arrived: r.errandArrived})
 	t.store.OnExpiry(func(d schemes.Data) {

@@ -2,6 +2,7 @@ package refresh
 
 import (
 	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
@@ -15,7 +16,7 @@ func (m *member) audit(floods, reattach bool, wrong func() string) {
 		return
 	}
 	schemes.Follow(m.node, schemes.Rules{
-		Name: "refresh", Watch: []schemes.Message{&seek{}, &invite{}, &standing{}, &gone{}, &summary{}, &pull{}},
+		Name: "refresh", Watch: []schemes.Message{&seek{}, &invite{}, &standing{}, &gone{}, &probe{}, &rates{}, &summary{}, &pull{}},
 		New: func(a schemes.Audit) schemes.Witness { return newWitness(a, floods, reattach) },
 	})
 	schemes.Always(m.node, "refresh/state", m.wrongState)
@@ -30,9 +31,13 @@ type witness struct {
 	nodes            []conduct
 
 	seeks, invites, gives, stands, disowns, leaves, makes, repeats schemes.Duty
-	truthful, relays                                               schemes.Check
+	truthful, relays, punctual                                     schemes.Check
+	doubles, joins                                                 schemes.Duty
+	spaced                                                         schemes.Check
 	orphaned                                                       func()
 	floodRules
+	childRules
+	relayRules
 }
 
 // conduct is the witness's record of one instance of the scheme.
@@ -44,6 +49,13 @@ type conduct struct {
 	carried []schemes.Data
 	// giver is the peer whose parcel the node is being handed.
 	giver schemes.NodeID
+	// taking is whether it is being handed one.
+	taking  bool
+	rhythms map[schemes.NodeID]rhythm
+	// listed is the last summary that has come.
+	listed *summary
+	wards  []*ward
+	relayRecord
 }
 
 // place is a node's relation to one item's tree.
@@ -52,6 +64,11 @@ type place struct {
 	// version is the newest that the node has had.
 	version schemes.Version
 	held    bool
+	// issued is when that version was made.
+	issued schemes.Time
+	// lapses is when the node is to notice that its copy has expired, or 0 if its clock has jumped ahead. Lead is how far that clock is ahead.
+	lapses schemes.Time
+	lead   time.Duration
 	// term is 0 outside the tree. Above runs from the source to the parent.
 	term, parentTerm term
 	above            []schemes.NodeID
@@ -75,6 +92,8 @@ func newWitness(a schemes.Audit, floods, reattach bool) schemes.Witness {
 		seeks: a.Duty("refresh/seeks", "ask for a place in the tree"), leaves: a.Duty("refresh/seeks", "leave the tree"),
 		invites: a.Duty("refresh/invites", "invite a node that seeks a place"), gives: a.Duty("refresh/invites", "offer a copy to a node that it invites"),
 		repeats: a.Duty("refresh/repeats", "repeat what it said at the start of a contact"), truthful: a.Check("refresh/truthful"),
+		doubles: a.Duty("refresh/repeats", "repeat itself at doubling intervals"), spaced: a.Check("refresh/repeats"),
+		joins: a.Duty("refresh/seeks", "join with the copy that it has"), punctual: a.Check("refresh/seeks"),
 	}
 	if floods {
 		w.floodRules = newFloodRules(a)
@@ -82,7 +101,7 @@ func newWitness(a schemes.Audit, floods, reattach bool) schemes.Witness {
 	}
 	w.stands, w.disowns = a.Duty("refresh/standing", "tell its parent its version"), a.Duty("refresh/standing", "tell a child that their tie is broken")
 	w.makes, w.relays = a.Duty("refresh/standing", "make the update that a child needs"), a.Check("refresh/better-relay")
-	w.orphaned = a.Rarity("refresh/parent-has-left")
+	w.orphaned, w.childRules = a.Rarity("refresh/parent-has-left"), newChildRules(a)
 	return w
 }
 
@@ -122,12 +141,16 @@ func (w *witness) greet(node, peer schemes.NodeID, p *place) (due bool) {
 func (w *witness) Connected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers, c.fresh = append(c.peers, peer), append(c.fresh, peer)
+	w.beginRhythm(node, peer)
 	for _, p := range c.places {
 		// Room may go meanwhile, so only a node with a copy is sure to have something to repeat.
 		if w.greet(node, peer, p) && (p.held || w.audit.Room(node) >= units.Unlimited/2) {
 			w.repeats.Owe(owed(node, peer, p.Item), 2*regreet)
 			p.unrepeated = append(p.unrepeated, peer)
 		}
+	}
+	if w.greetRelay(node, peer); w.rated != nil {
+		w.metCandidate(node, c, peer)
 	}
 	if w.floods && slices.ContainsFunc(c.carried, func(d schemes.Data) bool { return w.audit.Live(node, d.Expires) }) {
 		w.summarises.Owe(owed(node, peer, 0), 0)
@@ -137,6 +160,9 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 func (w *witness) Disconnected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers = lists.Without(c.peers, peer)
+	if c.joining = slices.DeleteFunc(c.joining, func(k seeker) bool { return k.peer == peer }); w.rated != nil {
+		c.contacts.end(peer, w.audit.Clock(node))
+	}
 	for _, p := range c.places {
 		p.seekers = slices.DeleteFunc(p.seekers, func(k seeker) bool { return k.peer == peer })
 		p.unrepeated = lists.Without(p.unrepeated, peer)
@@ -165,6 +191,7 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 	case schemes.Revised:
 		p := subscribe(e.Feed)
 		_, p.version = e.Data.Part.Versions()
+		p.issued = e.Data.Created
 		if p.term, p.held = sourceTerm, true; w.floods {
 			w.restartRepeats(node, c)
 		}
@@ -180,6 +207,8 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 			if c.carried = append(c.carried, d); w.floods && before == 0 {
 				w.carriedAnew(node, c)
 			}
+		} else if w.floods {
+			w.droppedUpdate(node, c, d)
 		}
 		return
 	}
@@ -191,11 +220,24 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 		p = &place{Feed: schemes.Feed{Item: d.Item}}
 		c.places = append(c.places, p)
 	}
-	if p.held = after&schemes.Cache != 0; p.held {
-		p.version = to
+	w.checkExpiry(node, p)
+	if p.held, p.lapses = after&schemes.Cache != 0, 0; p.held {
+		p.version, p.issued, p.lapses = to, d.Created, max(d.Expires, w.audit.Clock(node))
 		w.leaves.Met(owed(node, schemes.Nobody, d.Item))
 	} else if w.silenced(node, c, p); p.term != 0 {
 		w.leaves.Owe(owed(node, schemes.Nobody, d.Item), 0)
+	}
+}
+
+// checkExpiry checks that a copy has not outlived its time unnoticed, also on a clock that has been set back.
+func (w *witness) checkExpiry(node schemes.NodeID, p *place) {
+	clock := w.audit.Clock(node)
+	lead := clock.Sub(w.audit.Now())
+	if lead > p.lead {
+		p.lapses = 0
+	}
+	if p.lead = lead; p.lapses != 0 && !w.punctual.Holds(clock <= p.lapses) {
+		w.punctual.Fail(node, "noticed only after %v that its copy had expired", clock.Sub(p.lapses))
 	}
 }
 
@@ -224,15 +266,26 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 			return
 		}
 		p.term, p.parentTerm, p.above, p.made = f.term, f.parentTerm, above, nil
+		w.joins.Met(owed(node, schemes.Nobody, f.Item))
 		w.moved(node, c, p)
 		w.oweInvitations(node, p)
 	case left:
 		p := c.place(f.Item)
 		p.term, p.parentTerm, p.above = 0, 0, nil
+		c.disown(f.Item, schemes.Nobody)
 		w.leaves.Met(owed(node, schemes.Nobody, f.Item))
 		w.moved(node, c, p)
 	case refreshed:
-		w.oweInvitations(node, c.place(f.Update.Item))
+		p := c.place(f.Update.Item)
+		if w.oweInvitations(node, p); !w.floods && c.giver != p.parent() {
+			w.stands.Owe(owed(node, p.parent(), p.Item), 0)
+		}
+	case repeating:
+		w.repeating(node, f.peer)
+	case spreading:
+		for _, peer := range c.peers {
+			w.beginRhythm(node, peer)
+		}
 	case due:
 		p := c.place(f.Update.Item)
 		if p.made == nil {
@@ -240,21 +293,28 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		}
 		p.made[f.Child] = f
 		w.makes.Met(owed(node, f.Child, p.Item))
+		w.madeUpdate(node, c, f)
+	case usesRelays:
+		w.beginRelays(node, c, f)
 	case selected:
 		p := c.place(f.Update.Item)
 		if best := p.made[f.Child]; !w.relays.Holds(best.Update == f.Update && f.Utility > best.Utility && f.Relay != f.Child && f.Relay != p.parent()) {
 			w.relays.Fail(node, "selected the relay %s, whose utility of %.3g does not beat %.3g", w.audit.Name(f.Relay), f.Utility, best.Utility)
 		}
 		p.made[f.Child] = due{f.Child, f.Update, f.Utility}
+		w.relaySelected(node, c, f)
 	case transfer.Offering:
-		if f.Parcel.Purpose == firstCopy {
+		if w.offeredUpdate(node, &f); f.Parcel.Purpose == firstCopy {
 			w.gives.Met(owed(node, f.Peer, f.Parcel.Data.Item))
 		} else if w.floods {
 			w.serves.Met(aboutUpdate(node, f.Peer, f.Parcel.Data.Key))
 		}
+	case transfer.Settlement:
+		w.settledUpdate(node, c, &f)
 	case transfer.Arrival:
-		c.giver = f.Peer
+		c.giver, c.taking = f.Peer, true
 	case transfer.Verdict:
+		c.taking = false
 		w.decided(node, c, f)
 	}
 }
@@ -296,7 +356,15 @@ func (w *witness) said(duty schemes.Duty, from, to schemes.NodeID, p *place) {
 	}
 }
 
-func (w *witness) Rested(node schemes.NodeID) { w.nodes[node].fresh = w.nodes[node].fresh[:0] }
+func (w *witness) Rested(node schemes.NodeID) {
+	c := &w.nodes[node]
+	c.fresh = c.fresh[:0]
+	for _, p := range c.places {
+		w.checkExpiry(node, p)
+	}
+	w.checkChildren(node)
+	w.checkSearch(node, c)
+}
 
 func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	c, ok := &w.nodes[from], true
@@ -316,6 +384,10 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 	case *gone:
 		w.disowns.Met(owed(from, to, m.Item))
 		ok = w.reattach && c.place(m.Item).term != m.Term
+	case *probe:
+		w.probeSent(from, to, m)
+	case *rates:
+		w.ratesSent(from, to, c, m)
 	default:
 		w.floodSent(from, to, message)
 	}
@@ -327,6 +399,8 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	switch c := &w.nodes[to]; m := message.(type) {
 	case *seek:
+		c.disown(m.Item, from)
+		c.joining = append(slices.DeleteFunc(c.joining, func(old seeker) bool { return old.peer == from && old.Item == m.Item }), seeker{from, *m})
 		if p := c.place(m.Item); p != nil {
 			k := seeker{from, *m}
 			p.seekers = append(slices.DeleteFunc(p.seekers, func(old seeker) bool { return old.peer == from }), k)
@@ -337,7 +411,9 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 			if p.offers == nil {
 				p.offers = map[invitedBy][]schemes.NodeID{}
 			}
-			p.offers[invitedBy{from, m.Term}] = m.Lineage
+			if p.offers[invitedBy{from, m.Term}] = m.Lineage; p.held && p.term == 0 && m.Version >= p.version {
+				w.joins.Owe(owed(to, schemes.Nobody, m.Item), 0)
+			}
 		}
 	case *standing:
 		w.standingCame(to, from, c.place(m.Item), m)
@@ -345,12 +421,19 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 		if p := c.place(m.Item); p != nil && p.parent() == from && p.parentTerm == m.Term {
 			w.leaves.Owe(owed(to, schemes.Nobody, m.Item), 0)
 		}
+	case *probe:
+		w.probeCame(to, from, c, m)
+	case *rates:
+		w.ratesCame(to, from, c, m)
 	default:
 		w.floodCame(to, from, message)
 	}
 }
 
 func (w *witness) standingCame(node, child schemes.NodeID, p *place, m *standing) {
+	if p != nil && p.term == m.ParentTerm {
+		w.adopt(node, child, p, m)
+	}
 	switch {
 	case p == nil || p.Size == 0:
 	case p.term != m.ParentTerm:

@@ -9,12 +9,13 @@ import (
 // floodRules are those of the active baseline.
 type floodRules struct {
 	summarises, pulls, serves schemes.Duty
+	ordered                   schemes.Check
 }
 
 func newFloodRules(a schemes.Audit) floodRules {
 	return floodRules{
 		summarises: a.Duty("refresh/floods", "list the updates that it carries"), pulls: a.Duty("refresh/floods", "ask for an update that it lacks"),
-		serves: a.Duty("refresh/floods", "offer an update that was asked for"),
+		serves: a.Duty("refresh/floods", "offer an update that was asked for"), ordered: a.Check("refresh/flood-order"),
 	}
 }
 
@@ -31,12 +32,38 @@ func (w *witness) floodSent(from, to schemes.NodeID, message schemes.Message) {
 		for _, k := range slices.Concat(m.Needed, m.Spare) {
 			w.pulls.Met(aboutUpdate(from, to, k))
 		}
+		w.checkPull(from, &w.nodes[from], m)
+	}
+}
+
+// checkPull checks that a node asks only for what it lacks: first what its own copies need, and then the rest, newest first.
+func (w *witness) checkPull(node schemes.NodeID, c *conduct, m *pull) {
+	var want pull
+	for i, item := range c.listed.Items {
+		switch k, p := stepTo(item, c.listed.Versions[i]), c.place(item); {
+		case item.Source() == node || w.audit.Holds(node, k) != 0:
+		case p != nil && p.held && c.listed.Versions[i] > p.version:
+			want.Needed = append(want.Needed, k)
+		default:
+			want.Spare = slices.Insert(want.Spare, 0, k)
+		}
+	}
+	if !w.ordered.Holds(len(m.Needed)+len(m.Spare) > 0 && slices.Equal(m.Needed, want.Needed) && slices.Equal(m.Spare, want.Spare)) {
+		w.ordered.Fail(node, "asks for other updates than it lacks, or in the wrong order")
+	}
+}
+
+func (w *witness) droppedUpdate(node schemes.NodeID, c *conduct, d schemes.Data) {
+	older := slices.ContainsFunc(c.carried, func(other schemes.Data) bool { return other.Created < d.Created })
+	if w.audit.Running(node) && w.audit.Live(node, d.Expires) && !w.ordered.Holds(!older) {
+		w.ordered.Fail(node, "dropped %s, and keeps an older update", w.audit.KeyName(d.Key))
 	}
 }
 
 func (w *witness) floodCame(node, from schemes.NodeID, message schemes.Message) {
 	switch m := message.(type) {
 	case *summary:
+		w.nodes[node].listed = m
 		for i, item := range m.Items {
 			if k := stepTo(item, m.Versions[i]); item.Source() != node && w.audit.Holds(node, k) == 0 {
 				w.pulls.Owe(aboutUpdate(node, from, k), 0)

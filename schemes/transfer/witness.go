@@ -25,7 +25,7 @@ type witness struct {
 	// heard is whether any frame has reached it at this instant.
 	heard bool
 
-	oneOutcome, oneVerdict, asked, resumes, order                        schemes.Check
+	oneOutcome, oneVerdict, asked, resumes, order, turns                 schemes.Check
 	offers, outcomes, serves, withdraws, stops, replies, reoffer, rewant schemes.Duty
 	repeatedVerdict, resumed, crossed, takenInDoubt                      func()
 }
@@ -36,6 +36,8 @@ type end struct {
 	closed bool
 	gifts  []*openGift
 	wants  []wanted
+	// purposes holds that of each parcel that has been offered with a long payload.
+	purposes map[schemes.Ticket]Purpose
 	// waiting and fetching hold the peer's offers that have no verdict.
 	waiting, fetching []offered
 	verdicts          []verdict
@@ -53,6 +55,7 @@ func newWitness(a schemes.Audit) schemes.Witness {
 		audit: a, handovers: newHandovers(a), ends: map[schemes.NodeID][]*end{},
 		oneOutcome: a.Check("transfer/one-outcome"), oneVerdict: a.Check("transfer/one-verdict"),
 		asked: a.Check("transfer/as-wanted"), resumes: a.Check("transfer/resumes"), order: a.Check("transfer/fetch-order"),
+		turns:     a.Check("transfer/turns"),
 		offers:    a.Duty("transfer/answers", "send an offer"),
 		outcomes:  a.Duty("transfer/one-outcome", "tell its scheme the outcome of a parcel"),
 		serves:    a.Duty("transfer/answers", "answer a want"),
@@ -136,10 +139,16 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 
 func (w *witness) offering(node schemes.NodeID, f Offering) {
 	w.offers.Owe(owed(node, f.Peer, f.Ticket), 0)
+	e := w.end(node, f.Peer)
+	if w.isLong(node, f.Parcel.Data.Size) {
+		if e.purposes == nil {
+			e.purposes = map[schemes.Ticket]Purpose{}
+		}
+		e.purposes[f.Ticket] = f.Parcel.Purpose
+	}
 	if !f.Given {
 		return
 	}
-	e := w.end(node, f.Peer)
 	if !w.oneOutcome.Holds(e.gift(f.Ticket) == nil && tracked(f.Ticket)) {
 		w.oneOutcome.Fail(node, "used ticket %d twice", f.Ticket)
 	}
@@ -260,9 +269,29 @@ func (w *witness) Queued(from, to schemes.NodeID, t schemes.Transfer) {
 		w.asked.Fail(from, "sent %s from byte %d, which it no longer gives or %s did not want", w.audit.KeyName(t.Data.Key), t.Offset, w.audit.Name(to))
 	}
 	w.serves.Met(owed(from, to, t.Ticket))
+	w.checkTurn(from, e, t)
 	if g != nil {
 		g.served = true
 		w.reoffer.Owe(owed(from, to, t.Ticket), w.limit(from, t.Data.Size-t.Offset))
+	}
+}
+
+func (w *witness) isLong(node schemes.NodeID, bytes schemes.Size) bool {
+	return w.audit.Airtime(node, bytes) > window
+}
+
+// checkTurn checks that a long payload waits on a shared radio as its purpose says, and a short one does not.
+func (w *witness) checkTurn(node schemes.NodeID, e *end, t schemes.Transfer) {
+	var want uint8
+	if w.isLong(node, t.Data.Size-t.Offset) {
+		purpose, known := e.purposes[t.Ticket]
+		if !known {
+			return // the data has been replaced by a larger since its offer
+		}
+		want = uint8(max(purpose, Query))
+	}
+	if !w.turns.Holds(t.Turn == want) {
+		w.turns.Fail(node, "gives %s the turn %d on its radio, and not %d", w.audit.KeyName(t.Data.Key), t.Turn, want)
 	}
 }
 
