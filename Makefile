@@ -53,7 +53,7 @@ test-planted:
 
 # Measures what the checks find of mutants drawn at random. ARGS='-sample 3' draws others.
 mutants:
-	go run ./emulator/internal/debug/mutants -count 120 -sample 2 -seeds 200 $(ARGS)
+	go run ./emulator/internal/debug/mutants -count 120 -sample 3 -seeds 200 $(ARGS)
 
 vet:
 	go vet ./...
