@@ -136,6 +136,9 @@ func (n *node) obey(command clock.Command) {
 	}
 }
 
+// describeEvent also serves [Node.Stuck], which reads without a lock.
+//
+//go:norace
 func (n *node) describeEvent() string {
 	if n.inTimers {
 		return "a timer"

@@ -14,7 +14,7 @@ import (
 func (a *Node) Stuck(dump string) (node schemes.NodeID, at schemes.Time, event, stack string) {
 	n := &a.node
 	own := fmt.Sprintf("actors.(*node).run(%p", n)
-	for goroutine := range strings.SplitSeq(dump, "\n\n") {
+	for _, goroutine := range strings.Split(dump, "\n\n") { // the body of a loop over SplitSeq would not be exempt
 		if strings.Contains(goroutine, own) {
 			return n.config.ID, n.step.Now, n.describeEvent(), goroutine + "\n"
 		}
