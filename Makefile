@@ -18,7 +18,7 @@ run: build
 test:
 	go test ./...
 
-# -short leaves out the runs on real traces, which the race detector slows tenfold.
+# -short leaves out the runs on real traces and other large inputs, which the race detector slows tenfold.
 test-race:
 	go test -race -short -timeout 30m ./...
 

@@ -22,8 +22,12 @@ func TestEverySchemeRepeatsOnAnyNumberOfCores(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	size := "nodes: 16, duration: 2d"
+	if testing.Short() {
+		size = "nodes: 7, duration: 1d"
+	}
 	for _, scheme := range registry.All() {
-		trace, settings := load(t, "trace: {generate: {model: conference, nodes: 16, duration: 2d}}\nschemes: ["+scheme.Name+"]")
+		trace, settings := load(t, "trace: {generate: {model: conference, "+size+"}}\nschemes: ["+scheme.Name+"]")
 		runtime.GOMAXPROCS(1)
 		first := run(t, trace, settings)
 		runtime.GOMAXPROCS(4)

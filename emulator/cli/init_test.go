@@ -50,6 +50,9 @@ func TestWhatInitWritesPassesCheck(t *testing.T) {
 
 // A tenth of these nodes is more central nodes than ncl takes.
 func TestInitOnManyPassersBy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("left out with -short")
+	}
 	var text strings.Builder
 	text.WriteString("a,b,start,end\n")
 	for i := range 11_500 {
