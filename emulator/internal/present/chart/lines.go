@@ -44,6 +44,9 @@ const (
 	eventStep  = 8.0
 )
 
+// More than mostRules would hide the curves, so they shrink to ticks on the axis.
+const mostRules = 8
+
 var rulePen = pen{colour: black, width: 0.7, dashes: []float64{1, 1.5}}
 
 // Draw lays out the chart.
@@ -59,8 +62,12 @@ func (c Lines) layOut(d *Drawing) {
 		}
 	}
 	d.frame(x, y, top)
-	for _, at := range spread(x, c.Rules, 1) {
-		d.line(rulePen, xy{at, top}, xy{at, top + plotHeight})
+	rules, ruleTop := spread(x, c.Rules, 1), top
+	if len(rules) > mostRules {
+		ruleTop += plotHeight - eventStep
+	}
+	for _, at := range rules {
+		d.line(rulePen, xy{at, ruleTop}, xy{at, top + plotHeight})
 	}
 	for i, s := range c.Series {
 		for _, stretch := range c.stretches(s) {
