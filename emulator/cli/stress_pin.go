@@ -45,6 +45,6 @@ func (c *stressCommand) tellOverrides(s *scenarios.Scenario, subjects []stress.S
 		}
 	}
 	if unused := set("", []string{"battery", "groups", "warmup", "calm", "shuffle", "seeds", "workload", "faults"}); len(unused) > 0 {
-		notice(c.cmd, fmt.Sprintf("the scenario's %s are not used: each seed picks its own; 'dtnemu explore' keeps a scenario as it is", strings.Join(unused, ", ")))
+		notice(c.cmd, fmt.Sprintf("each seed picks its own %s, whatever the scenario says; 'dtnemu explore' keeps a scenario as it is", strings.Join(unused, ", ")))
 	}
 }
