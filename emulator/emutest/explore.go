@@ -23,17 +23,10 @@ func Explore(t testing.TB, file string, depth int, extra ...schemes.Definition) 
 	}
 	for _, run := range s.Runs {
 		x, err := explore(t, run, depth)
-		switch {
-		case err != nil:
+		if err != nil {
 			t.Fatalf("%s: %v", file, err)
-		case x.Passed():
-			t.Log(x)
-		default:
-			t.Error(x)
 		}
-		for _, f := range x.Failures {
-			t.Errorf("%s:\n%s%s", run.Name, f.Scenario(), f.Violation.Stack)
-		}
+		tell(t, run.Name, x, x.Failures)
 	}
 }
 

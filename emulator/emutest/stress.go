@@ -21,16 +21,27 @@ func Stress(t testing.TB, seeds int, definitions ...schemes.Definition) {
 	for _, d := range definitions {
 		subject := stress.Subject{Name: d.Name, Scheme: scenarios.Scheme{Label: d.Name, Definition: d, Params: d.Defaults}}
 		v, err := stress.Test(t.Context(), subject, stress.Options{First: 1, Seeds: seeds})
-		switch {
-		case err != nil:
+		if err != nil {
 			t.Fatal(err)
-		case v.Passed():
-			t.Log(v)
-		default:
-			t.Error(v)
 		}
-		for _, f := range v.Failures {
-			t.Errorf("%s:\n%s%s", d.Name, f.Scenario(), f.Violation.Stack)
-		}
+		tell(t, d.Name, v, v.Failures)
+	}
+}
+
+// verdict is that of a stress test or an exploration.
+type verdict interface {
+	Passed() bool
+	String() string
+}
+
+func tell(t testing.TB, name string, v verdict, failures []*stress.Failure) {
+	t.Helper()
+	if v.Passed() {
+		t.Log(v)
+	} else {
+		t.Error(v)
+	}
+	for _, f := range failures {
+		t.Errorf("%s:\n%s%s", name, f.Scenario(), f.Violation.Stack)
 	}
 }

@@ -177,7 +177,12 @@ func (d *Drawing) mark(s Style, at xy, hollow bool) {
 	if hollow {
 		p.fill = white
 	}
-	for _, corner := range markers[int(s)%len(markers)] {
+	d.polygon(p, markers[int(s)%len(markers)], at)
+}
+
+// polygon draws corners around a point, with the fill and pen of p.
+func (d *Drawing) polygon(p path, corners []xy, at xy) {
+	for _, corner := range corners {
 		p.points = append(p.points, xy{at.x + corner.x, at.y + corner.y})
 	}
 	d.paths = append(d.paths, p)

@@ -60,10 +60,7 @@ func (d *Drawing) event(s Shape, at xy) {
 		}
 		return
 	}
-	for _, corner := range corners {
-		p.points = append(p.points, xy{at.x + corner.x, at.y + corner.y})
-	}
-	d.paths = append(d.paths, p)
+	d.polygon(p, corners, at)
 }
 
 // Rows packs the spans into as few rows as keep them apart.

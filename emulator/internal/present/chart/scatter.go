@@ -24,13 +24,7 @@ type Dot struct {
 func (c Scatter) Draw(title string) *Drawing { return draw(c, title, Default) }
 
 func (c Scatter) layOut(d *Drawing) {
-	ring := func(at xy) {
-		p := path{fill: white, pen: pen{colour: black, width: 0.8}}
-		for _, corner := range regular(24, 6, 0) {
-			p.points = append(p.points, xy{at.x + corner.x, at.y + corner.y})
-		}
-		d.paths = append(d.paths, p)
-	}
+	ring := func(at xy) { d.polygon(path{fill: white, pen: pen{colour: black, width: 0.8}}, regular(24, 6, 0), at) }
 	var keys []key
 	var xs, ys []Value
 	for _, dot := range c.Dots {
