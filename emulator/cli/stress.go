@@ -160,7 +160,7 @@ func tellFailures(ctx context.Context, cmd *cobra.Command, text string, failures
 		}
 		replay := "replay it: dtnemu run " + stem + ".yaml"
 		if f.Violation.Check == stress.Deterministic {
-			replay = "compare the digests of several runs of " + stem + ".yaml, each with a new --out"
+			replay = "compare the digests of several runs of " + stem + ".yaml, each with a new --out, and of one with --set checks=basic"
 		}
 		text += fmt.Sprintf("\n  %s\n  %s\n  see it:    %s.svg and .txt\n", strings.ReplaceAll(f.String(), "\n", "\n  "), replay, stem)
 	}

@@ -139,7 +139,10 @@ func (n *node) owesInventory(p *peer) bool {
 	if n.exchange != nil || n.resting || n.params.ReplaceOn == onArrival || p.exchanged || p.attempts > 0 {
 		return false
 	}
-	isNear := func(l location) bool { return n.nearness(l) > 0.9 }
+	isNear := func(l location) bool {
+		central := n.roster.central(l)
+		return central == n.id || n.paths.LastWeight(central) > 0.9
+	}
 	return !slices.ContainsFunc(n.locations, isNear) &&
 		slices.ContainsFunc(n.locations, func(l location) bool {
 			i := slices.Index(p.presence.Locations, l)

@@ -33,9 +33,10 @@ func (n *node) scheduleSelection() {
 }
 
 // beginSelectionIfDue catches a node that restarted while its clock was behind.
+// It waits for the instant's end, so that the contact which has just begun counts.
 func (n *node) beginSelectionIfDue() {
 	if !n.begun && n.started > 0 && n.host.Now() >= n.params.selectAt(n.host.Setup()) {
-		n.beginSelection()
+		n.host.After(0, n.beginSelection)
 	}
 }
 

@@ -69,6 +69,9 @@ func (p *Paths) Weight(target schemes.NodeID) float64 {
 	return p.weight(target)
 }
 
+// LastWeight is [Paths.Weight] as of the table's last use. It begins no new epoch, and so suits a check, which must change nothing.
+func (p *Paths) LastWeight(target schemes.NodeID) float64 { return p.weight(target) }
+
 // Knows reports whether the table has a path to a target.
 func (p *Paths) Knows(target schemes.NodeID) bool {
 	_, known := p.find(target)
