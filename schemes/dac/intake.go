@@ -11,9 +11,7 @@ func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *po
 	switch {
 	case it == nil || it.natives.rank() > 0:
 	case p.Purpose == transfer.Reply:
-		// The last packet is decoded as it arrives.
-		room := schemes.Size(min(it.download.rank()+1, it.Packets-1)) * it.PacketSize
-		if it.downloading && room <= a.store.Capacity(schemes.Transit) {
+		if it.downloading && a.fitsDownload(it) {
 			return it, &it.download
 		}
 	case p.Purpose == transfer.Push:
@@ -24,6 +22,16 @@ func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *po
 		return it, &it.cache
 	}
 	return it, nil
+}
+
+// fitsDownload reports whether the node can keep another packet of its download. Only its other downloads do not give way.
+// The last packet is decoded as it arrives.
+func (a *agent) fitsDownload(it *item) bool {
+	room := a.store.Capacity(schemes.Transit)
+	for _, other := range a.items {
+		room -= schemes.Size(other.download.rank()) * other.PacketSize
+	}
+	return it.PacketSize <= room || it.download.rank()+1 == it.Packets
 }
 
 // wanted judges an offer by its coefficients, so that no airtime goes to a packet that is known to add nothing.

@@ -35,15 +35,21 @@ func (a *agent) isOpen(it *item) (room, mixes bool) {
 	return rank < bound && it.PacketSize <= a.store.Free(schemes.Cache), a.coded && bound > 0 && rank > 0
 }
 
-// isDue reports whether a packet is to be taken, and whether that is sure: the room in the transit area is not judged.
+// isDue reports whether a packet is to be taken, and whether that is sure: the room for relaying is not judged.
 func (w *intakeWitness) isDue(from schemes.NodeID, p *transfer.Parcel) (due, sure bool) {
 	it, r := w.findItem(p.Data.Item), w.findRequest(p.Request)
 	switch {
 	case it == nil || it.natives.rank() > 0:
 		return false, true
 	case p.Purpose == transfer.Reply:
-		due = it.downloading && it.download.innovative(p.Data)
-		return due, !due || schemes.Size(it.Packets)*it.PacketSize <= w.store.Capacity(schemes.Transit)
+		needed := p.Data.Size
+		for _, other := range w.items {
+			for _, d := range other.download.packets {
+				needed += d.Size
+			}
+		}
+		fits := it.download.rank() == it.Packets-1 || needed <= w.store.Capacity(schemes.Transit)
+		return it.downloading && it.download.innovative(p.Data) && fits, true
 	case p.Purpose == transfer.Push:
 		due = r != nil && !r.Done && r.relayed.innovative(p.Data)
 		return due, !due || p.Data.Size <= w.store.Free(schemes.Transit)
