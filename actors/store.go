@@ -13,7 +13,7 @@ type store struct {
 	node    *node
 	entries map[schemes.Key]*entry
 	// order holds the entries by arrival. Dead ones stay until they are half of it.
-	order []*entry
+	order []arrival
 	// With one budget, cached leaves out what is also carried.
 	cached, carried schemes.Size
 	nextExpiry      schemes.Time
@@ -28,6 +28,13 @@ type store struct {
 type entry struct {
 	Holding
 	carriers int
+}
+
+// arrival lets the search for expired data pass over an entry without reading it.
+type arrival struct {
+	*entry
+	// due is no later than the entry expires.
+	due schemes.Time
 }
 
 // size returns the room that the entry takes so far.
@@ -153,15 +160,18 @@ func (s *store) entry(d schemes.Data) *entry {
 	e := s.entries[d.Key]
 	if e == nil {
 		if len(s.order) > 2*len(s.entries) {
-			s.order = slices.DeleteFunc(s.order, func(e *entry) bool { return e.Areas == 0 })
+			s.order = slices.DeleteFunc(s.order, func(a arrival) bool { return a.Areas == 0 })
 		}
 		e = &entry{Holding: Holding{Data: d}}
-		s.entries[d.Key], s.order = e, append(s.order, e)
+		s.entries[d.Key], s.order = e, append(s.order, arrival{e, d.Expires})
 	}
 	return e
 }
 
 func (s *store) set(e *entry, d schemes.Data, areas schemes.Area) {
+	if d.Expires < e.Data.Expires {
+		s.order[slices.IndexFunc(s.order, func(a arrival) bool { return a.entry == e })].due = d.Expires
+	}
 	s.count(e, -1)
 	e.Data, e.Areas = d, areas
 	s.count(e, +1)
@@ -196,14 +206,17 @@ func (s *store) expire() {
 	}
 	s.nextExpiry = s.expireFragments(now)
 	first := len(s.reports)
-	for _, e := range s.order {
-		switch {
-		case e.Areas == 0:
-		case e.Data.Expires <= now:
-			s.set(e, e.Data, 0)
-		default:
-			s.nextExpiry = min(s.nextExpiry, e.Data.Expires)
+	for i := range s.order {
+		a := &s.order[i]
+		if a.due <= now {
+			if a.Areas != 0 && a.Data.Expires <= now {
+				s.set(a.entry, a.Data, 0)
+			}
+			if a.due = a.Data.Expires; a.Areas == 0 {
+				a.due = units.Never
+			}
 		}
+		s.nextExpiry = min(s.nextExpiry, a.due)
 	}
 	for _, gone := range s.reports[first:] {
 		for _, f := range s.onExpiry {

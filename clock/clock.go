@@ -82,6 +82,8 @@ type Clock struct {
 	calls       [Late + 1]Queue[func()]
 	wakes       Queue[int32]
 
+	// landing is here, and not on the stack, so that showing its frame to the observer allocates nothing.
+	landing flight
 	// sharing is nil where each link has the whole rate.
 	sharing *sharing
 }
@@ -164,7 +166,8 @@ func (c *Clock) next() units.Time {
 // gather hands out the events of the present instant.
 func (c *Clock) gather() {
 	for c.flights.Next() == c.now {
-		c.land(c.flights.Pop())
+		c.landing = c.flights.Pop()
+		c.land(&c.landing)
 	}
 	if c.sharing != nil {
 		c.applyDeferred()

@@ -82,7 +82,7 @@ func (c *Clock) sendCellular(p *port, a *Action) {
 	}
 }
 
-func (c *Clock) land(f flight) {
+func (c *Clock) land(f *flight) {
 	l := f.lane
 	switch {
 	case l.link == nil:
@@ -113,7 +113,7 @@ func (c *Clock) land(f flight) {
 	c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: f.frame, Injected: f.injected, Damaged: f.damaged})
 }
 
-func (c *Clock) landByFate(f flight) {
+func (c *Clock) landByFate(f *flight) {
 	fate := c.channel.Fate(f.lane.from, f.lane.to, &f.frame)
 	late := c.now.Add(fate.Delay)
 	fate.Lost = fate.Lost || (late > f.lane.link.end && !fate.Duplicated)
@@ -133,7 +133,7 @@ func (c *Clock) landByFate(f flight) {
 	if fate.Delay == 0 {
 		c.land(f)
 	} else {
-		c.flights.Push(late, f)
+		c.flights.Push(late, *f)
 	}
 }
 

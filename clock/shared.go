@@ -194,7 +194,7 @@ func (c *Clock) pollShared(l *lane) {
 		c.expect(l.flow)
 		return
 	}
-	c.land(flight{lane: l, frame: l.bulk[0].Frame})
+	c.land(&flight{lane: l, frame: l.bulk[0].Frame})
 	c.sharing.finish(l.flow)
 }
 
@@ -211,7 +211,7 @@ func (c *Clock) cancelShared(l *lane, ticket uint32) {
 	case i == 0:
 		l.flow.advance(c.now)
 		if part, ok := l.sentPart(); ok {
-			c.land(flight{lane: l, frame: part})
+			c.land(&flight{lane: l, frame: part})
 		}
 		c.sharing.finish(l.flow)
 	}

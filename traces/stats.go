@@ -3,6 +3,7 @@ package traces
 import (
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -49,30 +50,35 @@ func Describe(t *Trace) Stats {
 		StartSeconds: t.Origin.Seconds(), EndSeconds: (t.Origin + t.Length).Seconds(), LengthSeconds: t.Length.Seconds(),
 		Activity: make([]int, (t.Length+bin-1)/bin), BinSeconds: bin.Seconds(),
 	}
-	contacts, peers := make([]float64, s.Nodes), make([]float64, s.Nodes)
-	sample := make([]float64, 0, s.Contacts)
+	var pairs sync.WaitGroup // every run waits for this, so both halves are done side by side
+	pairs.Go(func() { s.Pairs, s.InterContactTime, s.PeersPerNode = describePairs(t) })
+	contacts, lengths := make([]float64, s.Nodes), make([]float64, 0, s.Contacts)
 	for _, c := range t.Contacts {
 		s.Activity[c.Start/bin]++
 		contacts[c.A]++
 		contacts[c.B]++
-		sample = append(sample, (c.End - c.Start).Seconds())
+		lengths = append(lengths, (c.End - c.Start).Seconds())
 	}
-	s.ContactTime = summarise(sample)
-	sample = sample[:0]
-	t.eachPair(func(meetings []Contact) {
-		s.Pairs++
-		peers[meetings[0].A]++
-		peers[meetings[0].B]++
-		for i, c := range meetings[1:] {
-			sample = append(sample, (c.Start - meetings[i].End).Seconds())
-		}
-	})
-	s.InterContactTime, s.ContactsPerNode, s.PeersPerNode = summarise(sample), summarise(contacts), summarise(peers)
+	s.ContactTime, s.ContactsPerNode = summarise(lengths), summarise(contacts)
 	s.LinksAtOnceMean, s.LinksAtOnceMax = linksAtOnce(t)
 	if t.Length > 0 {
 		s.ContactsPerNodePerDay = s.ContactsPerNode.Mean * units.Day.Seconds() / s.LengthSeconds
 	}
+	pairs.Wait()
 	return s
+}
+
+func describePairs(t *Trace) (pairs int, interContactTime, peersPerNode Distribution) {
+	gaps, peers := make([]float64, 0, len(t.Contacts)), make([]float64, len(t.Names))
+	t.eachPair(func(meetings []Contact) {
+		pairs++
+		peers[meetings[0].A]++
+		peers[meetings[0].B]++
+		for i, c := range meetings[1:] {
+			gaps = append(gaps, (c.Start - meetings[i].End).Seconds())
+		}
+	})
+	return pairs, summarise(gaps), summarise(peers)
 }
 
 // eachPair visits the contacts of each pair that meets, in order of time. The slice is reused.

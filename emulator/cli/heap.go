@@ -3,6 +3,8 @@ package cli
 import (
 	"os"
 	"runtime/debug"
+
+	"github.com/dtnemu/dtnemu/traces"
 )
 
 // About what the heap grows to: in a run on the papers' traces, and for each node of a large one.
@@ -10,6 +12,12 @@ const (
 	smallHeap   = 128 << 20
 	heapPerNode = 256 << 10
 	largestHeap = 3 << 30
+)
+
+// About the least that a run takes: for each contact until the first collection, and for each node.
+const (
+	leastPerContact = 1 << 10
+	leastPerNode    = 24 << 10
 )
 
 // From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
@@ -30,14 +38,15 @@ func prepareHeap() (ballast []byte) {
 	return make([]byte, 32<<20)
 }
 
-// prepareHeapFor tunes it for runs on so many nodes, which are about to begin.
-func prepareHeapFor(nodes int) {
-	if nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
+// prepareHeapFor tunes it for runs on such a trace, which are about to begin.
+func prepareHeapFor(trace traces.Stats) {
+	if trace.Nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(hugeGCPercent)
 	}
-	if size := int64(nodes) * heapPerNode; size > 2*smallHeap {
-		preferHugePages(min(size, largestHeap))
-	} else {
-		preferHugePages(smallHeap)
+	size, sure := int64(smallHeap), min(int64(trace.Contacts)*leastPerContact, smallHeap/2)
+	if large := int64(trace.Nodes) * heapPerNode; large > 2*smallHeap {
+		size = min(large, largestHeap)
+		sure = min(int64(trace.Nodes)*leastPerNode, size)
 	}
+	preferHugePages(size, sure)
 }

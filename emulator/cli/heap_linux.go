@@ -5,19 +5,37 @@ import (
 	"math"
 	"os"
 	"runtime"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
 // preferHugePages asks for huge pages under the next bytes that the heap grows into, which
 // saves a run about a sixth of its time. It claims the range, marks it and frees it for reuse.
-func preferHugePages(bytes int64) {
+// Meanwhile another core has the system supply the first of them, which a run is sure to need.
+func preferHugePages(bytes, sure int64) {
 	// Go cannot survive a refused claim, so a hint must leave as much again to spare.
 	if !canMap(2 * bytes) {
 		return
 	}
-	_ = unix.Madvise(make([]byte, bytes), unix.MADV_HUGEPAGE) // without them a run is only slower
+	claim := make([]byte, bytes)
+	_ = unix.Madvise(claim, unix.MADV_HUGEPAGE) // without them a run is only slower
+	// A slice would keep the range from being freed.
+	start := uintptr(unsafe.Pointer(unsafe.SliceData(claim)))
 	runtime.GC()
+	if runtime.GOMAXPROCS(0) > 1 {
+		go supplyPages(start, start+uintptr(sure))
+	}
+}
+
+// supplyPages leaves their content as it is. It goes in steps, since no thread can map memory during one.
+func supplyPages(start, end uintptr) {
+	const step = 2 << 20
+	for ; start < end; start += step {
+		if _, _, refused := unix.Syscall(unix.SYS_MADVISE, start, step, unix.MADV_POPULATE_WRITE); refused != 0 {
+			return
+		}
+	}
 }
 
 // canMap asks the system, which knows every limit that applies.

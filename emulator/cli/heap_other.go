@@ -2,6 +2,6 @@
 
 package cli
 
-func preferHugePages(int64) {}
+func preferHugePages(_, _ int64) {}
 
 func addressRoom() (bytes int64, capped bool) { return 0, false }

@@ -147,7 +147,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 			r.workers = runtime.GOMAXPROCS(0)
 		}
 		if len(missing) > 0 {
-			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
+			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats)
 		}
 		run := func(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
 			e, err := engine.Prepare(ctx, trace, settings)

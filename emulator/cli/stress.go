@@ -16,6 +16,7 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/traces"
 )
 
 type stressCommand struct {
@@ -70,7 +71,7 @@ func (c *stressCommand) run(ctx context.Context, source string) error {
 	if c.out == "" {
 		c.out = filepath.Join("results", experiment.FileName(s.Name)+"-failures")
 	}
-	prepareHeapFor(0) // its networks are small
+	prepareHeapFor(traces.Stats{}) // its networks are small
 	var failed []string
 	for _, subject := range subjects {
 		v, err := c.test(ctx, subject)

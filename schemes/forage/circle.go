@@ -35,17 +35,17 @@ type acquaintance struct {
 	// chance is that of meeting it within a query's patience, as of the last survey.
 	chance  float32
 	told    gossip.Mark
-	id      schemes.NodeID
 	present bool
 }
 
 // circle is the nodes that a node is most likely to meet.
 type circle struct {
-	// members is in the order of the ids.
+	// members is in the order of their ids, which lie apart so that a search reads little memory.
 	members []acquaintance
-	// ids has a bit for each member, by the end of its id, which rules out most strangers without a search.
-	ids   [8]uint64
-	since schemes.Time
+	ids     []schemes.NodeID
+	// endings has a bit for each member, by the end of its id, which rules out most strangers without a search.
+	endings [8]uint64
+	since   schemes.Time
 	// contact is the running mean length of the node's contacts, its only unit of time until it hears a query.
 	contact time.Duration
 	ended   int
@@ -55,24 +55,12 @@ type circle struct {
 	theirReach float64
 }
 
-func (c *circle) search(id schemes.NodeID) (int, bool) {
-	low, high := 0, len(c.members)
-	for low < high {
-		if middle := (low + high) / 2; c.members[middle].id < id {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return low, low < len(c.members) && c.members[low].id == id
-}
-
 // find returns nil for a stranger.
 func (c *circle) find(id schemes.NodeID) *acquaintance {
-	if c.ids[id>>6&7]>>(id&63)&1 == 0 {
+	if c.endings[id>>6&7]>>(id&63)&1 == 0 {
 		return nil
 	}
-	if i, known := c.search(id); known {
+	if i, known := slices.BinarySearch(c.ids, id); known {
 		return &c.members[i]
 	}
 	return nil
@@ -98,14 +86,13 @@ func (c *circle) meet(id schemes.NodeID, now schemes.Time, patience time.Duratio
 		if least < 0 {
 			return
 		}
-		c.members = slices.Delete(c.members, least, least+1)
+		c.members, c.ids = slices.Delete(c.members, least, least+1), slices.Delete(c.ids, least, least+1)
 	}
-	i, _ := c.search(id)
-	c.members = slices.Insert(c.members, i, acquaintance{id: id, encounters: 1, last: now, present: true, chance: inContact})
-	c.ids = [8]uint64{}
-	for i := range c.members {
-		id := c.members[i].id
-		c.ids[id>>6&7] |= 1 << (id & 63)
+	i, _ := slices.BinarySearch(c.ids, id)
+	c.members = slices.Insert(c.members, i, acquaintance{encounters: 1, last: now, present: true, chance: inContact})
+	c.ids, c.endings = slices.Insert(c.ids, i, id), [8]uint64{}
+	for _, id := range c.ids {
+		c.endings[id>>6&7] |= 1 << (id & 63)
 	}
 }
 

@@ -8,14 +8,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
-	"github.com/dtnemu/dtnemu/schemes/wire"
 )
-
-// summary lists, in order, the messages that its sender holds or has had delivered.
-type summary struct{ Messages wire.Ints[schemes.ItemID] }
-
-// reminder asks for a summary that has not come.
-type reminder struct{}
 
 // patience is how long a summary is awaited before a reminder is sent.
 const patience = 30 * time.Second
@@ -30,11 +23,16 @@ type router struct {
 	relay func(n *neighbour, m *message)
 
 	// known and messages run in parallel, in the order of the ids.
-	known    wire.Ints[schemes.ItemID]
+	known    []schemes.ItemID
 	messages []*message
 	// nextExpiry is when the first of them expires.
 	nextExpiry schemes.Time
-	neighbours []*neighbour
+	// summary lists them, unless they have changed.
+	summary summary
+	changed bool
+
+	// former holds neighbours that have left, for the memory of their lists.
+	neighbours, former []*neighbour
 	// overdue runs while some peer is not yet a neighbour.
 	overdue schemes.Timer
 }
@@ -46,28 +44,6 @@ type message struct {
 	copies int32
 	// offers counts the peers that it has been offered to.
 	offers int32
-}
-
-// neighbour is a peer whose summary has come.
-type neighbour struct {
-	id schemes.NodeID
-	// has is in order. It grows by what either side offers, so that a message crosses a contact only once.
-	has []schemes.ItemID
-}
-
-// learn notes that the neighbour has or was offered a message, and reports whether that is news.
-func (n *neighbour) learn(id schemes.ItemID) bool {
-	i, known := slices.BinarySearch(n.has, id)
-	if !known {
-		n.has = slices.Insert(n.has, i, id)
-	}
-	return !known
-}
-
-// offer notes that the node is offering the neighbour a message.
-func (n *neighbour) offer(m *message) {
-	n.learn(m.data.Item)
-	m.offers++
 }
 
 func newRouter(node schemes.Node, params bufferParams) *router {
@@ -99,7 +75,7 @@ func (r *router) ContactStart(peer schemes.NodeID) {
 
 func (r *router) summarise(peer schemes.NodeID) {
 	r.expire()
-	r.node.Send(peer, &summary{r.known})
+	r.node.Send(peer, r.ownSummary())
 }
 
 func (r *router) await() {
@@ -123,7 +99,10 @@ func (r *router) remind() {
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
-	r.neighbours = slices.DeleteFunc(r.neighbours, func(n *neighbour) bool { return n.id == peer })
+	if i := slices.Index(r.neighbours, r.neighbour(peer)); i >= 0 {
+		r.former = append(r.former, r.neighbours[i])
+		r.neighbours = slices.Delete(r.neighbours, i, i+1)
+	}
 	r.courier.ContactEnd(peer)
 	r.await()
 }
@@ -134,10 +113,13 @@ func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 		r.summarise(from)
 	case *summary:
 		if r.neighbour(from) == nil {
-			n := &neighbour{id: from, has: m.Messages}
+			n, same := r.newNeighbour(from, m)
 			r.neighbours = append(r.neighbours, n)
-			r.await()
-			r.review(n)
+			if r.await(); same {
+				r.expire()
+			} else {
+				r.review(n)
+			}
 		}
 	default:
 		r.courier.Receive(from, m, data)
@@ -156,16 +138,7 @@ func (r *router) neighbour(id schemes.NodeID) *neighbour {
 // review offers a neighbour what it lacks: first what is addressed to it, and the oldest first.
 func (r *router) review(n *neighbour) {
 	r.expire()
-	var lacking []*message
-	has := n.has
-	for i, id := range r.known {
-		for len(has) > 0 && has[0] < id {
-			has = has[1:]
-		}
-		if len(has) == 0 || has[0] != id {
-			lacking = append(lacking, r.messages[i])
-		}
-	}
+	lacking := r.lackedBy(n)
 	urgency := func(m *message) schemes.Time {
 		if m.to == n.id {
 			return -1
@@ -180,9 +153,22 @@ func (r *router) review(n *neighbour) {
 	schemes.Tell(r.node, reviewing(false))
 }
 
+func (r *router) lackedBy(n *neighbour) (lacking []*message) {
+	listed := n.listed
+	for i, id := range r.known {
+		for len(listed) > 0 && listed[0] < id {
+			listed = listed[1:]
+		}
+		if (len(listed) == 0 || listed[0] != id) && !n.has(id) {
+			lacking = append(lacking, r.messages[i])
+		}
+	}
+	return lacking
+}
+
 func (r *router) spread(m *message) {
 	for _, n := range r.neighbours {
-		if _, has := slices.BinarySearch(n.has, m.data.Item); !has {
+		if !n.has(m.data.Item) {
 			r.consider(n, m)
 		}
 	}
@@ -213,7 +199,7 @@ func (r *router) add(d schemes.Data, copies int32) {
 	m := &message{data: d, to: schemes.Addressee(d), copies: copies}
 	i, _ := slices.BinarySearch(r.known, d.Item)
 	r.known, r.messages = slices.Insert(r.known, i, d.Item), slices.Insert(r.messages, i, m)
-	r.nextExpiry = min(r.nextExpiry, d.Expires)
+	r.nextExpiry, r.changed = min(r.nextExpiry, d.Expires), true
 	r.spread(m)
 }
 
@@ -225,7 +211,7 @@ func (r *router) expire() {
 
 func (r *router) retain(keep func(*message) bool) {
 	r.messages = slices.DeleteFunc(r.messages, func(m *message) bool { return !keep(m) })
-	r.known = r.known[:0]
+	r.known, r.changed = r.known[:0], r.changed || len(r.messages) < len(r.known)
 	for i, m := range r.messages {
 		r.known = append(r.known, m.data.Item)
 		if i == 0 || m.data.Expires < r.nextExpiry {

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/vmihailenco/msgpack/v5"
+	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
 	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 )
@@ -37,9 +38,27 @@ func Decode(dec *msgpack.Decoder, fields func(*Coder)) error {
 
 // Record begins an array of exactly n fields.
 func (c *Coder) Record(n int) {
+	if n <= int(msgpcode.FixedArrayMask) && c.passCode(msgpcode.FixedArrayLow|byte(n)) {
+		return
+	}
 	if c.length(n) != n && c.err == nil {
 		c.err = packed.ErrMalformed
 	}
+}
+
+// passCode writes a value of one byte, or reads it if it comes next, and reports whether it did. That spares the library's calls.
+func (c *Coder) passCode(code byte) bool {
+	switch {
+	case c.buffer == nil || c.err != nil:
+		return false
+	case c.enc != nil:
+		c.buffer.WriteByte(code)
+		return true
+	case c.buffer.Len() > 0 && c.buffer.Bytes()[0] == code:
+		c.buffer.Next(1)
+		return true
+	}
+	return false
 }
 
 func (c *Coder) length(n int) int {
@@ -100,6 +119,7 @@ func (c *Coder) Bool(field *bool) {
 func (c *Coder) Bytes(field *[]byte) {
 	switch {
 	case c.err != nil:
+	case *field == nil && c.passCode(msgpcode.Nil):
 	case c.enc != nil:
 		c.err = c.enc.EncodeBytes(*field)
 	default:

@@ -23,21 +23,7 @@ type Ints[T Integer] []T
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Ints[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
-	raw := scratch(enc, len(list)*binary.MaxVarintLen64)
-	raw = raw[:cap(raw)]
-	n, previous := 0, int64(0)
-	for _, v := range list {
-		step := int64(v) - previous
-		previous = int64(v)
-		if zigzag := uint64(step<<1) ^ uint64(step>>63); zigzag < 0x80 {
-			raw[n] = byte(zigzag)
-			n++
-		} else {
-			n += binary.PutUvarint(raw[n:], zigzag)
-		}
-	}
-	raw = raw[:n]
-	return enc.EncodeBytes(raw)
+	return enc.EncodeBytes(packed.AppendInts(scratch(enc, len(list)*binary.MaxVarintLen64), list))
 }
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].
@@ -46,19 +32,9 @@ func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
 	if *list = nil; err != nil || len(raw) == 0 {
 		return err
 	}
-	values, value, at := make([]T, packed.CountInts(raw)), int64(0), 0
-	for i := range values {
-		zigzag, n := uint64(raw[at]), 1
-		if zigzag >= 0x80 {
-			if zigzag, n = binary.Uvarint(raw[at:]); n <= 0 {
-				return packed.ErrMalformed
-			}
-		}
-		value += packed.Step(zigzag)
-		values[i], at = T(value), at+n
-	}
-	if at != len(raw) {
-		return packed.ErrMalformed
+	values, err := packed.ReadInts(make([]T, 0, packed.CountInts(raw)), raw)
+	if err != nil {
+		return err
 	}
 	*list = values
 	return nil

@@ -1,4 +1,4 @@
-// Package packed reads the lists of package wire where they lie in a frame.
+// Package packed has the lists of package wire as they lie in a frame.
 package packed
 
 import (
@@ -41,6 +41,35 @@ func Next(b []byte) (value uint64, rest []byte) {
 
 // Step returns the difference between neighbours that a varint stands for.
 func Step(zigzag uint64) int64 { return int64(zigzag>>1) ^ -int64(zigzag&1) }
+
+type integer interface {
+	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64
+}
+
+// AppendInts appends a list as the varint differences between neighbours.
+func AppendInts[T integer](b []byte, list []T) []byte {
+	previous := int64(0)
+	for _, v := range list {
+		step := int64(v) - previous
+		b, previous = binary.AppendUvarint(b, uint64(step<<1)^uint64(step>>63)), int64(v)
+	}
+	return b
+}
+
+// ReadInts appends what [AppendInts] wrote to a list, as far as it is well formed.
+func ReadInts[T integer](list []T, b []byte) ([]T, error) {
+	for value, at := int64(0), 0; at < len(b); {
+		zigzag, n := uint64(b[at]), 1
+		if zigzag >= 0x80 {
+			if zigzag, n = binary.Uvarint(b[at:]); n <= 0 {
+				return list, ErrMalformed
+			}
+		}
+		value += Step(zigzag)
+		list, at = append(list, T(value)), at+n
+	}
+	return list, nil
+}
 
 // CountInts returns the number of varints that end in b.
 func CountInts(b []byte) (count int) {

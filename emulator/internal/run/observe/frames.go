@@ -116,7 +116,7 @@ func (o *Observer) departure(from schemes.NodeID, a *clock.Action) {
 
 func (o *Observer) arrival(to schemes.NodeID, e *clock.Event) {
 	from, f := e.Peer, &e.Frame
-	o.hash(from, to, f)
+	o.digest.add(o.now, from, to, f)
 	if !isCellular(from, to) {
 		o.checkLink(to, e)
 	}

@@ -2,11 +2,8 @@
 package observe
 
 import (
-	"encoding/binary"
 	"fmt"
 	"sync/atomic"
-
-	"github.com/cespare/xxhash/v2"
 
 	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/clock"
@@ -68,7 +65,7 @@ type Observer struct {
 	tracker tracker
 	stays   []result.Stay
 
-	digest   xxhash.Digest
+	digest   digest
 	traffic  traffic
 	timeline []result.Sample
 	marks    []result.Mark
@@ -83,7 +80,7 @@ func New(config Config) *Observer {
 		copies: copies{items: map[schemes.ItemID]item{}},
 	}
 	o.tracker = newTracker(&config)
-	o.digest.Reset()
+	o.digest.hash.Reset()
 	o.checks.init(o)
 	o.initRadios()
 	o.traffic.frames = make([]int64, len(config.Protocol.Names()))
@@ -234,16 +231,6 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 	o.judge.Fact(node, fact)
 	o.monitor.Fact(node, fact)
 	o.audit.fact(node, fact)
-}
-
-func (o *Observer) hash(from, to schemes.NodeID, f *clock.Frame) {
-	var head [24]byte
-	binary.LittleEndian.PutUint64(head[0:], uint64(o.now))
-	binary.LittleEndian.PutUint32(head[8:], uint32(from))
-	binary.LittleEndian.PutUint32(head[12:], uint32(to))
-	binary.LittleEndian.PutUint64(head[16:], uint64(f.Payload))
-	_, _ = o.digest.Write(head[:]) // a digest's writes cannot fail
-	_, _ = o.digest.Write(f.Bytes)
 }
 
 // Now implements [schemes.World].
