@@ -17,6 +17,8 @@ const (
 	roughLength = 4 * time.Hour
 	// calmRounds is how often each pair meets in the calm phase.
 	calmRounds = 10
+	// hostedRounds come last: one each to bring a query to its target, on to a holder, and the reply back.
+	hostedRounds = 3
 	// calmContact outlasts the transfer of several of the largest items.
 	calmContact = 2 * time.Minute
 	// maxSlice bounds the contacts that a seed takes from the user's trace.
@@ -129,16 +131,38 @@ func sliceNetwork(d dice, t *traces.Trace) network {
 // addCalm appends the calm phase, in each round of which every pair meets once.
 func (n *network) addCalm(d dice, grid time.Duration) {
 	round := n.length / 2 / calmRounds
-	for range calmRounds {
-		for j, b := range n.names {
-			for _, a := range n.names[:j] {
-				start := d.instant(n.length, n.length+round-calmContact, grid)
-				n.contacts = append(n.contacts, contact{a, b, start, start + calmContact, 0})
-			}
+	for i := range calmRounds {
+		if i < calmRounds-hostedRounds {
+			n.addRandomRound(d, round, grid)
+		} else {
+			n.addHostedRound(d, round)
 		}
 		n.length += round
 	}
 	n.sort()
+}
+
+func (n *network) addRandomRound(d dice, round, grid time.Duration) {
+	for j, b := range n.names {
+		for _, a := range n.names[:j] {
+			start := d.instant(n.length, n.length+round-calmContact, grid)
+			n.contacts = append(n.contacts, contact{a, b, start, start + calmContact, 0})
+		}
+	}
+}
+
+// addHostedRound has each node in turn meet, all at once, those that have not had their turn. In a random
+// round, a single copy can be handed on again and again just before its holder would have met its target.
+// Here whoever has it or takes it before the target's turn is in contact with the target by then.
+func (n *network) addHostedRound(d dice, round time.Duration) {
+	hosts := d.some(n.names, len(n.names))
+	turn := ((round - calmContact) / time.Duration(len(hosts))).Truncate(time.Second)
+	for i, host := range hosts {
+		start := n.length + turn*time.Duration(i+1)
+		for _, guest := range hosts[i+1:] {
+			n.contacts = append(n.contacts, contact{host, guest, start, start + calmContact, 0})
+		}
+	}
 }
 
 func (n *network) sort() {
