@@ -128,8 +128,9 @@ func (c *Codec) DecodeLoad(frame []byte) (Load, error) {
 // Decode returns a new copy of a frame's message, and its load.
 func (c *Codec) Decode(frame []byte) (schemes.Message, Load, error) {
 	m, load, err := c.decode(frame)
-	if lazy, ok := m.(interface{ Unpack() }); ok {
-		lazy.Unpack()
+	// A scheme's own message may well have a method of a plainer name.
+	if lazy, ok := m.(interface{ UnpackWireLists() }); ok {
+		lazy.UnpackWireLists()
 	}
 	return m, load, err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/instant"
+	"github.com/dtnemu/dtnemu/schemes/internal/reminders"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
@@ -88,13 +89,14 @@ type Board struct {
 	summaries []Summary
 	own       holdings
 	telling   *instant.Call
-	overdue   schemes.Timer
+	reminders reminders.Sender
 }
 
 // New returns a node's board.
 func New(node schemes.Node, hooks Hooks) *Board {
 	b := &Board{node: node, hooks: hooks}
 	schemes.Follow(node, rules())
+	b.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &holdingsReminder{}, Heard: func(peer schemes.NodeID) bool { return b.find(peer) >= 0 }}
 	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
 	return b
 }
@@ -137,7 +139,7 @@ func (b *Board) Strike(peer schemes.NodeID, k schemes.Key) {
 // ContactStart sends the peer a summary.
 func (b *Board) ContactStart(peer schemes.NodeID) {
 	b.tell(peer)
-	b.await()
+	b.reminders.Update(len(b.summaries))
 }
 
 // ContactEnd forgets the peer's summary.
@@ -145,7 +147,7 @@ func (b *Board) ContactEnd(peer schemes.NodeID) {
 	if i := b.find(peer); i >= 0 {
 		b.summaries = slices.Delete(b.summaries, i, i+1)
 	}
-	b.await()
+	b.reminders.Update(len(b.summaries))
 }
 
 // Receive handles a message, and reports whether it was one of the board's.
@@ -157,7 +159,7 @@ func (b *Board) Receive(from schemes.NodeID, m schemes.Message) bool {
 		switch i := b.find(from); {
 		case i < 0:
 			b.summaries = append(b.summaries, Summary{from, m.Entries, m.Version, b.node.Now()})
-			b.await()
+			b.reminders.Update(len(b.summaries))
 		case m.Version > b.summaries[i].version:
 			b.summaries[i] = Summary{from, m.Entries, m.Version, b.node.Now()}
 		default:
@@ -198,24 +200,4 @@ func (b *Board) tell(peers ...schemes.NodeID) {
 	for _, peer := range peers {
 		b.node.Send(peer, &b.own)
 	}
-}
-
-func (b *Board) await() {
-	switch missing := len(b.summaries) < len(b.node.Peers()); {
-	case missing && b.overdue == nil:
-		b.overdue = b.node.After(patience, b.remind)
-	case !missing && b.overdue != nil:
-		b.overdue.Stop()
-		b.overdue = nil
-	}
-}
-
-func (b *Board) remind() {
-	for _, peer := range b.node.Peers() {
-		if b.find(peer) < 0 {
-			b.node.Send(peer, &holdingsReminder{})
-		}
-	}
-	b.overdue = nil
-	b.await()
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/reminders"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -33,8 +34,7 @@ type router struct {
 
 	// former holds neighbours that have left, for the memory of their lists.
 	neighbours, former []*neighbour
-	// overdue runs while some peer is not yet a neighbour.
-	overdue schemes.Timer
+	reminders          reminders.Sender
 }
 
 type message struct {
@@ -48,6 +48,7 @@ type message struct {
 
 func newRouter(node schemes.Node, params bufferParams) *router {
 	r := &router{node: node, courier: transfer.NewCourier(node), drop: params.Drop}
+	r.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &reminder{}, Heard: func(peer schemes.NodeID) bool { return r.neighbour(peer) != nil }}
 	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
 	// Left until the next contact, a clock that is set back would revive the record of what the store has dropped.
 	node.Store().OnExpiry(func(schemes.Data) { r.expire() })
@@ -70,32 +71,12 @@ func (r *router) originate(e schemes.Event, copies int32) {
 
 func (r *router) ContactStart(peer schemes.NodeID) {
 	r.summarise(peer)
-	r.await()
+	r.reminders.Update(len(r.neighbours))
 }
 
 func (r *router) summarise(peer schemes.NodeID) {
 	r.expire()
 	r.node.Send(peer, r.ownSummary())
-}
-
-func (r *router) await() {
-	switch missing := len(r.neighbours) < len(r.node.Peers()); {
-	case missing && r.overdue == nil:
-		r.overdue = r.node.After(patience, r.remind)
-	case !missing && r.overdue != nil:
-		r.overdue.Stop()
-		r.overdue = nil
-	}
-}
-
-func (r *router) remind() {
-	for _, peer := range r.node.Peers() {
-		if r.neighbour(peer) == nil {
-			r.node.Send(peer, &reminder{})
-		}
-	}
-	r.overdue = nil
-	r.await()
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
@@ -104,7 +85,7 @@ func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 		r.neighbours = slices.Delete(r.neighbours, i, i+1)
 	}
 	r.courier.ContactEnd(peer)
-	r.await()
+	r.reminders.Update(len(r.neighbours))
 }
 
 func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
@@ -115,7 +96,8 @@ func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 		if r.neighbour(from) == nil {
 			n, same := r.newNeighbour(from, m)
 			r.neighbours = append(r.neighbours, n)
-			if r.await(); same {
+			r.reminders.Update(len(r.neighbours))
+			if same {
 				r.expire()
 			} else {
 				r.review(n)

@@ -39,8 +39,8 @@ func (m *summary) DecodeMsgpack(dec *msgpack.Decoder) error {
 	return err
 }
 
-// Unpack fills in the list of a message that has been received, for a log or a witness.
-func (m *summary) Unpack() { m.Messages = m.appendTo(nil) }
+// UnpackWireLists fills in the list of a message that has been received, for a log or a witness.
+func (m *summary) UnpackWireLists() { m.Messages = m.appendTo(nil) }
 
 // appendTo leaves out what follows a malformed entry.
 func (m *summary) appendTo(list []schemes.ItemID) []schemes.ItemID {

@@ -47,8 +47,8 @@ func (m *paths) DecodeMsgpack(dec *msgpack.Decoder) error {
 	return err
 }
 
-// Unpack fills in the lists of a message that has been received, for a log.
-func (m *paths) Unpack() {
+// UnpackWireLists fills in the lists of a message that has been received, for a log.
+func (m *paths) UnpackWireLists() {
 	m.Targets = m.received.targets()
 	for i := range m.Targets {
 		m.Weights = append(m.Weights, m.received.weightAt(i))

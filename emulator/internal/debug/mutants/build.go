@@ -24,7 +24,7 @@ var targets = []target{
 	{"messaging", []string{"prophet"}, []string{"prophet"}},
 	{"messaging", []string{"bubble"}, []string{"bubble-rap"}},
 	{"messaging", []string{"spray"}, []string{"spray-and-wait"}},
-	{"messaging", []string{"router"}, []string{"epidemic", "spray-and-wait", "prophet"}},
+	{"messaging", []string{"router", "summary"}, []string{"epidemic", "spray-and-wait", "prophet"}},
 	{"ncl", []string{"administrator", "arrival", "backup", "central", "exchange", "node", "placement", "queries", "rest", "roster", "selection"}, []string{"ncl"}},
 	{"automata", []string{"member", "table"}, []string{"automata", "adaptive-cache"}},
 	{"automata", []string{"voter"}, []string{"automata"}},
@@ -35,6 +35,11 @@ var targets = []target{
 	{"refresh", []string{"member"}, []string{"itm", "active"}},
 	{"refresh", []string{"tree", "relays"}, []string{"itm"}},
 	{"refresh", []string{"flood"}, []string{"active"}},
+	{"internal/reminders", []string{"reminders"}, []string{"epidemic", "prefetch"}},
+	{"holdings", []string{"holdings"}, []string{"forage", "prefetch"}},
+	{"fetch", []string{"await", "fetch"}, []string{"forage", "prefetch"}},
+	{"forage", []string{"errands", "forager", "talk", "wishes"}, []string{"forage"}},
+	{"forage", []string{"prefetch"}, []string{"prefetch"}},
 }
 
 const switchFile = "package %s\n\nimport (\n\t\"os\"\n\t\"strconv\"\n)\n\nvar mutantInForce, _ = strconv.Atoi(os.Getenv(%q))\n"

@@ -81,8 +81,8 @@ var bugs = []bug{
 		"int(p.Count)+1 < m.params.HopLimit", "(int(p.Count)+1 < m.params.HopLimit || (BUG && int(p.Count) < m.params.HopLimit))",
 	},
 	{
-		"remind-only-once", "epidemic", "messaging/router.go",
-		"\tr.overdue = nil\n\tr.await()", "if !BUG { r.overdue = nil }; r.await()",
+		"remind-only-once", "epidemic", "internal/reminders/reminders.go",
+		"\t}\n\ts.overdue = s.Node.After(s.Patience, s.remind)", "}; if !BUG { s.overdue = s.Node.After(s.Patience, s.remind) }",
 	},
 	{
 		"leave-queries-to-the-old-central-node", "ncl", "ncl/selection.go",
