@@ -18,6 +18,7 @@ type awaited struct {
 // Await notes that the node's user waits for data that the node lacks, and asks for new bids.
 // The wait ends at the deadline, or once [Hooks.Arrived] has been given the data.
 func (f *Fetcher) Await(k schemes.Key, until schemes.Time) {
+	schemes.Tell(f.node, awaiting{k, until})
 	if i := f.wait(k); i >= 0 {
 		until = max(until, f.awaited[i].until)
 		f.endWait(k)
@@ -25,6 +26,7 @@ func (f *Fetcher) Await(k schemes.Key, until schemes.Time) {
 	period := max(patience, until.Sub(f.node.Now())/looks)
 	var look func()
 	look = func() {
+		schemes.Tell(f.node, looking{k})
 		if f.node.Now() >= until {
 			f.endWait(k)
 			return

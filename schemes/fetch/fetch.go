@@ -92,6 +92,8 @@ type Fetcher struct {
 	awaited   []awaited
 	tickets   schemes.Ticket
 	reviewing *instant.Call
+	// bids is nil unless the run is audited.
+	bids map[tagged]Bid
 	// rated holds the entries that have been bid for in one search.
 	rated []*holdings.Entry
 }
@@ -110,9 +112,10 @@ type pulling struct {
 func New(node schemes.Node, hooks Hooks) *Fetcher {
 	f := &Fetcher{node: node, hooks: hooks}
 	f.owner, _ = node.(interface{ Refuses(schemes.Data) bool })
-	schemes.Follow(node, rules())
+	f.audit()
 	f.reviewing = instant.NewCall(node, f.review)
 	f.board = holdings.New(node, holdings.Hooks{Shows: hooks.Shows, Urgent: hooks.Urgent, Heard: func(peer schemes.NodeID, held []holdings.Entry) {
+		schemes.Tell(node, summarised{len(held)})
 		if hooks.Heard != nil {
 			hooks.Heard(peer, held)
 		}
@@ -128,6 +131,7 @@ func (f *Fetcher) Board() *holdings.Board { return f.board }
 
 // Review asks for new bids at the end of this instant. Call it when a bid may have risen.
 func (f *Fetcher) Review() {
+	f.witnessReview()
 	if len(f.board.Summaries()) > 0 {
 		f.reviewing.Schedule()
 	}
@@ -231,6 +235,7 @@ func (f *Fetcher) useless(d schemes.Data) bool {
 func (f *Fetcher) review() {
 	for {
 		p, found := f.best()
+		f.witnessChoice(p, found)
 		if !found {
 			return
 		}
@@ -278,7 +283,7 @@ func (f *Fetcher) best() (choice pulling, found bool) {
 }
 
 func (f *Fetcher) ask(p *pulling, wait time.Duration) {
-	schemes.Tell(f.node, sized{p.entry.Size})
+	schemes.Tell(f.node, sized{p.entry.Size, p.entry.Expires})
 	f.node.Send(p.peer, &pull{p.ticket, p.entry.Key, f.node.Store().Received(p.entry.Key), p.class, p.entry.Tag})
 	peer := p.peer
 	p.retry = f.node.After(wait, func() { f.repeat(f.from(peer)) })

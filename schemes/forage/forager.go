@@ -57,11 +57,11 @@ func newForager(node schemes.Node, p params) schemes.Scheme {
 		f.trader.Margin = 0
 	}
 	f.queries = f.newTable()
-	schemes.Follow(node, rules())
 	f.Fetcher = fetch.New(node, fetch.Hooks{
-		Bid: f.bid, Arrived: f.arrived,
+		Bid: f.bid, Arrived: f.witnessArrival(f.arrived),
 		Hooks: holdings.Hooks{Shows: f.shows, Heard: f.sighted, Urgent: f.urgent},
 	})
+	f.audit()
 	return f
 }
 

@@ -16,6 +16,7 @@ func newPrefetcher(node schemes.Node, _ struct{}) schemes.Scheme {
 	p := &prefetcher{node: node}
 	p.Fetcher = fetch.New(node, fetch.Hooks{Bid: p.bid, Arrived: p.arrived})
 	node.Store().OnExpiry(func(schemes.Data) { p.Review() })
+	p.audit()
 	return p
 }
 

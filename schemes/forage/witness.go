@@ -13,11 +13,12 @@ const (
 	rested  schemes.Rarity = "forage/resting"
 )
 
-func rules() schemes.Rules {
+func rules(gossips bool) schemes.Rules {
 	return schemes.Rules{Name: "forage", Watch: []schemes.Message{&news{}}, New: func(a schemes.Audit) schemes.Witness {
 		return &witness{
 			audit: a, offered: map[holding]bool{}, cutoffs: map[holding]cutoff{}, resting: map[schemes.NodeID]bool{},
 			carries: a.Check("forage/carries-replies"), honest: a.Check("forage/news"), rests: a.Check("forage/rests"),
+			newsRules: newNewsRules(a, gossips), keeps: a.Check("forage/errand-ends"),
 			ends: a.Duty("forage/errand-ends", "clear its transit area by the last deadline of a query for the item"),
 		}
 	}}
@@ -33,8 +34,9 @@ type witness struct {
 	cutoffs map[holding]cutoff
 	resting map[schemes.NodeID]bool
 
-	carries, honest, rests schemes.Check
-	ends                   schemes.Duty
+	carries, honest, rests, keeps schemes.Check
+	ends                          schemes.Duty
+	newsRules
 }
 
 type holding struct {
@@ -54,6 +56,7 @@ type exhaustion struct{}
 func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 	if q, ok := e.(schemes.Query); ok {
 		w.queries = append(w.queries, rumour{ID: q.ID, Item: q.Item, Made: secondOf(w.audit.Clock(node)), Deadline: secondOf(q.Deadline)})
+		w.asked(node, w.queries[len(w.queries)-1])
 	}
 }
 
@@ -62,7 +65,11 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	case carrying:
 		w.cutoffs[holding{node, f.item}] = f.only
 	case exhaustion:
-		w.resting[node] = true
+		w.rest(node)
+	case fetch.Reviewing:
+		w.reviews.Met(schemes.Obligation{Node: node, Peer: schemes.Nobody})
+	case granted:
+		w.answered(node, f.item)
 	}
 }
 
@@ -71,6 +78,10 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	w.offered[h] = true
 	if before&^after&schemes.Transit != 0 {
 		w.ends.Met(o)
+		stays := after != 0 || !w.audit.Running(node) || !w.audit.Live(node, d.Expires)
+		if !w.keeps.Holds(stays || d.Size > w.audit.Room(node)) {
+			w.keeps.Fail(node, "drops %s after an errand, though its cache has room", w.audit.KeyName(d.Key))
+		}
 	}
 	if after&^before&schemes.Transit == 0 {
 		return
@@ -107,7 +118,7 @@ func (w *witness) Queued(from, to schemes.NodeID, t schemes.Transfer) {
 	}
 }
 
-func (w *witness) Sent(from, _ schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	m := message.(*news)
 	if !w.honest.Holds(len(m.Queries) <= 2*tellLimit) {
 		w.honest.Fail(from, "tells of %d queries at once", len(m.Queries))
@@ -118,4 +129,5 @@ func (w *witness) Sent(from, _ schemes.NodeID, message schemes.Message, _ *schem
 			w.honest.Fail(from, "tells of a query for %s that was not made, or as answered though it was not", w.audit.KeyName(r.Item.Key()))
 		}
 	}
+	w.told(from, to, m)
 }

@@ -3,16 +3,12 @@
 package holdings
 
 import (
-	"encoding/binary"
 	"slices"
 	"time"
-
-	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/instant"
 	"github.com/dtnemu/dtnemu/schemes/internal/reminders"
-	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
 // Limit is the most entries that a summary has.
@@ -20,49 +16,6 @@ const Limit = 64
 
 // patience is how long a summary is awaited before a reminder is sent.
 const patience = 10 * time.Second
-
-type (
-	holdings struct {
-		// Version tells an overtaken summary from a newer one.
-		Version uint32
-		Entries []Entry
-	}
-	holdingsReminder struct{}
-)
-
-// Messages lists the message types, for [schemes.Spec.Messages].
-func Messages() []schemes.Message { return []schemes.Message{&holdings{}, &holdingsReminder{}} }
-
-// Entry describes data that a node holds. It has no Body.
-type Entry struct {
-	schemes.Data
-	// Tag is the scheme's: see [Hooks.Shows].
-	Tag uint32
-}
-
-const entryWidth = 44
-
-func (e *Entry) put(row []byte) {
-	for i, field := range [...]uint64{uint64(e.Item), uint64(e.Part), uint64(e.Size), uint64(e.Created), uint64(e.Expires)} {
-		binary.LittleEndian.PutUint64(row[8*i:], field)
-	}
-	binary.LittleEndian.PutUint32(row[40:], e.Tag)
-}
-
-func (e *Entry) get(row []byte) {
-	field := func(i int) uint64 { return binary.LittleEndian.Uint64(row[8*i:]) }
-	e.Item, e.Part, e.Size = schemes.ItemID(field(0)), schemes.Part(field(1)), schemes.Size(field(2))
-	e.Created, e.Expires, e.Tag = schemes.Time(field(3)), schemes.Time(field(4)), binary.LittleEndian.Uint32(row[40:])
-}
-
-func (m *holdings) code(c *wire.Coder) {
-	c.Record(2)
-	wire.Int(c, &m.Version)
-	wire.Rows(c, &m.Entries, entryWidth, (*Entry).put, (*Entry).get)
-}
-
-func (m *holdings) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
-func (m *holdings) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
 
 // Hooks are where schemes differ. Each is optional.
 type Hooks struct {
@@ -95,7 +48,7 @@ type Board struct {
 // New returns a node's board.
 func New(node schemes.Node, hooks Hooks) *Board {
 	b := &Board{node: node, hooks: hooks}
-	schemes.Follow(node, rules())
+	b.audit()
 	b.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &holdingsReminder{}, Heard: func(peer schemes.NodeID) bool { return b.find(peer) >= 0 }}
 	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
 	return b
@@ -113,6 +66,7 @@ func (b *Board) Changed() {
 
 // Refresh asks again for the summaries that have reached an age, since news of a change can be lost.
 func (b *Board) Refresh(age time.Duration) {
+	schemes.Tell(b.node, Refreshing{age})
 	for i := range b.summaries {
 		if s := &b.summaries[i]; b.node.Now().Sub(s.heard).Abs() >= age {
 			b.node.Send(s.Peer, &holdingsReminder{})
@@ -197,6 +151,7 @@ func (b *Board) tell(peers ...schemes.NodeID) {
 		list = list[:Limit]
 	}
 	b.own = holdings{b.own.Version + 1, list}
+	b.witnessSummary()
 	for _, peer := range peers {
 		b.node.Send(peer, &b.own)
 	}

@@ -85,6 +85,22 @@ var bugs = []bug{
 		"\t}\n\ts.overdue = s.Node.After(s.Patience, s.remind)", "}; if !BUG { s.overdue = s.Node.After(s.Patience, s.remind) }",
 	},
 	{
+		"forget-to-look-again", "prefetch", "fetch/await.go",
+		"f.board.Refresh(period)", "if !BUG { f.board.Refresh(period) }",
+	},
+	{
+		"keep-an-overtaken-summary", "prefetch", "holdings/holdings.go",
+		"case m.Version > b.summaries[i].version:", "case m.Version > b.summaries[i].version || BUG:",
+	},
+	{
+		"pass-news-on-only-once", "forage", "forage/talk.go",
+		"f.spreading = false", "f.spreading = BUG",
+	},
+	{
+		"pull-the-first-bid", "forage", "fetch/fetch.go",
+		"bid.beats(top) &&", "bid.beats(top) && (!BUG || top.Class == Unwanted) &&",
+	},
+	{
 		"leave-queries-to-the-old-central-node", "ncl", "ncl/selection.go",
 		"n.redirectQueries(previous)", "if !BUG { n.redirectQueries(previous) }",
 	},
