@@ -61,17 +61,24 @@ func (a *audit) putOff(account *account, jump time.Duration) {
 	}
 }
 
-// advanced breaks the duties whose time has run out before this instant.
+// advanced breaks the duties whose time ran out first, if that was before this instant. It dates the
+// violation back, since the next instant depends on things such as the timeline's samples.
 func (a *audit) advanced() {
 	if a.nextDue >= a.now {
 		return
 	}
 	a.nextDue = units.Never
 	for i := range a.accounts {
-		a.collect(&a.accounts[i], func(d *debt) bool {
-			a.nextDue = min(a.nextDue, d.due)
-			return d.due < a.now
-		})
+		for j := range a.accounts[i].debts {
+			a.nextDue = min(a.nextDue, a.accounts[i].debts[j].due)
+		}
+	}
+	if now := a.now; a.nextDue < now {
+		a.now = a.nextDue
+		for i := range a.accounts {
+			a.collect(&a.accounts[i], func(d *debt) bool { return d.due == a.nextDue })
+		}
+		a.now = now
 	}
 }
 
