@@ -41,7 +41,10 @@ func (f *forager) join(record, report *rumour) (news bool) {
 func (f *forager) added(r *rumour) {
 	f.pace.hear(r)
 	f.forget(r.Item)
-	if r.ID.Node() == f.node.ID() && r.open(secondOf(f.node.Now())) && f.wished(r.Item) == nil && f.node.Store().Areas(r.Item.Key()) == 0 {
+	if r.ID.Node() != f.node.ID() || !r.open(secondOf(f.node.Now())) || f.node.Store().Areas(r.Item.Key()) != 0 {
+		return
+	}
+	if w := f.wished(r.Item); w == nil || w.until < r.Deadline.time() {
 		f.wish(r.Item, r.Made, r.Deadline.time()) // a crash had made the node forget it
 	}
 }
