@@ -41,11 +41,15 @@ func (f *forager) join(record, report *rumour) (news bool) {
 func (f *forager) added(r *rumour) {
 	f.pace.hear(r)
 	f.forget(r.Item)
-	if r.ID.Node() != f.node.ID() || !r.open(secondOf(f.node.Now())) || f.node.Store().Areas(r.Item.Key()) != 0 {
+	if r.ID.Node() != f.node.ID() || !r.open(secondOf(f.node.Now())) {
 		return
 	}
-	if w := f.wished(r.Item); w == nil || w.until < r.Deadline.time() {
-		f.wish(r.Item, r.Made, r.Deadline.time()) // a crash had made the node forget it
+	// This may be a query that a crash had made the node forget.
+	switch w := f.wished(r.Item); {
+	case f.node.Store().Areas(r.Item.Key()) != 0:
+		r.Need = 0
+	case w == nil || w.until < r.Deadline.time():
+		f.wish(r.Item, r.Made, r.Deadline.time())
 	}
 }
 
