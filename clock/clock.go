@@ -27,6 +27,8 @@ type Config struct {
 	Shuffle uint64
 	// Links, unless nil, makes links less ideal than the rate alone does.
 	Links *Links
+	// Islands, unless nil, lets the run use several cores.
+	Islands *Islands
 }
 
 // Links describes links that differ, take time to set up or share a radio.
@@ -75,17 +77,20 @@ type Clock struct {
 	ports []port
 	busy  []int32
 
+	agenda
 	nextContact int
-	flights     Queue[flight]
-	ends        Queue[ending]
-	setups      Queue[*contact]
 	calls       [Late + 1]Queue[func()]
-	wakes       Queue[int32]
 
 	// landing is here, and not on the stack, so that showing its frame to the observer allocates nothing.
 	landing flight
 	// sharing is nil where each link has the whole rate.
 	sharing *sharing
+
+	// ahead is nil unless islands are played ahead of this clock, and chart unless it is the clock of one.
+	ahead *lookahead
+	chart *chart
+	// overtaken is set once a node has been needed that is ahead.
+	overtaken bool
 }
 
 // port is the clock's side of a node.
@@ -132,11 +137,14 @@ func (c *Clock) At(t units.Time, phase Phase, call func()) { c.calls[phase].Push
 
 // Command adds a command to a node's events of the present instant.
 func (c *Clock) Command(node units.NodeID, command Command) {
-	c.post(node, Event{Kind: Commanded, Command: command})
+	if c.needs(node) {
+		c.post(node, Event{Kind: Commanded, Command: command})
+	}
 }
 
 // Traffic returns the bytes that a node has sent to other nodes and received from them.
 func (c *Clock) Traffic(node units.NodeID) (sent, received units.Size) {
+	c.needs(node)
 	s := &c.port(node).step
 	return s.Sent, s.Received
 }
@@ -159,12 +167,16 @@ func (c *Clock) next() units.Time {
 	for t := c.wakes.Next(); t != units.Never && c.ports[c.wakes.Peek()].wake != t; t = c.wakes.Next() {
 		c.wakes.Pop() // the node has changed its mind
 	}
-	return min(c.nextStart(), c.flights.Next(), c.sharing.next(), c.ends.Next(), c.setups.Next(),
+	noted, _ := c.ahead.nextNote()
+	return min(noted.at, c.nextStart(), c.flights.Next(), c.sharing.next(), c.ends.Next(), c.setups.Next(),
 		c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
 }
 
-// gather hands out the events of the present instant.
-func (c *Clock) gather() {
+// begin moves on to an instant, and hands out its events.
+func (c *Clock) begin(now units.Time) {
+	c.now = now
+	c.observer.Advanced(now)
+	c.tell(firstStepRank)
 	for c.flights.Next() == c.now {
 		c.landing = c.flights.Pop()
 		c.land(&c.landing)
@@ -203,6 +215,7 @@ func (c *Clock) merge() {
 	for _, i := range c.busy {
 		p := &c.ports[i]
 		s := &p.step
+		c.tell(i)
 		c.observer.Stepped(s)
 		if len(s.Actions) > 0 {
 			c.perform(p)
@@ -214,5 +227,6 @@ func (c *Clock) merge() {
 		}
 		s.Events, s.Actions, p.busy = s.Events[:0], s.Actions[:0], false
 	}
+	c.tell(int32(len(c.ports)))
 	c.busy = c.busy[:0]
 }

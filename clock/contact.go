@@ -43,11 +43,18 @@ func (c *Clock) nextStart() units.Time {
 }
 
 func (c *Clock) start() {
-	k := &contact{Contact: c.Trace.Contacts[c.nextContact]}
-	if k.first.rate = c.Rate; c.Links != nil {
-		k.first.rate = c.Links.ContactRate(c.nextContact)
+	i := c.nextContact
+	if c.nextContact++; c.chart != nil {
+		c.nextContact = c.chart.following[i-c.chart.base]
 	}
-	c.nextContact++
+	if c.isAhead(units.NodeID(c.Trace.Contacts[i].A)) {
+		c.observer.Met(c.Trace.Contacts[i])
+		return
+	}
+	k := &contact{Contact: c.Trace.Contacts[i]}
+	if k.first.rate = c.Rate; c.Links != nil {
+		k.first.rate = c.Links.ContactRate(i)
+	}
 	a, b := k.nodes()
 	k.until = units.Time(k.End)
 	c.ends.Push(k.until, ending{contact: k})
@@ -85,6 +92,9 @@ func (c *Clock) SetDown(node units.NodeID, down bool) {
 
 // Relink ends or starts a node's links, after a change in what the channel blocks.
 func (c *Clock) Relink(node units.NodeID) {
+	if !c.needs(node) {
+		return
+	}
 	for _, k := range c.port(node).contacts {
 		c.relink(k)
 	}

@@ -44,11 +44,14 @@ func (c *Clock) perform(p *port) {
 		if a.Kind == Report {
 			continue
 		}
-		a.Frame.Chain, a.Frame.Queued = chain, c.now
-		if a.Peer == schemes.Administrator || p.step.Node == schemes.Administrator {
-			c.sendCellular(p, a)
+		if isCellular(&p.step, a) {
+			// Frames to the administrator come from all islands, so only the run's own clock knows their order.
+			if c.chart == nil {
+				c.sendCellular(&p.step, a, chain)
+			}
 			continue
 		}
+		a.Frame.Chain, a.Frame.Queued = chain, c.now
 		switch l := p.laneTo(a.Peer); {
 		case l == nil: // the contact ended at this instant
 		case c.sharing != nil && l.link.rate != units.UnlimitedRate:
@@ -75,10 +78,15 @@ func nextChain(causes []Event) Chain {
 	return Chain{chain.Frames + 1, chain.Idle + 1}
 }
 
-func (c *Clock) sendCellular(p *port, a *Action) {
+func isCellular(s *Step, a *Action) bool {
+	return a.Peer == schemes.Administrator || s.Node == schemes.Administrator
+}
+
+func (c *Clock) sendCellular(s *Step, a *Action, chain Chain) {
+	a.Frame.Chain, a.Frame.Queued = chain, c.now
 	known := a.Peer == schemes.Administrator || (a.Peer >= 0 && int(a.Peer) < len(c.Trace.Names))
-	if a.Kind == Send && known && c.port(a.Peer).pid != nil {
-		c.flights.Push(c.now.Add(c.Latency), flight{lane: &lane{from: p.step.Node, to: a.Peer}, frame: a.Frame})
+	if a.Kind == Send && known && c.port(a.Peer).pid != nil && c.needs(a.Peer) {
+		c.flights.Push(c.now.Add(c.Latency), flight{lane: &lane{from: s.Node, to: a.Peer}, frame: a.Frame})
 	}
 }
 

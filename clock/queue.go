@@ -66,3 +66,10 @@ func (q *Queue[T]) Pop() T {
 	q.entries[i] = last
 	return top
 }
+
+func (q *Queue[T]) moveTo(other *Queue[T]) {
+	for len(q.entries) > 0 {
+		at := q.Next()
+		other.Push(at, q.Pop())
+	}
+}

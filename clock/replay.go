@@ -16,6 +16,8 @@ func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channe
 	a := &clockActor{Clock: c, run: ctx, ended: make(chan error, 1)}
 	if stage.standard {
 		a.failed = make([]bool, len(c.ports))
+	} else if c.Islands != nil && channel == nil && c.sharing == nil {
+		c.ahead = newLookahead(c)
 	}
 	stage.system.Root.Send(stage.Spawn(a), replay{})
 	return <-a.ended
@@ -72,17 +74,19 @@ func (a *clockActor) play(ctx actor.Context) {
 		if next > units.Time(a.Trace.Length) {
 			break
 		}
-		a.now = next
-		a.observer.Advanced(next)
-		if a.gather(); len(a.busy) == 0 {
-			continue
+		if a.ahead != nil && next >= a.ahead.until && len(a.busy) == 0 {
+			a.playAhead(next, root)
 		}
+		a.begin(next)
 		if a.failed == nil {
 			a.dispatch(root)
 		} else if a.request(ctx); a.awaited > 0 {
 			return
 		}
-		a.merge()
+		if a.merge(); a.overtaken {
+			a.ended <- ErrOvertaken
+			return
+		}
 	}
 	a.ended <- nil
 }

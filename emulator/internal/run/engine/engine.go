@@ -30,6 +30,8 @@ type Engine struct {
 	Gauges Gauges
 	// StandardActors, if set before the run, puts it on Proto.Actor's own mailboxes. The result is the same.
 	StandardActors bool
+	// Cores, if set before the run, is how many a large network may use. The result is the same.
+	Cores int
 	// Progressed, if set before the run, is called at each hundredth of the trace's time.
 	Progressed func(Progress)
 	// NoOutcomes is [observe.Config.NoOutcomes].
@@ -40,6 +42,8 @@ type Engine struct {
 	Samples int
 
 	settings scenarios.Settings
+	// given is the trace before the workload added to it.
+	given    *traces.Trace
 	trace    *traces.Trace
 	setup    schemes.Setup
 	protocol *actors.Protocol
@@ -61,7 +65,7 @@ func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settin
 	if settings.Link.Rate <= 0 || settings.Link.Latency <= 0 || settings.Link.Setup < 0 {
 		return nil, errors.New("link: rate and latency must be above zero, and setup not below")
 	}
-	e, scheme := &Engine{settings: settings, Samples: timelineSamples}, settings.Scheme
+	e, scheme := &Engine{settings: settings, given: trace, Samples: timelineSamples}, settings.Scheme
 	var err error
 	if e.plan, err = NewPlan(ctx, trace, settings); err != nil {
 		return nil, err
@@ -89,13 +93,22 @@ func (e *Engine) Trace() *traces.Trace { return e.trace }
 
 // Run makes the run. Its only error is the context's.
 func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
+	if islands := e.islands(); islands != nil {
+		return e.runOnIslands(ctx, islands)
+	}
+	return e.run(ctx, nil)
+}
+
+func (e *Engine) run(ctx context.Context, islands *clock.Islands) (*result.Run, error) {
 	s := &e.settings
 	newStage := clock.NewStage
 	if e.StandardActors {
 		newStage = clock.NewStandardStage
 	}
 	stage := newStage()
-	e.clock = clock.New(clock.Config{Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network)})
+	e.clock = clock.New(clock.Config{
+		Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network), Islands: islands,
+	})
 	e.observer = observe.New(observe.Config{
 		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
 		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record, NoOutcomes: e.NoOutcomes,
@@ -149,11 +162,18 @@ func (e *Engine) begin() {
 		monitor = scheme.Definition.Monitor(e.observer, scheme.Params)
 	}
 	e.observer.Begin(judge, monitor)
+	for _, at := range e.sampleTimes() {
+		e.clock.At(at, clock.Late, e.sample)
+	}
+}
+
+func (e *Engine) sampleTimes() []units.Time {
+	times := make([]units.Time, 0, e.Samples)
 	length, parts := e.trace.Length, time.Duration(e.Samples)
 	for i := time.Duration(1); i <= parts; i++ {
-		at := length/parts*i + length%parts*i/parts
-		e.clock.At(units.Time(at), clock.Late, e.sample)
+		times = append(times, units.Time(length/parts*i+length%parts*i/parts))
 	}
+	return times
 }
 
 // supervise calls code of the scheme's monitor outside the clock actor, where a panic would end the whole experiment.

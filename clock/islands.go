@@ -1,0 +1,153 @@
+package clock
+
+import (
+	"errors"
+	"sort"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+// For a stretch of time a large network falls apart into islands: groups of nodes that have no contact with any
+// others. Crews play the islands ahead of the clock, side by side, each with a clock of its own that writes a journal.
+// The clock then goes through the stretch. It tells the observer the journals in the order in which it would have
+// played them, and plays what the crews have left.
+
+// Islands lets a run use several cores, with the same result. It has no effect
+// on a standard stage, on shared radios or with a [Channel].
+type Islands struct {
+	Cores int
+	// Stretch is how many contacts begin in one stretch of time.
+	Stretch int
+	// Appointments says, in the order of time, which nodes the [Late] calls will command or ask for their traffic.
+	Appointments []Appointment
+	// Keep returns a fact that stays as it is while its node works on. If it cannot, the node waits for the observer.
+	Keep func(Fact) (kept Fact, ok bool)
+}
+
+// Appointment is a time at which a node must not be ahead of the clock. [schemes.Nobody] stands for every node.
+type Appointment struct {
+	At   units.Time
+	Node units.NodeID
+}
+
+// ErrOvertaken ends a run in which a call or the administrator needed a node
+// that had been played ahead. The run must be made again, without [Islands].
+var ErrOvertaken = errors.New("a node was needed that is ahead of the clock")
+
+// lookahead is the clock's side of [Islands].
+type lookahead struct {
+	Islands
+	chart chart
+	crews []*crew
+	// until is the end of the present stretch.
+	until units.Time
+}
+
+// crew plays one island after another.
+type crew struct {
+	clock   Clock
+	journal journal
+	// left holds what its islands have not got to.
+	left agenda
+}
+
+func newLookahead(c *Clock) *lookahead {
+	l := &lookahead{Islands: *c.Islands, chart: newChart(len(c.Trace.Names))}
+	for range max(1, l.Cores) {
+		w := &crew{journal: journal{keep: l.Keep}}
+		w.clock = Clock{Config: c.Config, ports: c.ports, observer: &w.journal, chart: &l.chart}
+		l.crews = append(l.crews, w)
+	}
+	return l
+}
+
+// isAhead reports whether a node's island has been played to the present instant, or beyond.
+func (c *Clock) isAhead(node units.NodeID) bool {
+	return c.ahead != nil && node != schemes.Administrator && c.ahead.chart.playedTo(node) >= c.now
+}
+
+// needs reports whether a node can be acted on from outside its island. If not, the run ends with [ErrOvertaken].
+func (c *Clock) needs(node units.NodeID) (ok bool) {
+	c.overtaken = c.overtaken || c.isAhead(node)
+	return !c.overtaken
+}
+
+// stretchEnd returns when the contacts of a stretch have begun, or the first time before that at which any node may be needed.
+func (c *Clock) stretchEnd() units.Time {
+	end := units.Time(c.Trace.Length) + 1
+	if i := c.nextContact + c.ahead.Stretch; i < len(c.Trace.Contacts) {
+		end = units.Time(c.Trace.Contacts[i].Start)
+	}
+	end = min(end, c.calls[Early].Next(), c.port(schemes.Administrator).wake, c.nextCellular())
+	for _, a := range c.ahead.Appointments {
+		if a.At >= end || a.Node == schemes.Nobody {
+			return min(end, a.At)
+		}
+	}
+	return end
+}
+
+// playAhead begins the stretch from the given instant on.
+func (c *Clock) playAhead(from units.Time, sender *actor.RootContext) {
+	l := c.ahead
+	for len(l.Appointments) > 0 && l.Appointments[0].At < from {
+		l.Appointments = l.Appointments[1:]
+	}
+	end := c.stretchEnd()
+	l.until = max(end, from+1)
+	contacts := c.Trace.Contacts[c.nextContact:]
+	contacts = contacts[:sort.Search(len(contacts), func(i int) bool { return contacts[i].Start >= time.Duration(end) })]
+	// Finding the islands takes a look at every node, which a short stretch does not repay.
+	const shortest = 8
+	if end <= from || len(contacts) < l.Stretch/shortest {
+		return
+	}
+	islands := l.chart.draw(c, contacts, end)
+
+	var taken atomic.Int32
+	var working sync.WaitGroup
+	for _, w := range l.crews[1:] {
+		working.Go(func() { w.work(islands, &taken, sender) })
+	}
+	l.crews[0].work(islands, &taken, sender)
+	working.Wait()
+	for _, w := range l.crews {
+		w.left.moveTo(&c.agenda)
+	}
+}
+
+// work plays islands until none is left. It takes a few at a time, since most are small.
+func (w *crew) work(islands []island, taken *atomic.Int32, sender *actor.RootContext) {
+	const few = 8
+	w.journal.clear()
+	for {
+		first := int(taken.Add(few)) - few
+		if first >= len(islands) {
+			break
+		}
+		for i := first; i < min(first+few, len(islands)); i++ {
+			w.play(&islands[i], sender)
+		}
+	}
+	w.journal.sort()
+}
+
+func (w *crew) play(is *island, sender *actor.RootContext) {
+	c := &w.clock
+	is.moveTo(&c.agenda)
+	c.nextContact = is.firstContact
+	w.journal.beginIsland()
+	for next := c.next(); next < is.until && !w.journal.Stopped(); next = c.next() {
+		c.begin(next)
+		c.dispatch(sender)
+		c.merge()
+		is.playedTo = next
+	}
+	c.moveTo(&w.left)
+}

@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/clock"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
+	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/units"
+)
+
+const (
+	// islandNodes is the size of a network from which islands are played ahead.
+	islandNodes = 1000
+	// A stretch has one new contact for so many nodes. With many more, the islands grow together.
+	nodesPerContact = 8
+	// maxCores is where more would only wait for the observer.
+	maxCores = 8
+)
+
+// islands returns nil for a run that is to be played in order.
+func (e *Engine) islands() *clock.Islands {
+	// A run that may be made twice cannot have listeners. A battery can run out at any time, and most evidence cannot be kept.
+	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
+	batteries := slices.ContainsFunc(e.plan.Network.Nodes, func(n network.Node) bool { return n.Battery < units.Unlimited })
+	if e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
+		return nil
+	}
+	return e.islandsOf(e.setup.Nodes / nodesPerContact)
+}
+
+func (e *Engine) islandsOf(stretch int) *clock.Islands {
+	var appointments []clock.Appointment
+	for i := range e.plan.Steps {
+		s := &e.plan.Steps[i]
+		appointments = append(appointments, clock.Appointment{At: units.Time(s.At), Node: e.plan.Node(s.Node)})
+	}
+	for _, at := range e.sampleTimes() {
+		appointments = append(appointments, clock.Appointment{At: at, Node: schemes.Nobody})
+	}
+	slices.SortFunc(appointments, func(a, b clock.Appointment) int { return cmp.Compare(a.At, b.At) })
+	return &clock.Islands{Cores: min(e.Cores, maxCores), Stretch: stretch, Appointments: appointments, Keep: keep}
+}
+
+// runOnIslands makes the run again, in order, if it could not be finished. That includes one that
+// has broken a check, since nodes have gone on past the violation and their meters show it.
+func (e *Engine) runOnIslands(ctx context.Context, islands *clock.Islands) (*result.Run, error) {
+	r, err := e.run(ctx, islands)
+	if failed := err == nil && r.Failed() && r.Violations[0].Check != CallReturns; !failed && !errors.Is(err, clock.ErrOvertaken) {
+		return r, err
+	}
+	again, err := Prepare(ctx, e.given, e.settings)
+	if err != nil {
+		return nil, err
+	}
+	again.Progressed, again.NoOutcomes, again.Samples = e.Progressed, e.NoOutcomes, e.Samples
+	*e = *again
+	return e.run(ctx, nil)
+}
+
+// keep implements [clock.Islands.Keep]. A scheme's fact must share no memory with its state, but only a plain one is sure to.
+func keep(fact clock.Fact) (clock.Fact, bool) {
+	switch f := fact.(type) {
+	case *actors.Holding:
+		return new(*f), true
+	case *actors.Carried:
+		return new(*f), true
+	}
+	t := reflect.TypeOf(fact)
+	plain, known := plainTypes.Load(t)
+	if !known {
+		plain = t == nil || isPlain(t)
+		plainTypes.Store(t, plain)
+	}
+	return fact, plain.(bool)
+}
+
+// plainTypes holds what [isPlain] has said of each type.
+var plainTypes sync.Map
+
+// isPlain reports whether a type's values refer to nothing that could change.
+func isPlain(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Slice, reflect.Map, reflect.Interface, reflect.Func, reflect.Chan:
+		return false
+	case reflect.Array:
+		return isPlain(t.Elem())
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if !isPlain(f.Type) {
+				return false
+			}
+		}
+	}
+	return true
+}
