@@ -76,6 +76,8 @@ type Clock struct {
 	// ports has one entry for each node, and a last one for the administrator.
 	ports []port
 	busy  []int32
+	// spare holds the lists of past steps. The latest are still in the processor's cache, as a node's own would not be.
+	spare []lists
 
 	agenda
 	nextContact int
@@ -97,11 +99,18 @@ type Clock struct {
 type port struct {
 	step Step
 	pid  *actor.PID
+	// mailbox is that of the pid on a direct stage. Going through the pid costs a large network two cache misses a step.
+	mailbox *directMailbox
 	// contacts holds the trace's open contacts, with or without a link.
 	contacts []*contact
 	wake     units.Time
 	down     bool
 	busy     bool
+}
+
+type lists struct {
+	events  []Event
+	actions []Action
 }
 
 // New returns a clock at time 0.
@@ -158,6 +167,9 @@ func (c *Clock) rouse(i int32) *port {
 	p := &c.ports[i]
 	if !p.busy {
 		p.busy = true
+		if last := len(c.spare) - 1; last >= 0 {
+			p.step.Events, p.step.Actions, c.spare = c.spare[last].events, c.spare[last].actions, c.spare[:last]
+		}
 		c.busy = append(c.busy, i)
 	}
 	return p
@@ -225,7 +237,8 @@ func (c *Clock) merge() {
 				c.wakes.Push(s.Wake, i)
 			}
 		}
-		s.Events, s.Actions, p.busy = s.Events[:0], s.Actions[:0], false
+		c.spare = append(c.spare, lists{s.Events[:0], s.Actions[:0]})
+		s.Events, s.Actions, p.busy = nil, nil, false
 	}
 	c.tell(int32(len(c.ports)))
 	c.busy = c.busy[:0]

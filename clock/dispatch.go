@@ -36,7 +36,11 @@ func (c *Clock) dispatch(sender *actor.RootContext) {
 func (c *Clock) handOut(sender *actor.RootContext, nodes []int32) {
 	for _, i := range nodes {
 		p := &c.ports[i]
-		sender.Send(p.pid, c.ready(p))
+		if p.mailbox != nil {
+			p.mailbox.post(letter{message: c.ready(p)})
+		} else {
+			sender.Send(p.pid, c.ready(p))
+		}
 	}
 }
 

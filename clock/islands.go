@@ -47,6 +47,8 @@ type lookahead struct {
 	crews []*crew
 	// until is the end of the present stretch.
 	until units.Time
+	// size is how many contacts a stretch has now. Of the last one's steps, the crews have played ahead and the clock behind.
+	size, ahead, behind int
 }
 
 // crew plays one island after another.
@@ -58,7 +60,7 @@ type crew struct {
 }
 
 func newLookahead(c *Clock) *lookahead {
-	l := &lookahead{Islands: *c.Islands, chart: newChart(len(c.Trace.Names))}
+	l := &lookahead{Islands: *c.Islands, size: c.Islands.Stretch, chart: newChart(len(c.Trace.Names))}
 	for range max(1, l.Cores) {
 		w := &crew{journal: journal{keep: l.Keep}}
 		w.clock = Clock{Config: c.Config, ports: c.ports, observer: &w.journal, chart: &l.chart}
@@ -81,7 +83,7 @@ func (c *Clock) needs(node units.NodeID) (ok bool) {
 // stretchEnd returns when the contacts of a stretch have begun, or the first time before that at which any node may be needed.
 func (c *Clock) stretchEnd() units.Time {
 	end := units.Time(c.Trace.Length) + 1
-	if i := c.nextContact + c.ahead.Stretch; i < len(c.Trace.Contacts) {
+	if i := c.nextContact + c.ahead.size; i < len(c.Trace.Contacts) {
 		end = units.Time(c.Trace.Contacts[i].Start)
 	}
 	end = min(end, c.calls[Early].Next(), c.port(schemes.Administrator).wake, c.nextCellular())
@@ -99,13 +101,12 @@ func (c *Clock) playAhead(from units.Time, sender *actor.RootContext) {
 	for len(l.Appointments) > 0 && l.Appointments[0].At < from {
 		l.Appointments = l.Appointments[1:]
 	}
+	l.resize()
 	end := c.stretchEnd()
 	l.until = max(end, from+1)
 	contacts := c.Trace.Contacts[c.nextContact:]
 	contacts = contacts[:sort.Search(len(contacts), func(i int) bool { return contacts[i].Start >= time.Duration(end) })]
-	// Finding the islands takes a look at every node, which a short stretch does not repay.
-	const shortest = 8
-	if end <= from || len(contacts) < l.Stretch/shortest {
+	if end <= from || len(contacts) < l.shortest()/2 {
 		return
 	}
 	islands := l.chart.draw(c, contacts, end)
@@ -119,7 +120,23 @@ func (c *Clock) playAhead(from units.Time, sender *actor.RootContext) {
 	working.Wait()
 	for _, w := range l.crews {
 		w.left.moveTo(&c.agenda)
+		l.ahead += len(w.journal.steps)
 	}
+}
+
+// shortest returns the least size of a stretch. Finding the islands takes a look at every node, which less would not repay.
+func (l *lookahead) shortest() int { return max(1, l.Stretch/8) }
+
+// resize shortens the stretches while the clock has to play much itself. Short ones have smaller islands, but
+// in long ones a contact's end finds its nodes still in the processor's cache.
+func (l *lookahead) resize() {
+	switch steps := l.ahead + l.behind; {
+	case l.behind > steps/10:
+		l.size = max(l.size*2/3, l.shortest())
+	case l.behind < steps/30:
+		l.size = min(l.size*3/2+1, l.Stretch)
+	}
+	l.ahead, l.behind = 0, 0
 }
 
 // work plays islands until none is left. It takes a few at a time, since most are small.

@@ -13,6 +13,9 @@ import (
 // The channel may be nil, for a network without faults.
 func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channel Channel) error {
 	c.observer, c.channel = observer, channel
+	for i := range c.ports {
+		c.ports[i].mailbox = stage.mailboxOf(c.ports[i].pid)
+	}
 	a := &clockActor{Clock: c, run: ctx, ended: make(chan error, 1)}
 	if stage.standard {
 		a.failed = make([]bool, len(c.ports))
@@ -77,7 +80,9 @@ func (a *clockActor) play(ctx actor.Context) {
 		if a.ahead != nil && next >= a.ahead.until && len(a.busy) == 0 {
 			a.playAhead(next, root)
 		}
-		a.begin(next)
+		if a.begin(next); a.ahead != nil {
+			a.ahead.behind += len(a.busy)
+		}
 		if a.failed == nil {
 			a.dispatch(root)
 		} else if a.request(ctx); a.awaited > 0 {

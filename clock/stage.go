@@ -45,8 +45,7 @@ func (s *Stage) Spawn(a Actor) *actor.PID {
 	m := &member{actor: a, id: s.system.ProcessRegistry.NextId(), gone: make(chan struct{})}
 	options := []actor.PropsOption{actor.WithGuardian(&guardian)}
 	if !s.standard {
-		m.mailbox = &directMailbox{}
-		options = append(options, actor.WithMailbox(func() actor.Mailbox { return m.mailbox }))
+		options = append(options, actor.WithMailbox(func() actor.Mailbox { return &m.mailbox }))
 	}
 	guardian.members.Store(m.id, m)
 	pid, err := s.system.Root.SpawnNamed(actor.PropsFromProducer(func() actor.Actor { return m }, options...), m.id)
@@ -57,6 +56,14 @@ func (s *Stage) Spawn(a Actor) *actor.PID {
 	defer s.lock.Unlock()
 	s.cast = append(s.cast, m)
 	return pid
+}
+
+// mailboxOf returns an actor's mailbox, if it is a direct one.
+func (s *Stage) mailboxOf(pid *actor.PID) *directMailbox {
+	if m, ok := guardian.members.Load(pid.GetId()); ok && !s.standard {
+		return &m.(*member).mailbox
+	}
+	return nil
 }
 
 // Close stops the actors, which hear of it, and returns when all have stopped. No actor may be sending any more.
@@ -77,11 +84,11 @@ func (s *Stage) Close() {
 
 // member stands between Proto.Actor and an actor of a stage.
 type member struct {
-	actor Actor
-	id    string
-	// mailbox is nil on a standard stage.
-	mailbox *directMailbox
+	// mailbox is not used on a standard stage.
+	mailbox directMailbox
+	actor   Actor
 	failed  bool
+	id      string
 	// gone is closed when the actor has stopped.
 	gone chan struct{}
 }
@@ -105,9 +112,7 @@ func (m *member) stop(ctx actor.Context) {
 			m.fail(reason)
 		}
 		if last {
-			if m.mailbox != nil {
-				m.mailbox.ended = true
-			}
+			m.mailbox.ended = true
 			guardian.members.Delete(m.id)
 			close(m.gone)
 		}

@@ -2,11 +2,11 @@
 package history
 
 import (
-	"maps"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
@@ -29,38 +29,31 @@ type Record struct {
 }
 
 // Contacts is a node's contact history. The zero value is empty.
+//
+// It is no map, since in a large network each pointer costs a miss of the processor's caches.
 type Contacts struct {
-	records map[schemes.NodeID]*Record
-	// open spares End the lookup, which in a large network misses the processor's caches.
-	open []openRecord
-}
-
-type openRecord struct {
-	peer   schemes.NodeID
-	record *Record
+	// peers is in order, and places has the index of each one's record.
+	peers   []schemes.NodeID
+	places  []int32
+	records []Record
 }
 
 // Start notes that a contact begins, and returns the peer's record.
 func (c *Contacts) Start(peer schemes.NodeID, now schemes.Time) Record {
-	r := c.records[peer]
-	if r == nil {
-		if c.records == nil {
-			c.records = map[schemes.NodeID]*Record{}
-		}
-		r = &Record{}
-		c.records[peer] = r
+	i, known := lists.Search(c.peers, peer)
+	if !known {
+		c.peers, c.places = slices.Insert(c.peers, i, peer), slices.Insert(c.places, i, int32(len(c.records)))
+		c.records = append(c.records, Record{})
 	}
-	if !r.Open {
-		c.open = append(c.open, openRecord{peer, r})
-	}
+	r := &c.records[c.places[i]]
 	r.Count, r.Latest, r.Open = r.Count+1, now, true
 	return *r
 }
 
 // End notes that a contact ends, and returns its length.
 func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
-	r := c.close(peer)
-	if r == nil {
+	r := c.record(peer)
+	if r == nil || !r.Open {
 		return 0
 	}
 	length := max(0, now.Sub(r.Latest)) // the clock may have been set back
@@ -75,33 +68,34 @@ func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
 	return length
 }
 
-// close takes a peer's record off the open ones, and returns it or nil.
-func (c *Contacts) close(peer schemes.NodeID) *Record {
-	for i, o := range c.open {
-		if o.peer == peer {
-			c.open = slices.Delete(c.open, i, i+1)
-			return o.record
-		}
+func (c *Contacts) record(peer schemes.NodeID) *Record {
+	if i, known := lists.Search(c.peers, peer); known {
+		return &c.records[c.places[i]]
 	}
 	return nil
 }
 
 // With returns a peer's record, which is zero for a stranger.
 func (c *Contacts) With(peer schemes.NodeID) Record {
-	if r := c.records[peer]; r != nil {
+	if r := c.record(peer); r != nil {
 		return *r
 	}
 	return Record{}
 }
 
 // Peers lists the nodes that have a record, in order.
-func (c *Contacts) Peers() []schemes.NodeID { return slices.Sorted(maps.Keys(c.records)) }
+func (c *Contacts) Peers() []schemes.NodeID { return append([]schemes.NodeID(nil), c.peers...) }
 
 // Len returns the number of records.
 func (c *Contacts) Len() int { return len(c.records) }
 
 // Forget drops a peer's record.
 func (c *Contacts) Forget(peer schemes.NodeID) {
-	c.close(peer)
-	delete(c.records, peer)
+	i, known := lists.Search(c.peers, peer)
+	if !known {
+		return
+	}
+	place, last := c.places[i], int32(len(c.records)-1)
+	c.places[slices.Index(c.places, last)], c.records[place] = place, c.records[last]
+	c.peers, c.places, c.records = slices.Delete(c.peers, i, i+1), slices.Delete(c.places, i, i+1), c.records[:last]
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
 	"github.com/dtnemu/dtnemu/schemes/internal/chance"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
@@ -43,13 +44,17 @@ type Paths struct {
 	epochEnd schemes.Time
 	// informed holds, in order, the peers that have been sent the paths in this epoch.
 	informed []schemes.NodeID
-	message  paths
-	scale    chance.Scale
+	// own is nil in a large network.
+	own   *workbench
+	scale chance.Scale
 }
 
 // NewPaths returns a node's empty table.
 func NewPaths(node schemes.Node, params PathParams) *Paths {
 	p := &Paths{node: node, params: params}
+	if node.Setup().Nodes < manyNodes {
+		p.own = &workbench{}
+	}
 	if wait := node.Setup().Warmup.Sub(node.Now()); wait > 0 {
 		node.After(wait, func() {
 			for _, peer := range node.Peers() {
@@ -111,14 +116,18 @@ func (p *Paths) PeerWeight(peer, target schemes.NodeID) float64 {
 
 // age begins a new epoch when it is due.
 func (p *Paths) age() {
-	now := p.node.Now()
-	if now < p.epochEnd {
-		return
+	if now := p.node.Now(); now >= p.epochEnd {
+		p.beginEpoch(now)
 	}
+}
+
+func (p *Paths) beginEpoch(now schemes.Time) {
 	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
 	p.informed = p.informed[:0]
+	b := p.borrow()
+	defer p.release(b)
 	// Most paths begin with one of a few hops.
 	var recent [8]struct {
 		peer  schemes.NodeID
@@ -136,18 +145,20 @@ func (p *Paths) age() {
 		if first.count != count {
 			if route := direct(peer, first.count); route.extend(rest) {
 				e.path = route
+				_, count, rest = nextHop(e.path.hops())
 			}
 		}
-		p.weights[i] = p.weigh(&e.path)
+		p.weights[i], _ = b.weigh(&p.scale, count, rest, schemes.Nobody, 0)
 		if len(rest) > 0 && e.met > 0 {
 			p.tryDirect(i)
 		}
 	}
 }
 
-func (p *Paths) weigh(route *path) float64 {
+// hopWeight returns the weight of a single hop.
+func (p *Paths) hopWeight(count int) float64 {
 	var c chance.Counts
-	addCounts(&c, route.hops(), schemes.Nobody)
+	c.Add(uint32(count))
 	return p.scale.Weight(&c)
 }
 
@@ -173,15 +184,17 @@ func (p *Paths) tryDirect(i int) {
 // ContactStart implements [Metric].
 func (p *Paths) ContactStart(peer schemes.NodeID) {
 	p.age()
+	b := p.borrow()
 	count := p.contacts.Start(peer, p.node.Now()).Count
 	if i, known := p.find(peer); known {
 		p.entries[i].met = int32(count)
 		p.tryDirect(i)
-		p.admit(nil)
+		p.admit(b, nil)
 	} else {
-		route := direct(peer, count)
-		p.admit([]newcomer{{ranked{p.weigh(&route), peer}, route}})
+		_, pinned := lists.Search(p.pinned, peer)
+		p.admit(b, []newcomer{{ranked{p.hopWeight(count), peer}, direct(peer, count), pinned}})
 	}
+	p.release(b)
 	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
 }
 
@@ -193,30 +206,32 @@ func (p *Paths) ContactEnd(peer schemes.NodeID) {
 
 func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 	p.age()
-	at, informed := slices.BinarySearch(p.informed, peer)
-	m := &p.message
+	at, informed := lists.Search(p.informed, peer)
+	b := p.borrow()
+	m := &b.message
 	m.Targets, m.Weights, m.Hops = p.nodes, p.weights, m.Hops[:0]
 	if !informed {
 		p.informed = slices.Insert(p.informed, at, peer)
-		p.pack(peer, weightsNeeded)
+		p.pack(b, peer, weightsNeeded)
 	}
 	if weightsNeeded || len(m.Hops) > 0 {
 		p.node.Send(peer, m)
 	}
 	m.Targets, m.Weights = nil, nil
+	p.release(b)
 }
 
 // pack puts the paths into the message. A node whose table is full takes the peer's
 // to be alike, and leaves out the paths that would be too weak to get into it.
-func (p *Paths) pack(peer schemes.NodeID, weightsNeeded bool) {
-	m, least := &p.message, 0.0
+func (p *Paths) pack(b *workbench, peer schemes.NodeID, weightsNeeded bool) {
+	m, least := &b.message, 0.0
 	if cutoff := p.weakest(); cutoff > 0 {
-		hop := direct(peer, p.contactsWith(peer))
-		least = cutoff / p.weigh(&hop)
+		least = cutoff / p.hopWeight(p.contactsWith(peer))
 	}
 	selects := least > 0 && !weightsNeeded
 	if selects {
-		m.Targets, m.Weights = make([]schemes.NodeID, 0, len(p.nodes)), make([]float64, 0, len(p.nodes))
+		b.targets, b.weights = slices.Grow(b.targets, len(p.nodes)), slices.Grow(b.weights, len(p.nodes))
+		m.Targets, m.Weights = b.targets, b.weights
 	}
 	for i, weight := range p.weights {
 		switch e := &p.entries[i]; {
@@ -248,8 +263,9 @@ func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
 func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 	met := p.contactsWith(peer)
 	first, self, pins := direct(peer, met), p.node.ID(), walk(p.pinned)
-	firstWeight, cutoff := p.weigh(&first), p.weakest()
-	newcomers := make([]newcomer, 0, 24)
+	firstWeight, cutoff := p.hopWeight(met), p.weakest()
+	b := p.borrow()
+	newcomers := b.newcomers[:0]
 	i, target, steps := 0, schemes.NodeID(0), theirs.steps
 	for j := range theirs.len() {
 		step, after := packed.Next(steps)
@@ -261,10 +277,10 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 		for i < len(p.nodes) && p.nodes[i] < target {
 			i++
 		}
-		known, toBeat := i < len(p.nodes) && p.nodes[i] == target, cutoff
+		known, pinned, toBeat := i < len(p.nodes) && p.nodes[i] == target, false, cutoff
 		if known {
 			toBeat = p.weights[i]
-		} else if pins.has(target) {
+		} else if pinned = pins.has(target); pinned {
 			toBeat = 0
 		}
 		// Both parts must be crossed in time, so their weights' product is an upper bound that saves most evaluations.
@@ -276,20 +292,18 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 		if follows {
 			toBeat = -1
 		}
-		var c chance.Counts
-		if c.Add(uint32(met)); !addCounts(&c, hops, self) {
-			continue
-		}
-		weight, route := p.scale.Above(toBeat, &c), first
-		switch {
-		case weight <= toBeat || !route.extend(hops):
+		weight, ok := b.weigh(&p.scale, met, hops, self, toBeat)
+		switch route := first; {
+		case !ok || weight <= toBeat || !route.extend(hops):
 		case !known:
-			newcomers = append(newcomers, newcomer{ranked{weight, target}, route})
+			newcomers = append(newcomers, newcomer{ranked{weight, target}, route, pinned})
 		default:
 			if p.entries[i].path, p.weights[i] = route, weight; follows {
 				p.tryDirect(i)
 			}
 		}
 	}
-	p.admit(newcomers)
+	p.admit(b, newcomers)
+	b.newcomers = newcomers
+	p.release(b)
 }

@@ -1,10 +1,10 @@
 package route
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 // entry is what [Paths] keeps of a target beside its weight.
@@ -18,7 +18,8 @@ type entry struct {
 // newcomer is a path to a target that the table lacks.
 type newcomer struct {
 	ranked
-	path path
+	path   path
+	pinned bool
 }
 
 // ranked orders targets as they give way: the weakest first, and of those the lowest.
@@ -68,9 +69,9 @@ func (p *Paths) weakest() float64 {
 
 // admit adds newcomers, which are in order, and drops the weakest paths beyond the table's size.
 // Nothing moves more than twice, however many they are.
-func (p *Paths) admit(newcomers []newcomer) {
+func (p *Paths) admit(b *workbench, newcomers []newcomer) {
 	if excess := len(p.nodes) + len(newcomers) - p.params.TableSize; excess > 0 {
-		newcomers = p.dropWeakest(excess, newcomers)
+		newcomers = p.dropWeakest(b, excess, newcomers)
 	}
 	old, size := len(p.nodes), len(p.nodes)+len(newcomers)
 	if size > cap(p.entries) {
@@ -79,10 +80,9 @@ func (p *Paths) admit(newcomers []newcomer) {
 	}
 	p.nodes, p.weights, p.entries = p.nodes[:size], p.weights[:size], p.entries[:size]
 	for k, n := range slices.Backward(newcomers) {
-		at, _ := slices.BinarySearch(p.nodes[:old], n.target)
+		at, _ := lists.Search(p.nodes[:old], n.target)
 		p.move(at+k+1, at, old)
-		_, pinned := slices.BinarySearch(p.pinned, n.target)
-		p.nodes[at+k], p.weights[at+k], p.entries[at+k] = n.target, n.weight, entry{n.path, int32(p.contacts.With(n.target).Count), pinned}
+		p.nodes[at+k], p.weights[at+k], p.entries[at+k] = n.target, n.weight, entry{n.path, int32(p.contacts.With(n.target).Count), n.pinned}
 		old = at
 	}
 }
@@ -90,14 +90,17 @@ func (p *Paths) admit(newcomers []newcomer) {
 func withRoom[T any](list []T, room int) []T { return append(make([]T, 0, len(list)+room), list...) }
 
 func (p *Paths) move(to, from, end int) {
+	if to == from {
+		return
+	}
 	copy(p.nodes[to:], p.nodes[from:end])
 	copy(p.weights[to:], p.weights[from:end])
 	copy(p.entries[to:], p.entries[from:end])
 }
 
 // dropWeakest drops so many paths that are not pinned, of the table's and the newcomers', and returns the newcomers that are left.
-func (p *Paths) dropWeakest(count int, newcomers []newcomer) []newcomer {
-	weakest := make([]ranked, 0, 32) // in order
+func (p *Paths) dropWeakest(b *workbench, count int, newcomers []newcomer) []newcomer {
+	weakest := b.weakest[:0] // in order
 	note := func(r ranked) {
 		if len(weakest) < count {
 			weakest = append(weakest, r)
@@ -108,10 +111,9 @@ func (p *Paths) dropWeakest(count int, newcomers []newcomer) []newcomer {
 		}
 		weakest[i] = r
 	}
-	pins := walk(p.pinned)
 	for i := range newcomers {
-		if r := newcomers[i].ranked; (len(weakest) < count || r.below(weakest[count-1])) && !pins.has(r.target) {
-			note(r)
+		if n := &newcomers[i]; (len(weakest) < count || n.below(weakest[count-1])) && !n.pinned {
+			note(n.ranked)
 		}
 	}
 	for i, weight := range p.weights {
@@ -119,25 +121,18 @@ func (p *Paths) dropWeakest(count int, newcomers []newcomer) []newcomer {
 			note(r)
 		}
 	}
-	slices.SortFunc(weakest, func(a, b ranked) int { return cmp.Compare(a.target, b.target) })
-	kept, from, next, left := 0, 0, 0, newcomers[:0]
-	for _, r := range weakest {
-		for ; next < len(newcomers) && newcomers[next].target <= r.target; next++ {
-			if newcomers[next].target < r.target {
-				left = append(left, newcomers[next])
-			}
-		}
-		if at, found := slices.BinarySearch(p.nodes[from:], r.target); found {
-			if kept != from {
-				p.move(kept, from, from+at)
-			}
-			kept, from = kept+at, from+at+1
+	if b.weakest = weakest; len(weakest) == 0 {
+		return newcomers
+	}
+	last, kept, from := weakest[len(weakest)-1], 0, 0
+	for i, weight := range p.weights {
+		if weight <= last.weight && !last.below(ranked{weight, p.nodes[i]}) && !p.entries[i].pinned {
+			p.move(kept, from, i)
+			kept, from = kept+i-from, i+1
 		}
 	}
-	if kept != from {
-		p.move(kept, from, len(p.nodes))
-	}
+	p.move(kept, from, len(p.nodes))
 	kept += len(p.nodes) - from
 	p.nodes, p.weights, p.entries = p.nodes[:kept], p.weights[:kept], p.entries[:kept]
-	return append(left, newcomers[next:]...)
+	return slices.DeleteFunc(newcomers, func(n newcomer) bool { return !n.pinned && !last.below(n.ranked) })
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 // DefaultTableSize bounds a node's table, which would otherwise make memory grow with the square of the nodes.
@@ -23,7 +24,7 @@ func (t *table) find(node schemes.NodeID) (int, bool) {
 			return i, true
 		}
 	}
-	return slices.BinarySearch(t.nodes, node)
+	return lists.Search(t.nodes, node)
 }
 
 func (t *table) weight(node schemes.NodeID) float64 {

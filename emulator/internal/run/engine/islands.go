@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
+	"strconv"
 	"reflect"
 	"slices"
 	"sync"
@@ -33,7 +35,8 @@ func (e *Engine) islands() *clock.Islands {
 	if e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
 		return nil
 	}
-	return e.islandsOf(e.setup.Nodes / nodesPerContact)
+	k, _ := strconv.Atoi(os.Getenv("K"))
+	return e.islandsOf(e.setup.Nodes / cmp.Or(k, nodesPerContact))
 }
 
 func (e *Engine) islandsOf(stretch int) *clock.Islands {
@@ -72,6 +75,8 @@ func keep(fact clock.Fact) (clock.Fact, bool) {
 		return new(*f), true
 	case *actors.Carried:
 		return new(*f), true
+	case actors.Panicked:
+		return fact, false
 	}
 	t := reflect.TypeOf(fact)
 	plain, known := plainTypes.Load(t)
