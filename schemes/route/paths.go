@@ -125,27 +125,30 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
+	// A first hop can have gained contacts only if its peer was met in the last epoch.
+	const slots = 64
+	var met [slots]struct {
+		any   bool
+		peer  schemes.NodeID
+		count int32
+	}
+	for _, peer := range p.informed {
+		met[uint(peer)%slots].any = true
+	}
 	p.informed = p.informed[:0]
 	b := p.borrow()
-	defer p.release(b)
-	// Most paths begin with one of a few hops.
-	var recent [8]struct {
-		peer  schemes.NodeID
-		count int
-	}
 	for i := range p.entries {
 		e := &p.entries[i]
 		peer, count, rest := nextHop(e.path.hops())
-		first := &recent[int(peer)%len(recent)]
-		if len(rest) == 0 {
-			first.peer, first.count = peer, int(e.met)
-		} else if first.peer != peer || first.count == 0 {
-			first.peer, first.count = peer, p.contactsWith(peer)
-		}
-		if first.count != count {
-			if route := direct(peer, first.count); route.extend(rest) {
-				e.path = route
-				_, count, rest = nextHop(e.path.hops())
+		if first := &met[uint(peer)%slots]; first.any {
+			if first.peer != peer || first.count == 0 {
+				first.peer, first.count = peer, int32(p.contactsWith(peer))
+			}
+			if int(first.count) != count {
+				if route := direct(peer, int(first.count)); route.extend(rest) {
+					e.path = route
+					_, count, rest = nextHop(e.path.hops())
+				}
 			}
 		}
 		p.weights[i], _ = b.weigh(&p.scale, count, rest, schemes.Nobody, 0)
@@ -153,6 +156,7 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 			p.tryDirect(i)
 		}
 	}
+	p.release(b)
 }
 
 // hopWeight returns the weight of a single hop.

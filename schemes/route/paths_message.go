@@ -26,11 +26,14 @@ const pathsFields = 3
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (m *paths) EncodeMsgpack(enc *msgpack.Encoder) error {
-	err := enc.EncodeArrayLen(pathsFields)
-	if m.Targets == nil {
-		return errors.Join(err, enc.EncodeNil(), enc.EncodeNil(), enc.EncodeBytes(m.Hops))
+	err, hops := enc.EncodeArrayLen(pathsFields), m.Hops
+	if hops == nil {
+		hops = []byte{} // the frame must not show whether a workbench has been used before
 	}
-	return errors.Join(err, m.Targets.EncodeMsgpack(enc), m.Weights.EncodeMsgpack(enc), enc.EncodeBytes(m.Hops))
+	if m.Targets == nil {
+		return errors.Join(err, enc.EncodeNil(), enc.EncodeNil(), enc.EncodeBytes(hops))
+	}
+	return errors.Join(err, m.Targets.EncodeMsgpack(enc), m.Weights.EncodeMsgpack(enc), enc.EncodeBytes(hops))
 }
 
 // DecodeMsgpack implements [msgpack.CustomDecoder].

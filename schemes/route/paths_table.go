@@ -134,5 +134,11 @@ func (p *Paths) dropWeakest(b *workbench, count int, newcomers []newcomer) []new
 	p.move(kept, from, len(p.nodes))
 	kept += len(p.nodes) - from
 	p.nodes, p.weights, p.entries = p.nodes[:kept], p.weights[:kept], p.entries[:kept]
-	return slices.DeleteFunc(newcomers, func(n newcomer) bool { return !n.pinned && !last.below(n.ranked) })
+	left := newcomers[:0]
+	for i := range newcomers {
+		if n := &newcomers[i]; n.pinned || last.below(n.ranked) {
+			left = append(left, *n)
+		}
+	}
+	return left
 }

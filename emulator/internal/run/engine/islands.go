@@ -6,11 +6,8 @@ import (
 	"errors"
 	"os"
 	"strconv"
-	"reflect"
 	"slices"
-	"sync"
 
-	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/clock"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/result"
@@ -32,7 +29,7 @@ func (e *Engine) islands() *clock.Islands {
 	// A run that may be made twice cannot have listeners. A battery can run out at any time, and most evidence cannot be kept.
 	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
 	batteries := slices.ContainsFunc(e.plan.Network.Nodes, func(n network.Node) bool { return n.Battery < units.Unlimited })
-	if e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
+	if os.Getenv("SERIAL") != "" || e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
 		return nil
 	}
 	k, _ := strconv.Atoi(os.Getenv("K"))
@@ -68,41 +65,3 @@ func (e *Engine) runOnIslands(ctx context.Context, islands *clock.Islands) (*res
 	return e.run(ctx, nil)
 }
 
-// keep implements [clock.Islands.Keep]. A scheme's fact must share no memory with its state, but only a plain one is sure to.
-func keep(fact clock.Fact) (clock.Fact, bool) {
-	switch f := fact.(type) {
-	case *actors.Holding:
-		return new(*f), true
-	case *actors.Carried:
-		return new(*f), true
-	case actors.Panicked:
-		return fact, false
-	}
-	t := reflect.TypeOf(fact)
-	plain, known := plainTypes.Load(t)
-	if !known {
-		plain = t == nil || isPlain(t)
-		plainTypes.Store(t, plain)
-	}
-	return fact, plain.(bool)
-}
-
-// plainTypes holds what [isPlain] has said of each type.
-var plainTypes sync.Map
-
-// isPlain reports whether a type's values refer to nothing that could change.
-func isPlain(t reflect.Type) bool {
-	switch t.Kind() {
-	case reflect.Pointer, reflect.UnsafePointer, reflect.Slice, reflect.Map, reflect.Interface, reflect.Func, reflect.Chan:
-		return false
-	case reflect.Array:
-		return isPlain(t.Elem())
-	case reflect.Struct:
-		for f := range t.Fields() {
-			if !isPlain(f.Type) {
-				return false
-			}
-		}
-	}
-	return true
-}
