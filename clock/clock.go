@@ -78,6 +78,8 @@ type Clock struct {
 	busy  []int32
 	// spare holds the lists of past steps. The latest are still in the processor's cache, as a node's own would not be.
 	spare []lists
+	// ended holds contacts that nothing refers to any more.
+	ended []*contact
 
 	agenda
 	nextContact int

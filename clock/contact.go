@@ -24,7 +24,9 @@ type link struct {
 	end    units.Time
 	rate   units.Rate
 	closed bool
-	lanes  [2]lane
+	// lastDue is the time of the latest flight that has been queued on it.
+	lastDue units.Time
+	lanes   [2]lane
 }
 
 // ending is the end of a contact, or with early set only of its link.
@@ -51,7 +53,8 @@ func (c *Clock) start() {
 		c.observer.Met(c.Trace.Contacts[i])
 		return
 	}
-	k := &contact{Contact: c.Trace.Contacts[i]}
+	k := c.newContact()
+	k.Contact = c.Trace.Contacts[i]
 	if k.first.rate = c.Rate; c.Links != nil {
 		k.first.rate = c.Links.ContactRate(i)
 	}
@@ -82,6 +85,24 @@ func (c *Clock) end(e ending) {
 		p.contacts = slices.Delete(p.contacts, i, i+1)
 	}
 	c.observer.Parted(k.Contact)
+	// Shared radios and queued flights may still refer to the link.
+	if c.sharing == nil && k.first.lastDue < c.now && len(c.ended) < maxEnded {
+		c.ended = append(c.ended, k)
+	}
+}
+
+// maxEnded bounds the contacts that are kept for reuse, since one may end on another clock than it began on.
+const maxEnded = 1 << 12
+
+// newContact takes the memory of one that has ended, if it can.
+func (c *Clock) newContact() *contact {
+	last := len(c.ended) - 1
+	if last < 0 {
+		return &contact{}
+	}
+	k := c.ended[last]
+	*k, c.ended = contact{}, c.ended[:last]
+	return k
 }
 
 // SetDown turns a node's radio off or on. Its peers see only that contacts end or start.

@@ -36,6 +36,12 @@ type flight struct {
 	fated, injected, damaged bool
 }
 
+// launch queues a flight on a link.
+func (c *Clock) launch(due units.Time, f flight) {
+	f.lane.link.lastDue = max(f.lane.link.lastDue, due)
+	c.flights.Push(due, f)
+}
+
 // perform carries out what a node did. The observer has seen it, and objects to a frame outside a contact.
 func (c *Clock) perform(p *port) {
 	chain := nextChain(p.step.Events)
@@ -141,7 +147,7 @@ func (c *Clock) landByFate(f *flight) {
 	if fate.Delay == 0 {
 		c.land(f)
 	} else {
-		c.flights.Push(late, *f)
+		c.launch(late, *f)
 	}
 }
 

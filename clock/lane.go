@@ -63,7 +63,7 @@ func (c *Clock) airBulk(l *lane, position units.Size) {
 		l.progress += n
 		l.reached = l.taken
 		if l.progress == first.Size() {
-			c.flights.Push(max(c.now, c.arrival(l, l.taken)), flight{lane: l, frame: first.Frame})
+			c.launch(max(c.now, c.arrival(l, l.taken)), flight{lane: l, frame: first.Frame})
 			l.dropFirst()
 		}
 	}
@@ -92,20 +92,20 @@ func (c *Clock) poll(l *lane) {
 func (c *Clock) pollAt(l *lane, due units.Time) {
 	if due <= l.link.end && (l.pollAt == 0 || due < l.pollAt) {
 		l.pollAt = due
-		c.flights.Push(due, flight{lane: l, poll: true})
+		c.launch(due, flight{lane: l, poll: true})
 	}
 }
 
 func (c *Clock) send(l *lane, a *Action) {
 	if l.link.rate == units.UnlimitedRate {
-		c.flights.Push(c.now.Add(c.Latency), flight{lane: l, frame: a.Frame})
+		c.launch(c.now.Add(c.Latency), flight{lane: l, frame: a.Frame})
 		return
 	}
 	c.catchUp(l)
 	if !a.Frame.Bulk {
 		l.taken += a.Frame.Size()
 		if due := c.arrival(l, l.taken); due <= l.link.end {
-			c.flights.Push(due, flight{lane: l, frame: a.Frame})
+			c.launch(due, flight{lane: l, frame: a.Frame})
 		}
 	} else if l.find(a.Ticket) < 0 {
 		l.enqueue(a)
@@ -128,7 +128,7 @@ func (c *Clock) cancel(l *lane, ticket uint32) {
 		l.bulk = slices.Delete(l.bulk, i, i+1)
 	case i == 0:
 		if part, ok := l.sentPart(); ok {
-			c.flights.Push(max(c.now+1, c.arrival(l, l.reached)), flight{lane: l, frame: part})
+			c.launch(max(c.now+1, c.arrival(l, l.reached)), flight{lane: l, frame: part})
 		}
 		l.dropFirst()
 	}

@@ -16,14 +16,14 @@ func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channe
 	for i := range c.ports {
 		c.ports[i].mailbox = stage.mailboxOf(c.ports[i].pid)
 	}
-	a := &clockActor{Clock: c, run: ctx, ended: make(chan error, 1)}
+	a := &clockActor{Clock: c, run: ctx, done: make(chan error, 1)}
 	if stage.standard {
 		a.failed = make([]bool, len(c.ports))
 	} else if c.Islands != nil && channel == nil && c.sharing == nil {
 		c.ahead = newLookahead(c)
 	}
 	stage.system.Root.Send(stage.Spawn(a), replay{})
-	return <-a.ended
+	return <-a.done
 }
 
 // PanicError is a panic on the clock's goroutine, such as one in a scheme's monitor.
@@ -39,7 +39,7 @@ type replay struct{}
 type clockActor struct {
 	*Clock
 	run      context.Context
-	ended    chan error
+	done     chan error
 	instants int
 
 	// failed marks the nodes that take no more steps. It is nil on a direct stage.
@@ -61,7 +61,7 @@ func (a *clockActor) Receive(ctx actor.Context) {
 }
 
 func (a *clockActor) Panicked(reason any, stack []byte) {
-	a.ended <- &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
+	a.done <- &PanicError{Reason: fmt.Sprint(reason), Stack: string(stack)}
 }
 
 // play goes on until the run ends or results are awaited.
@@ -69,7 +69,7 @@ func (a *clockActor) play(ctx actor.Context) {
 	const instantsPerPoll = 256
 	for root := ctx.ActorSystem().Root; !a.observer.Stopped(); {
 		if a.instants%instantsPerPoll == 0 && a.run.Err() != nil {
-			a.ended <- a.run.Err()
+			a.done <- a.run.Err()
 			return
 		}
 		a.instants++
@@ -89,9 +89,9 @@ func (a *clockActor) play(ctx actor.Context) {
 			return
 		}
 		if a.merge(); a.overtaken {
-			a.ended <- ErrOvertaken
+			a.done <- ErrOvertaken
 			return
 		}
 	}
-	a.ended <- nil
+	a.done <- nil
 }

@@ -140,7 +140,7 @@ func (c *Clock) sendControl(f *flow, frame *Frame) {
 		return
 	}
 	if f.quietAt = start.Add(link.rate.Airtime(frame.Size())); f.quietAt <= link.end {
-		c.flights.Push(f.quietAt, flight{lane: f.lane, frame: *frame})
+		c.launch(f.quietAt, flight{lane: f.lane, frame: *frame})
 	}
 	f.pause(c.now, f.quietAt)
 	for _, r := range f.radios {

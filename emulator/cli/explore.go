@@ -13,7 +13,6 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/debug/stress"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/traces"
 )
 
 type exploreCommand struct {
@@ -50,7 +49,7 @@ func (c *exploreCommand) run(ctx context.Context, source string) error {
 	if err != nil {
 		return err
 	}
-	prepareHeapFor(traces.Stats{}) // its networks are small
+	prepareSmallHeap()
 	var failed []string
 	for _, space := range spaces {
 		progress := newRunProgress(c.cmd.ErrOrStderr(), space.Runs(), 0)

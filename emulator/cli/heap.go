@@ -3,8 +3,6 @@ package cli
 import (
 	"os"
 	"runtime/debug"
-
-	"github.com/dtnemu/dtnemu/traces"
 )
 
 // About what the heap grows to: in a run on the papers' traces, and for each node of a large one.
@@ -14,10 +12,10 @@ const (
 	largestHeap = 3 << 30
 )
 
-// About the least that a run takes: for each contact until the first collection, and for each node.
+// About the least that a run takes: on the papers' traces, and for each node of a large one.
 const (
-	leastPerContact = 1 << 10
-	leastPerNode    = 24 << 10
+	leastHeap    = 32 << 20
+	leastPerNode = 24 << 10
 )
 
 // From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
@@ -38,15 +36,15 @@ func prepareHeap() (ballast []byte) {
 	return make([]byte, 32<<20)
 }
 
-// prepareHeapFor tunes it for runs on such a trace, which are about to begin.
-func prepareHeapFor(trace traces.Stats) {
-	if trace.Nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
+// prepareSmallHeap tunes it for runs on traces like the papers'.
+func prepareSmallHeap() { preferHugePages(smallHeap, leastHeap) }
+
+// prepareLargeHeap tunes it further for runs on so many nodes, which are about to begin.
+func prepareLargeHeap(nodes int) {
+	if nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(hugeGCPercent)
 	}
-	size, sure := int64(smallHeap), min(int64(trace.Contacts)*leastPerContact, smallHeap/2)
-	if large := int64(trace.Nodes) * heapPerNode; large > 2*smallHeap {
-		size = min(large, largestHeap)
-		sure = min(int64(trace.Nodes)*leastPerNode, size)
+	if size := min(int64(nodes)*heapPerNode, largestHeap); size > 2*smallHeap {
+		preferHugePages(size, min(int64(nodes)*leastPerNode, size))
 	}
-	preferHugePages(size, sure)
 }

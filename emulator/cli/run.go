@@ -68,6 +68,7 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err := r.cluster.check(r.cmd, s); err != nil {
 		return err
 	}
+	prepareSmallHeap() // reading a trace gains from it too
 	loaded, err := prepare(r.cmd, s)
 	if err != nil {
 		return err
@@ -147,7 +148,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 			r.workers = runtime.GOMAXPROCS(0)
 		}
 		if len(missing) > 0 {
-			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats)
+			prepareLargeHeap(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
 		}
 		run := func(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
 			e, err := engine.Prepare(ctx, trace, settings)

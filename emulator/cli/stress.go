@@ -16,7 +16,6 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/traces"
 )
 
 type stressCommand struct {
@@ -71,7 +70,7 @@ func (c *stressCommand) run(ctx context.Context, source string) error {
 	if c.out == "" {
 		c.out = filepath.Join("results", experiment.FileName(s.Name)+"-failures")
 	}
-	prepareHeapFor(traces.Stats{}) // its networks are small
+	prepareSmallHeap()
 	var failed []string
 	for _, subject := range subjects {
 		v, err := c.test(ctx, subject)

@@ -43,7 +43,7 @@ func (r *router) makeRoom(size schemes.Size) {
 			break
 		}
 	}
-	r.retain(func(m *message) bool { return m.to == r.node.ID() || store.Areas(m.data.Key) != 0 })
+	r.retain(func(m dated) bool { return m.to == r.node.ID() || store.Areas(m.data.Key) != 0 })
 }
 
 // dropOrder lists the buffer, what goes first at the front.

@@ -33,7 +33,7 @@ func TestDropOrder(t *testing.T) {
 		offers  int32
 	}{{1, 20, 0}, {2, 10, 1}, {4, 30, 0}, {2, 40, 5}} {
 		d := schemes.Data{Key: schemes.ItemID('a' + i).Key(), Size: m.size, Expires: m.expires}
-		node.store.held, r.known, r.messages = append(node.store.held, d), append(r.known, d.Item), append(r.messages, &message{data: d, offers: m.offers})
+		node.store.held, r.known, r.messages = append(node.store.held, d), append(r.known, d.Item), append(r.messages, dated{message: &message{data: d, offers: m.offers}})
 	}
 	for policy, want := range map[dropPolicy]string{
 		firstIn: "abcd", lastIn: "dcba", oldest: "bacd", youngest: "dcab", largest: "cbda", mostOffered: "dbac",

@@ -25,7 +25,7 @@ type router struct {
 
 	// known and messages run in parallel, in the order of the ids.
 	known    []schemes.ItemID
-	messages []*message
+	messages []dated
 	// nextExpiry is when the first of them expires.
 	nextExpiry schemes.Time
 	// summary lists them, unless they have changed.
@@ -33,8 +33,14 @@ type router struct {
 	changed bool
 
 	// former holds neighbours that have left, for the memory of their lists.
-	neighbours, former []*neighbour
+	neighbours, former []neighbour
 	reminders          reminders.Sender
+}
+
+// dated lets the search for expired messages pass over one without reading it.
+type dated struct {
+	*message
+	expires schemes.Time
 }
 
 type message struct {
@@ -80,7 +86,7 @@ func (r *router) summarise(peer schemes.NodeID) {
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
-	if i := slices.Index(r.neighbours, r.neighbour(peer)); i >= 0 {
+	if i := r.findNeighbour(peer); i >= 0 {
 		r.former = append(r.former, r.neighbours[i])
 		r.neighbours = slices.Delete(r.neighbours, i, i+1)
 	}
@@ -94,8 +100,7 @@ func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 		r.summarise(from)
 	case *summary:
 		if r.neighbour(from) == nil {
-			n, same := r.newNeighbour(from, m)
-			r.neighbours = append(r.neighbours, n)
+			n, same := r.addNeighbour(from, m)
 			r.reminders.Update(len(r.neighbours))
 			if same {
 				r.expire()
@@ -108,11 +113,19 @@ func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 	}
 }
 
-func (r *router) neighbour(id schemes.NodeID) *neighbour {
-	for _, n := range r.neighbours {
-		if n.id == id {
-			return n
+func (r *router) findNeighbour(id schemes.NodeID) int {
+	for i := range r.neighbours {
+		if r.neighbours[i].id == id {
+			return i
 		}
+	}
+	return -1
+}
+
+// neighbour returns nil if the peer's summary has not come. The pointer is good until the neighbours change.
+func (r *router) neighbour(id schemes.NodeID) *neighbour {
+	if i := r.findNeighbour(id); i >= 0 {
+		return &r.neighbours[i]
 	}
 	return nil
 }
@@ -141,16 +154,16 @@ func (r *router) lackedBy(n *neighbour) (lacking []*message) {
 		for len(listed) > 0 && listed[0] < id {
 			listed = listed[1:]
 		}
-		if (len(listed) == 0 || listed[0] != id) && !n.has(id) {
-			lacking = append(lacking, r.messages[i])
+		if (len(listed) == 0 || listed[0] != id) && !n.wasOffered(id) {
+			lacking = append(lacking, r.messages[i].message)
 		}
 	}
 	return lacking
 }
 
 func (r *router) spread(m *message) {
-	for _, n := range r.neighbours {
-		if !n.has(m.data.Item) {
+	for i := range r.neighbours {
+		if n := &r.neighbours[i]; !n.has(m.data.Item) {
 			r.consider(n, m)
 		}
 	}
@@ -180,26 +193,31 @@ func parcelOf(d schemes.Data) transfer.Parcel {
 func (r *router) add(d schemes.Data, copies int32) {
 	m := &message{data: d, to: schemes.Addressee(d), copies: copies}
 	i, _ := slices.BinarySearch(r.known, d.Item)
-	r.known, r.messages = slices.Insert(r.known, i, d.Item), slices.Insert(r.messages, i, m)
+	r.known, r.messages = slices.Insert(r.known, i, d.Item), slices.Insert(r.messages, i, dated{m, d.Expires})
 	r.nextExpiry, r.changed = min(r.nextExpiry, d.Expires), true
 	r.spread(m)
 }
 
 func (r *router) expire() {
 	if now := r.node.Now(); now >= r.nextExpiry {
-		r.retain(func(m *message) bool { return m.data.Expires > now })
+		r.retain(func(m dated) bool { return m.expires > now })
 	}
 }
 
-func (r *router) retain(keep func(*message) bool) {
-	r.messages = slices.DeleteFunc(r.messages, func(m *message) bool { return !keep(m) })
-	r.known, r.changed = r.known[:0], r.changed || len(r.messages) < len(r.known)
+func (r *router) retain(keep func(dated) bool) {
+	kept := 0
 	for i, m := range r.messages {
-		r.known = append(r.known, m.data.Item)
-		if i == 0 || m.data.Expires < r.nextExpiry {
-			r.nextExpiry = m.data.Expires
+		if !keep(m) {
+			continue
 		}
+		if kept == 0 || m.expires < r.nextExpiry {
+			r.nextExpiry = m.expires
+		}
+		r.known[kept], r.messages[kept] = r.known[i], m
+		kept++
 	}
+	r.changed = r.changed || kept < len(r.known)
+	r.known, r.messages = r.known[:kept], slices.Delete(r.messages, kept, len(r.messages))
 }
 
 func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {

@@ -31,7 +31,7 @@ func (m *summary) EncodeMsgpack(enc *msgpack.Encoder) error {
 func (m *summary) DecodeMsgpack(dec *msgpack.Decoder) error {
 	fields, err := dec.DecodeArrayLen()
 	if err == nil {
-		m.steps, err = packed.Borrow(dec)
+		m.steps, err = packed.BorrowInts(dec)
 	}
 	if err == nil && fields != 1 {
 		return packed.ErrMalformed
@@ -42,9 +42,8 @@ func (m *summary) DecodeMsgpack(dec *msgpack.Decoder) error {
 // UnpackWireLists fills in the list of a message that has been received, for a log or a witness.
 func (m *summary) UnpackWireLists() { m.Messages = m.appendTo(nil) }
 
-// appendTo leaves out what follows a malformed entry.
 func (m *summary) appendTo(list []schemes.ItemID) []schemes.ItemID {
-	list, _ = packed.ReadInts(list, m.steps)
+	list, _ = packed.ReadInts(list, m.steps) // they were checked on arrival
 	return list
 }
 
@@ -61,10 +60,12 @@ type neighbour struct {
 
 // has reports whether the neighbour has or was offered a message.
 func (n *neighbour) has(id schemes.ItemID) bool {
+	_, listed := slices.BinarySearch(n.listed, id)
+	return listed || n.wasOffered(id)
+}
+
+func (n *neighbour) wasOffered(id schemes.ItemID) bool {
 	_, found := slices.BinarySearch(n.offered, id)
-	if !found {
-		_, found = slices.BinarySearch(n.listed, id)
-	}
 	return found
 }
 
@@ -89,9 +90,10 @@ func (r *router) ownSummary() *summary {
 	return &r.summary
 }
 
-// newNeighbour also reports whether the summary is the same as the node's own.
-func (r *router) newNeighbour(id schemes.NodeID, m *summary) (n *neighbour, same bool) {
-	n = &neighbour{id: id}
+// addNeighbour also reports whether the summary is the same as the node's own.
+func (r *router) addNeighbour(id schemes.NodeID, m *summary) (n *neighbour, same bool) {
+	r.neighbours = append(r.neighbours, neighbour{id: id})
+	n = &r.neighbours[len(r.neighbours)-1]
 	if last := len(r.former) - 1; last >= 0 {
 		n.listed, n.offered, r.former = r.former[last].listed[:0], r.former[last].offered[:0], r.former[:last]
 	}

@@ -39,7 +39,10 @@ func (m *paths) EncodeMsgpack(enc *msgpack.Encoder) error {
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (m *paths) DecodeMsgpack(dec *msgpack.Decoder) error {
 	fields, err := dec.DecodeArrayLen()
-	for _, list := range [pathsFields]*[]byte{&m.received.steps, &m.received.weights, &m.Hops} {
+	if err == nil {
+		m.received.steps, err = packed.BorrowInts(dec)
+	}
+	for _, list := range [...]*[]byte{&m.received.weights, &m.Hops} {
 		if err == nil {
 			*list, err = packed.Borrow(dec)
 		}
@@ -70,13 +73,7 @@ func (t *packedTable) weightAt(i int) float64 { return packed.Float(t.weights, i
 
 func (t *packedTable) targets() []schemes.NodeID {
 	if len(t.nodes) < t.len() {
-		nodes, target, steps := make([]schemes.NodeID, t.len()), schemes.NodeID(0), t.steps
-		for i := range nodes {
-			step, after := packed.Next(steps)
-			target, steps = target+schemes.NodeID(packed.Step(step)), after
-			nodes[i] = target
-		}
-		t.nodes = nodes
+		t.nodes, _ = packed.ReadInts(make([]schemes.NodeID, 0, t.len()), t.steps) // they were checked on arrival
 	}
 	return t.nodes
 }

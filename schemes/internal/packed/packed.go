@@ -30,6 +30,24 @@ func Borrow(dec *msgpack.Decoder) ([]byte, error) {
 	return buffer.Next(n), nil
 }
 
+// BorrowInts is [Borrow] for what [AppendInts] wrote. It refuses a varint that is cut short or too long.
+func BorrowInts(dec *msgpack.Decoder) ([]byte, error) {
+	b, err := Borrow(dec)
+	if err != nil || len(b) == 0 {
+		return b, err
+	}
+	// One that is too long has nine unfinished bytes in a row, and so six from a multiple of four on.
+	const sixUnfinished = 0x8080_8080_8080
+	suspect := b[len(b)-1] >= 0x80
+	for rest := b; len(rest) >= 7 && !suspect; rest = rest[4:] {
+		suspect = (uint64(binary.LittleEndian.Uint32(rest))|uint64(binary.LittleEndian.Uint16(rest[4:]))<<32)&sixUnfinished == sixUnfinished
+	}
+	if suspect {
+		_, err = ReadInts[int64](nil, b)
+	}
+	return b, err
+}
+
 // Next reads a varint, which must be whole.
 func Next(b []byte) (value uint64, rest []byte) {
 	for i := 0; ; i++ {
@@ -42,12 +60,13 @@ func Next(b []byte) (value uint64, rest []byte) {
 // Step returns the difference between neighbours that a varint stands for.
 func Step(zigzag uint64) int64 { return int64(zigzag>>1) ^ -int64(zigzag&1) }
 
-type integer interface {
+// Integer is any integer type.
+type Integer interface {
 	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64
 }
 
 // AppendInts appends a list as the varint differences between neighbours.
-func AppendInts[T integer](b []byte, list []T) []byte {
+func AppendInts[T Integer](b []byte, list []T) []byte {
 	previous := int64(0)
 	for _, v := range list {
 		step := int64(v) - previous
@@ -57,7 +76,7 @@ func AppendInts[T integer](b []byte, list []T) []byte {
 }
 
 // ReadInts appends what [AppendInts] wrote to a list, as far as it is well formed.
-func ReadInts[T integer](list []T, b []byte) ([]T, error) {
+func ReadInts[T Integer](list []T, b []byte) ([]T, error) {
 	for value, at := int64(0), 0; at < len(b); {
 		zigzag, n := uint64(b[at]), 1
 		if zigzag >= 0x80 {
