@@ -10,6 +10,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// pieceSize divides a claim. Go clears the whole of an allocation if any of it has been used before, which for gigabytes takes seconds.
+const pieceSize = 16 << 20
+
 // preferHugePages asks for huge pages under the next bytes that the heap grows into, which
 // saves a run about a sixth of its time. It claims the range, marks it and frees it for reuse.
 // Meanwhile another core has the system supply the first of them, which a run is sure to need.
@@ -18,22 +21,31 @@ func preferHugePages(bytes, sure int64) {
 	if !canMap(2 * bytes) {
 		return
 	}
-	claim := make([]byte, bytes)
-	_ = unix.Madvise(claim, unix.MADV_HUGEPAGE) // without them a run is only slower
-	// A slice would keep the range from being freed.
-	start := uintptr(unsafe.Pointer(unsafe.SliceData(claim)))
+	var claim [][]byte
+	// Slices would keep the range from being freed.
+	var needed []uintptr
+	for claimed := int64(0); claimed < bytes; claimed += pieceSize {
+		piece := make([]byte, pieceSize)
+		_ = unix.Madvise(piece, unix.MADV_HUGEPAGE) // without them a run is only slower
+		if claim = append(claim, piece); claimed < sure {
+			needed = append(needed, uintptr(unsafe.Pointer(unsafe.SliceData(piece))))
+		}
+	}
+	runtime.KeepAlive(claim)
 	runtime.GC()
 	if runtime.GOMAXPROCS(0) > 1 {
-		go supplyPages(start, start+uintptr(sure))
+		go supplyPages(needed)
 	}
 }
 
-// supplyPages leaves their content as it is. It goes in steps, since no thread can map memory during one.
-func supplyPages(start, end uintptr) {
+// supplyPages leaves the pieces' content as it is. It goes in steps, since no thread can map memory during one.
+func supplyPages(pieces []uintptr) {
 	const step = 2 << 20
-	for ; start < end; start += step {
-		if _, _, refused := unix.Syscall(unix.SYS_MADVISE, start, step, unix.MADV_POPULATE_WRITE); refused != 0 {
-			return
+	for _, piece := range pieces {
+		for start := piece; start < piece+pieceSize; start += step {
+			if _, _, refused := unix.Syscall(unix.SYS_MADVISE, start, step, unix.MADV_POPULATE_WRITE); refused != 0 {
+				return
+			}
 		}
 	}
 }

@@ -156,7 +156,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 				return nil, err
 			}
 			e.StandardActors = r.actors == standardActors
-			e.Cores = max(1, r.workers/max(1, len(missing)))
+			e.Cores = max(1, min(r.workers, runtime.GOMAXPROCS(0))/len(missing))
 			e.Progressed = progress.follow(fmt.Sprintf("%s, seed %d", settings.Scheme.Label, settings.Seed))
 			return e.Run(ctx)
 		}

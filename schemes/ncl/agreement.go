@@ -2,11 +2,11 @@ package ncl
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 )
 
 // views follows which set of central nodes each node holds.
@@ -59,7 +59,7 @@ func (v *views) hold(node schemes.NodeID, r roster) {
 	for _, s := range r {
 		epochs += int(s.Epoch)
 	}
-	key := fmt.Sprint(members)
+	key := string(packed.AppendInts(nil, members))
 	set := v.sets[key]
 	if set == nil {
 		set = &centralSet{key: key, members: members}

@@ -68,19 +68,3 @@ func addCounts(c *chance.Counts, hops []byte, owner schemes.NodeID) bool {
 	}
 	return true
 }
-
-// tally is [addCounts] for a [chance.Tally]. It also refuses a count that does not fit.
-func tally(first int, rest []byte, owner schemes.NodeID) (t chance.Tally, ok bool) {
-	count := uint32(first)
-	for hops := 1; count-1 < chance.MaxTallied; hops++ {
-		if t = t.With(count); len(rest) == 0 {
-			return t, true
-		}
-		node, after := packed.Next(rest)
-		if hops == chance.MaxHops || schemes.NodeID(node) == owner {
-			break
-		}
-		count, rest = uint32(after[0]), after[1:]
-	}
-	return 0, false
-}

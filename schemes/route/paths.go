@@ -128,35 +128,34 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 	// A first hop can have gained contacts only if its peer was met in the last epoch.
 	const slots = 64
 	var met [slots]struct {
-		any   bool
+		some  bool
 		peer  schemes.NodeID
 		count int32
 	}
 	for _, peer := range p.informed {
-		met[uint(peer)%slots].any = true
+		met[uint(peer)%slots].some = true
 	}
 	p.informed = p.informed[:0]
-	b := p.borrow()
 	for i := range p.entries {
 		e := &p.entries[i]
 		peer, count, rest := nextHop(e.path.hops())
-		if first := &met[uint(peer)%slots]; first.any {
+		if first := &met[uint(peer)%slots]; first.some {
 			if first.peer != peer || first.count == 0 {
 				first.peer, first.count = peer, int32(p.contactsWith(peer))
 			}
 			if int(first.count) != count {
 				if route := direct(peer, int(first.count)); route.extend(rest) {
 					e.path = route
-					_, count, rest = nextHop(e.path.hops())
 				}
 			}
 		}
-		p.weights[i], _ = b.weigh(&p.scale, count, rest, schemes.Nobody, 0)
+		var c chance.Counts
+		addCounts(&c, e.path.hops(), schemes.Nobody)
+		p.weights[i] = p.scale.Weight(&c)
 		if len(rest) > 0 && e.met > 0 {
 			p.tryDirect(i)
 		}
 	}
-	p.release(b)
 }
 
 // hopWeight returns the weight of a single hop.
@@ -296,9 +295,13 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 		if follows {
 			toBeat = -1
 		}
-		weight, ok := b.weigh(&p.scale, met, hops, self, toBeat)
-		switch route := first; {
-		case !ok || weight <= toBeat || !route.extend(hops):
+		var c chance.Counts
+		if c.Add(uint32(met)); !addCounts(&c, hops, self) {
+			continue
+		}
+		weight, route := p.scale.Above(toBeat, &c), first
+		switch {
+		case weight <= toBeat || !route.extend(hops):
 		case !known:
 			newcomers = append(newcomers, newcomer{ranked{weight, target}, route, pinned})
 		default:

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
-	"strconv"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/clock"
@@ -29,11 +27,10 @@ func (e *Engine) islands() *clock.Islands {
 	// A run that may be made twice cannot have listeners. A battery can run out at any time, and most evidence cannot be kept.
 	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
 	batteries := slices.ContainsFunc(e.plan.Network.Nodes, func(n network.Node) bool { return n.Battery < units.Unlimited })
-	if os.Getenv("SERIAL") != "" || e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
+	if e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
 		return nil
 	}
-	k, _ := strconv.Atoi(os.Getenv("K"))
-	return e.islandsOf(e.setup.Nodes / cmp.Or(k, nodesPerContact))
+	return e.islandsOf(e.setup.Nodes / nodesPerContact)
 }
 
 func (e *Engine) islandsOf(stretch int) *clock.Islands {
