@@ -18,7 +18,7 @@ type island struct {
 
 // chart says which island each node is on.
 type chart struct {
-	// places has an entry for each node.
+	// places has an entry for each port, since a wake-up that the administrator has put off is still on the agenda.
 	places  []place
 	islands []island
 	// following has, for each contact of the stretch from base on, the index of the next one on its island.

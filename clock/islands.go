@@ -60,7 +60,7 @@ type crew struct {
 }
 
 func newLookahead(c *Clock) *lookahead {
-	l := &lookahead{Islands: *c.Islands, size: c.Islands.Stretch, chart: newChart(len(c.Trace.Names))}
+	l := &lookahead{Islands: *c.Islands, size: c.Islands.Stretch, chart: newChart(len(c.ports))}
 	for range max(1, l.Cores) {
 		w := &crew{journal: journal{keep: l.Keep}}
 		w.clock = Clock{Config: c.Config, ports: c.ports, observer: &w.journal, chart: &l.chart}

@@ -177,3 +177,17 @@ func TestFullTablesKeepTheStrongestAndThePinned(t *testing.T) {
 		t.Errorf("the table has %v, want %v", kept, want)
 	}
 }
+
+// A node of a large network gets a workbench that is new or used, by chance.
+func TestPathsWithoutHopsHaveOneFrame(t *testing.T) {
+	var frames [2]bytes.Buffer
+	for i, hops := range [][]byte{nil, make([]byte, 0, 8)} {
+		m := paths{Targets: []schemes.NodeID{1}, Weights: []float64{0.5}, Hops: hops}
+		if err := m.EncodeMsgpack(msgpack.NewEncoder(&frames[i])); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !bytes.Equal(frames[0].Bytes(), frames[1].Bytes()) {
+		t.Errorf("the frames are %x and %x", frames[0].Bytes(), frames[1].Bytes())
+	}
+}

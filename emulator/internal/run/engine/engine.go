@@ -32,6 +32,9 @@ type Engine struct {
 	StandardActors bool
 	// Cores, if set before the run, is how many a large network may use. The result is the same.
 	Cores int
+	// Stretch, if set before the run, has islands played ahead in any network, in stretches of so many contacts, and
+	// rules out a second attempt. It is for tests.
+	Stretch int
 	// Progressed, if set before the run, is called at each hundredth of the trace's time.
 	Progressed func(Progress)
 	// NoOutcomes is [observe.Config.NoOutcomes].
@@ -93,8 +96,11 @@ func (e *Engine) Trace() *traces.Trace { return e.trace }
 
 // Run makes the run. Its only error is the context's.
 func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
-	if islands := e.islands(); islands != nil {
-		return e.runOnIslands(ctx, islands)
+	switch {
+	case e.Stretch > 0:
+		return e.run(ctx, e.islands(e.Stretch))
+	case e.suitsIslands():
+		return e.runOnIslands(ctx)
 	}
 	return e.run(ctx, nil)
 }

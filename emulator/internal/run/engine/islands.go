@@ -22,18 +22,14 @@ const (
 	maxCores = 8
 )
 
-// islands returns nil for a run that is to be played in order.
-func (e *Engine) islands() *clock.Islands {
-	// A run that may be made twice cannot have listeners. A battery can run out at any time, and most evidence cannot be kept.
+func (e *Engine) suitsIslands() bool {
+	// A run that may be made twice cannot have listeners. A battery can run out at any time, and evidence cannot be kept.
 	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
 	batteries := slices.ContainsFunc(e.plan.Network.Nodes, func(n network.Node) bool { return n.Battery < units.Unlimited })
-	if e.Cores < 1 || e.setup.Nodes < islandNodes || e.StandardActors || listened || batteries || e.setup.Audited {
-		return nil
-	}
-	return e.islandsOf(e.setup.Nodes / nodesPerContact)
+	return e.Cores > 0 && e.setup.Nodes >= islandNodes && !e.StandardActors && !listened && !batteries && !e.setup.Audited
 }
 
-func (e *Engine) islandsOf(stretch int) *clock.Islands {
+func (e *Engine) islands(stretch int) *clock.Islands {
 	var appointments []clock.Appointment
 	for i := range e.plan.Steps {
 		s := &e.plan.Steps[i]
@@ -48,8 +44,8 @@ func (e *Engine) islandsOf(stretch int) *clock.Islands {
 
 // runOnIslands makes the run again, in order, if it could not be finished. That includes one that
 // has broken a check, since nodes have gone on past the violation and their meters show it.
-func (e *Engine) runOnIslands(ctx context.Context, islands *clock.Islands) (*result.Run, error) {
-	r, err := e.run(ctx, islands)
+func (e *Engine) runOnIslands(ctx context.Context) (*result.Run, error) {
+	r, err := e.run(ctx, e.islands(e.setup.Nodes/nodesPerContact))
 	if failed := err == nil && r.Failed() && r.Violations[0].Check != CallReturns; !failed && !errors.Is(err, clock.ErrOvertaken) {
 		return r, err
 	}
@@ -61,4 +57,3 @@ func (e *Engine) runOnIslands(ctx context.Context, islands *clock.Islands) (*res
 	*e = *again
 	return e.run(ctx, nil)
 }
-
