@@ -4,6 +4,7 @@
 // The clock takes the events of one instant, hands each node its share, lets
 // those nodes work, concurrently if they are many, and merges what they did in the order of their
 // ids. Latency is above zero, so nothing sent at an instant arrives in it.
+// In a large network it can also have groups of nodes played ahead: see [Islands].
 //
 // It is part of the engine, and no scheme imports it.
 package clock
@@ -77,7 +78,7 @@ type Clock struct {
 	ports []port
 	busy  []int32
 	// spare holds the lists of past steps. The latest are still in the processor's cache, as a node's own would not be.
-	spare []lists
+	spare []stepLists
 	// ended holds contacts that nothing refers to any more.
 	ended []*contact
 
@@ -110,7 +111,7 @@ type port struct {
 	busy     bool
 }
 
-type lists struct {
+type stepLists struct {
 	events  []Event
 	actions []Action
 }
@@ -239,7 +240,7 @@ func (c *Clock) merge() {
 				c.wakes.Push(s.Wake, i)
 			}
 		}
-		c.spare = append(c.spare, lists{s.Events[:0], s.Actions[:0]})
+		c.spare = append(c.spare, stepLists{s.Events[:0], s.Actions[:0]})
 		s.Events, s.Actions, p.busy = nil, nil, false
 	}
 	c.tell(int32(len(c.ports)))

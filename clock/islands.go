@@ -47,16 +47,10 @@ type lookahead struct {
 	crews []*crew
 	// until is the end of the present stretch.
 	until units.Time
-	// size is how many contacts a stretch has now. Of the last one's steps, the crews have played ahead and the clock behind.
-	size, ahead, behind int
-}
-
-// crew plays one island after another.
-type crew struct {
-	clock   Clock
-	journal journal
-	// left holds what its islands have not got to.
-	left agenda
+	// size is how many contacts a stretch has now.
+	size int
+	// byCrews and byClock count the steps of the present one.
+	byCrews, byClock int
 }
 
 func newLookahead(c *Clock) *lookahead {
@@ -84,7 +78,7 @@ func (c *Clock) needs(node units.NodeID) (ok bool) {
 func (c *Clock) stretchEnd() units.Time {
 	end := units.Time(c.Trace.Length) + 1
 	if i := c.nextContact + c.ahead.size; i < len(c.Trace.Contacts) {
-		end = units.Time(c.Trace.Contacts[i].Start)
+		end = min(end, units.Time(c.Trace.Contacts[i].Start))
 	}
 	end = min(end, c.calls[Early].Next(), c.port(schemes.Administrator).wake, c.nextCellular())
 	for _, a := range c.ahead.Appointments {
@@ -120,7 +114,7 @@ func (c *Clock) playAhead(from units.Time, sender *actor.RootContext) {
 	working.Wait()
 	for _, w := range l.crews {
 		w.left.moveTo(&c.agenda)
-		l.ahead += len(w.journal.steps)
+		l.byCrews += len(w.journal.steps)
 	}
 }
 
@@ -130,41 +124,11 @@ func (l *lookahead) shortest() int { return max(1, l.Stretch/8) }
 // resize shortens the stretches while the clock has to play much itself. Short ones have smaller islands, but
 // in long ones a contact's end finds its nodes still in the processor's cache.
 func (l *lookahead) resize() {
-	switch steps := l.ahead + l.behind; {
-	case l.behind > steps/10:
+	switch steps := l.byCrews + l.byClock; {
+	case l.byClock > steps/10:
 		l.size = max(l.size*2/3, l.shortest())
-	case l.behind < steps/30:
+	case l.byClock < steps/30:
 		l.size = min(l.size*3/2+1, l.Stretch)
 	}
-	l.ahead, l.behind = 0, 0
-}
-
-// work plays islands until none is left. It takes a few at a time, since most are small.
-func (w *crew) work(islands []island, taken *atomic.Int32, sender *actor.RootContext) {
-	const few = 8
-	w.journal.clear()
-	for {
-		first := int(taken.Add(few)) - few
-		if first >= len(islands) {
-			break
-		}
-		for i := first; i < min(first+few, len(islands)); i++ {
-			w.play(&islands[i], sender)
-		}
-	}
-	w.journal.sort()
-}
-
-func (w *crew) play(is *island, sender *actor.RootContext) {
-	c := &w.clock
-	is.moveTo(&c.agenda)
-	c.nextContact = is.firstContact
-	w.journal.beginIsland()
-	for next := c.next(); next < is.until && !w.journal.Stopped(); next = c.next() {
-		c.begin(next)
-		c.dispatch(sender)
-		c.merge()
-		is.playedTo = next
-	}
-	c.moveTo(&w.left)
+	l.byCrews, l.byClock = 0, 0
 }

@@ -41,7 +41,7 @@ type letter struct {
 func (m *directMailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
 	m.invoker = invoker
 	m.resume, _ = iter.Pull(func(handled func(struct{}) bool) {
-		// The garbage collector halves a stack that is three quarters idle, and the next step would grow it again.
+		// The garbage collector halves a stack that is three quarters unused, and the next step would grow it again.
 		var ballast [1 << 10]byte
 		for m.invoke(); !m.ended; m.invoke() {
 			handled(struct{}{})

@@ -81,7 +81,7 @@ func (a *clockActor) play(ctx actor.Context) {
 			a.playAhead(next, root)
 		}
 		if a.begin(next); a.ahead != nil {
-			a.ahead.behind += len(a.busy)
+			a.ahead.byClock += len(a.busy)
 		}
 		if a.failed == nil {
 			a.dispatch(root)

@@ -129,7 +129,7 @@ func TestAnAdministratorThatAnswersAndResetsItsTimerNeedsOneAttempt(t *testing.T
 	trace, settings := loadLarge(t, schemes.Spec[struct{}]{
 		New: func(n schemes.Node, _ struct{}) schemes.Scheme {
 			return contactScheme{met: func(peer schemes.NodeID) {
-				if n.ID() < 10 {
+				if n.After(10*time.Minute, func() {}); n.ID() < 10 {
 					n.Send(schemes.Administrator, &greeting{peer})
 				}
 			}}

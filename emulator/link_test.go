@@ -160,3 +160,22 @@ func TestLimitedLinkToTheByte(t *testing.T) {
 		})
 	}
 }
+
+// The clock gives an ended contact's memory to the next, which must not take over its frames.
+func TestAFrameInTheAirAtItsContactsEndReachesNobody(t *testing.T) {
+	trace, settings := load(t, `
+trace: {contacts: [a b 5s 9s, c d 9s 20s], length: 1h}
+link: {rate: unlimited, latency: 1s}
+workload: {ttl: 1m}
+schemes: late`, schemes.Define(schemes.Spec[struct{}]{
+		Name: "late", Workload: schemes.Messages, Messages: []schemes.Message{&greeting{}},
+		New: func(n schemes.Node, _ struct{}) schemes.Scheme {
+			return contactScheme{met: func(peer schemes.NodeID) {
+				n.After(3500*time.Millisecond, func() { n.Send(peer, &greeting{}) })
+			}}
+		},
+	}))
+	if frames := metric(t, run(t, trace, settings), "frames"); frames != 2 {
+		t.Errorf("%v frames arrive, want only the two between c and d", frames)
+	}
+}

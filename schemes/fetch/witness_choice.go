@@ -60,8 +60,8 @@ func (f *Fetcher) witnessChoice(choice pulling, found bool) {
 	schemes.Tell(f.node, searched{})
 	top, possible := f.bids[tagged{choice.entry.Key, choice.entry.Tag}], false
 	for _, s := range f.board.Summaries() {
+		below, open := f.admitted(s.Peer)
 		for _, e := range s.Entries {
-			below, open := f.admitted(s.Peer)
 			if !open || !f.lacks(e.Data) {
 				continue
 			}

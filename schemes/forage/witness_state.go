@@ -19,12 +19,23 @@ func (f *forager) audit() {
 		return
 	}
 	schemes.Follow(f.node, rules(f.p.Without != hearsay))
-	var latest schemes.Time
-	steady := true
+	var clock clockWatch
 	schemes.Always(f.node, "forage/state", func() string {
-		steady, latest = steady && f.node.Now() >= latest, f.node.Now()
+		steady := clock.isSteady(f.node.Now())
 		return cmp.Or(f.wrongCircle(), f.wrongLoads(steady), f.wrongWishes(steady))
 	})
+}
+
+// clockWatch notices a clock that is set back.
+type clockWatch struct {
+	latest  schemes.Time
+	setBack bool
+}
+
+// isSteady is given each reading of the clock, and reports whether none so far has been before the last.
+func (w *clockWatch) isSteady(now schemes.Time) bool {
+	w.latest, w.setBack = now, w.setBack || now < w.latest
+	return !w.setBack
 }
 
 func (f *forager) wrongCircle() string {
@@ -140,13 +151,12 @@ func (f *forager) witnessArrival(arrived func(schemes.Data, uint32)) func(scheme
 // audit has an audited run check that the node pulls all that it should. A fault on its clock or its
 // user can make data of use again, which the node finds out only at its next bids.
 func (p *prefetcher) audit() {
-	var latest schemes.Time
+	var clock clockWatch
 	undisturbed := true
 	schemes.Always(p.node, "prefetch/fills", func() string {
 		owner, hasOwner := p.node.(interface{ IsSelfish() bool })
-		undisturbed, latest = undisturbed && p.node.Now() >= latest && (!hasOwner || !owner.IsSelfish()), p.node.Now()
-		store := p.node.Store()
-		if !undisturbed {
+		store, now := p.node.Store(), p.node.Now()
+		if undisturbed = undisturbed && clock.isSteady(now) && (!hasOwner || !owner.IsSelfish()); !undisturbed {
 			return ""
 		}
 		for range p.Incoming() {
@@ -155,7 +165,7 @@ func (p *prefetcher) audit() {
 		for _, s := range p.Board().Summaries() {
 			for _, e := range s.Entries {
 				_, waits := p.Awaits(e.Key)
-				if store.Areas(e.Key) == 0 && e.Expires > latest && (waits || e.Size <= store.Free(schemes.Cache)) {
+				if store.Areas(e.Key) == 0 && e.Expires > now && (waits || e.Size <= store.Free(schemes.Cache)) {
 					return "pulls nothing, though a peer has an item that fits its cache or that its user waits for"
 				}
 			}

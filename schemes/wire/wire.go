@@ -13,9 +13,7 @@ import (
 )
 
 // Integer is any integer type, such as a node id, an item id or a time.
-type Integer interface {
-	~int | ~int8 | ~int16 | ~int32 | ~int64 | ~uint | ~uint8 | ~uint16 | ~uint32 | ~uint64
-}
+type Integer interface{ packed.Integer }
 
 // Ints is a list of integers, sent as the varint differences between neighbours.
 // Sorted lists and small values take about a byte an entry.
