@@ -50,9 +50,6 @@ type Codec struct {
 	dec      *msgpack.Decoder
 	out, in  bytes.Buffer
 	block    []byte
-	// load is here, and not on the stack, so that coding it allocates nothing.
-	load     Load
-	codeLoad func(*wire.Coder)
 }
 
 // NewCodec returns a codec for the protocol.
@@ -61,7 +58,6 @@ func NewCodec(p *Protocol) *Codec {
 	c.enc, c.dec = msgpack.NewEncoder(&c.out), msgpack.NewDecoder(&c.in)
 	c.enc.UseArrayEncodedStructs(true)
 	c.enc.UseCompactInts(true)
-	c.codeLoad = c.load.code
 	return c
 }
 
@@ -76,8 +72,7 @@ func (c *Codec) Encode(m schemes.Message, load *Load) ([]byte, error) {
 		c.out.WriteByte(byte(t) << 1)
 	} else {
 		c.out.WriteByte(byte(t)<<1 | bulkBit)
-		c.load = *load
-		if err := wire.Encode(c.enc, c.codeLoad); err != nil {
+		if err := wire.Encode(c.enc, func(w *wire.Coder) { load.code(w) }); err != nil {
 			return nil, err
 		}
 	}
@@ -120,9 +115,8 @@ func (c *Codec) DecodeLoad(frame []byte) (Load, error) {
 	if frame[0]&bulkBit == 0 {
 		return load, nil
 	}
-	c.load = Load{}
-	err := wire.Decode(c.dec, c.codeLoad)
-	return c.load, err
+	err := wire.Decode(c.dec, func(w *wire.Coder) { load.code(w) })
+	return load, err
 }
 
 // Decode returns a new copy of a frame's message, and its load.

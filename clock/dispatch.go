@@ -9,7 +9,7 @@ import (
 )
 
 // nodesPerCore is the least work that pays for waking another core.
-const nodesPerCore = 16
+const nodesPerCore = 64
 
 // dispatch lends the instant's steps to the nodes of a direct stage. They share nothing, so the order cannot matter.
 func (c *Clock) dispatch(sender *actor.RootContext) {

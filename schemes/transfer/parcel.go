@@ -117,7 +117,20 @@ func (m *want) code(c *wire.Coder) {
 	}
 }
 
-func (m *offer) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
-func (m *offer) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
-func (m *want) EncodeMsgpack(enc *msgpack.Encoder) error  { return wire.Encode(enc, m.code) }
-func (m *want) DecodeMsgpack(dec *msgpack.Decoder) error  { return wire.Decode(dec, m.code) }
+// With a method value in place of these literals, each call would allocate its coder.
+
+func (m *offer) EncodeMsgpack(enc *msgpack.Encoder) error {
+	return wire.Encode(enc, func(c *wire.Coder) { m.code(c) })
+}
+
+func (m *offer) DecodeMsgpack(dec *msgpack.Decoder) error {
+	return wire.Decode(dec, func(c *wire.Coder) { m.code(c) })
+}
+
+func (m *want) EncodeMsgpack(enc *msgpack.Encoder) error {
+	return wire.Encode(enc, func(c *wire.Coder) { m.code(c) })
+}
+
+func (m *want) DecodeMsgpack(dec *msgpack.Decoder) error {
+	return wire.Decode(dec, func(c *wire.Coder) { m.code(c) })
+}

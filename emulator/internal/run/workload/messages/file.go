@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -83,7 +84,7 @@ func (m kind) parse(p *workload.Plan, fields []string) (scenarios.Step, error) {
 	if err != nil {
 		return scenarios.Step{}, fmt.Errorf("time %q is not a number of seconds", fields[0])
 	}
-	size, err := units.ParseSize(strings.TrimSuffix(fields[5], "B") + "B")
+	size, err := parseSize(fields[5])
 	if err != nil || size <= 0 || size >= units.Unlimited {
 		return scenarios.Step{}, fmt.Errorf("size %q is not a positive number of bytes", fields[5])
 	}
@@ -91,6 +92,14 @@ func (m kind) parse(p *workload.Plan, fields []string) (scenarios.Step, error) {
 		At: at - p.Trace.Origin, Do: "send", Item: fields[2],
 		Node: hostName(p, fields[3]), To: hostName(p, fields[4]), Size: size, Lifetime: m.TTL,
 	}, nil
+}
+
+// parseSize takes a bare number for bytes. Nearly all sizes are, and exact arithmetic with units is slow.
+func parseSize(text string) (units.Size, error) {
+	if bytes, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return units.Size(bytes), nil
+	}
+	return units.ParseSize(strings.TrimSuffix(text, "B") + "B")
 }
 
 // hostName takes p7 for node 7, as The ONE does, unless the trace has a p7.
