@@ -21,7 +21,7 @@ const (
 // From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
 const (
 	hugeNetwork   = 50_000
-	hugeGCPercent = 40
+	hugeGCPercent = 60
 )
 
 // prepareHeap tunes a new process's heap. The caller keeps the ballast alive.

@@ -56,6 +56,7 @@ type Engine struct {
 	clock    *clock.Clock
 	observer *observe.Observer
 	nodes    []*actors.Node
+	meters   []result.Load
 }
 
 // New is [Prepare] for a caller that need not be interrupted.
@@ -194,9 +195,12 @@ func (e *Engine) supervise(f func()) {
 	}
 }
 
-// loads reads the nodes' meters, which is safe only while no node is at work.
+// loads reads the nodes' meters, which is safe only while no node is at work. The next call overwrites them.
 func (e *Engine) loads() []result.Load {
-	loads := make([]result.Load, len(e.trace.Names))
+	if e.meters == nil {
+		e.meters = make([]result.Load, len(e.trace.Names))
+	}
+	loads := e.meters
 	for i := range loads {
 		l := &loads[i]
 		*l = e.observer.Load(schemes.NodeID(i))
