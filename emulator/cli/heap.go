@@ -3,6 +3,8 @@ package cli
 import (
 	"os"
 	"runtime/debug"
+
+	"github.com/dtnemu/dtnemu/traces"
 )
 
 // About what the heap grows to: in a run on the papers' traces, and for each node of a large one.
@@ -12,10 +14,11 @@ const (
 	largestHeap = 3 << 30
 )
 
-// About the least that a run takes: on the papers' traces, and for each node of a large one.
+// About the least that a run takes: at all, for each contact until the heap is reused, and for each node.
 const (
-	leastHeap    = 32 << 20
-	leastPerNode = 24 << 10
+	leastHeap       = 32 << 20
+	leastPerContact = 1 << 10
+	leastPerNode    = 24 << 10
 )
 
 // From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
@@ -36,15 +39,24 @@ func prepareHeap() (ballast []byte) {
 	return make([]byte, 32<<20)
 }
 
-// prepareSmallHeap tunes it for runs on traces like the papers'.
-func prepareSmallHeap() { preferHugePages(smallHeap, leastHeap) }
+// hugePages holds the addresses of the pieces of heap that are to have huge pages. Slices would keep those from being freed.
+type hugePages []uintptr
 
-// prepareLargeHeap tunes it further for runs on so many nodes, which are about to begin.
-func prepareLargeHeap(nodes int) {
-	if nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
+// prepareSmallHeap tunes it for reading a trace, and for runs on one like the papers'.
+func prepareSmallHeap() hugePages {
+	small := preferHugePages(smallHeap)
+	small.supply(leastHeap)
+	return small
+}
+
+// prepareHeapFor tunes it further for runs on such a trace, which are about to begin.
+func prepareHeapFor(trace traces.Stats, small hugePages) {
+	if trace.Nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(hugeGCPercent)
 	}
-	if size := min(int64(nodes)*heapPerNode, largestHeap); size > 2*smallHeap {
-		preferHugePages(size, min(int64(nodes)*leastPerNode, size))
+	if size := min(int64(trace.Nodes)*heapPerNode, largestHeap); size > 2*smallHeap {
+		preferHugePages(size).supply(int64(trace.Nodes) * leastPerNode)
+	} else {
+		small.supply(min(int64(trace.Contacts)*leastPerContact, smallHeap*3/4))
 	}
 }

@@ -15,31 +15,31 @@ const pieceSize = 16 << 20
 
 // preferHugePages asks for huge pages under the next bytes that the heap grows into, which
 // saves a run about a sixth of its time. It claims the range, marks it and frees it for reuse.
-// Meanwhile another core has the system supply the first of them, which a run is sure to need.
-func preferHugePages(bytes, sure int64) {
+func preferHugePages(bytes int64) (marked hugePages) {
 	// Go cannot survive a refused claim, so a hint must leave as much again to spare.
 	if !canMap(2 * bytes) {
-		return
+		return nil
 	}
 	var claim [][]byte
-	// Slices would keep the range from being freed.
-	var needed []uintptr
 	for claimed := int64(0); claimed < bytes; claimed += pieceSize {
 		piece := make([]byte, pieceSize)
 		_ = unix.Madvise(piece, unix.MADV_HUGEPAGE) // without them a run is only slower
-		if claim = append(claim, piece); claimed < sure {
-			needed = append(needed, uintptr(unsafe.Pointer(unsafe.SliceData(piece))))
-		}
+		claim, marked = append(claim, piece), append(marked, uintptr(unsafe.Pointer(unsafe.SliceData(piece))))
 	}
 	runtime.KeepAlive(claim)
 	runtime.GC()
+	return marked
+}
+
+// supply has the system supply so many bytes, which a run is sure to need, on another core.
+func (h hugePages) supply(bytes int64) {
 	if runtime.GOMAXPROCS(0) > 1 {
-		go supplyPages(needed)
+		go supplyPages(h[:min(int64(len(h)), bytes/pieceSize)])
 	}
 }
 
 // supplyPages leaves the pieces' content as it is. It goes in steps, since no thread can map memory during one.
-func supplyPages(pieces []uintptr) {
+func supplyPages(pieces hugePages) {
 	const step = 2 << 20
 	for _, piece := range pieces {
 		for start := piece; start < piece+pieceSize; start += step {

@@ -68,7 +68,7 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 	if err := r.cluster.check(r.cmd, s); err != nil {
 		return err
 	}
-	prepareSmallHeap() // reading a trace gains from it too
+	heap := prepareSmallHeap()
 	loaded, err := prepare(r.cmd, s)
 	if err != nil {
 		return err
@@ -102,7 +102,7 @@ func (r *runCommand) run(ctx context.Context, source string) error {
 			return err
 		}
 	}
-	if err := r.execute(ctx, plan, folder); err != nil {
+	if err := r.execute(ctx, plan, folder, heap); err != nil {
 		return blame(err)
 	}
 	if err := folder.Compact(); err != nil {
@@ -132,7 +132,7 @@ func (r *runCommand) checkFlags() (shard experiment.Shard, err error) {
 }
 
 // execute makes the runs that the folder lacks, here or on the cluster.
-func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder *experiment.Folder) error {
+func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder *experiment.Folder, heap hugePages) error {
 	runs := experiment.Distinct(folder.Runs())
 	missing := folder.Missing(runs)
 	progress := newRunProgress(r.cmd.ErrOrStderr(), len(runs), len(runs)-len(missing))
@@ -148,7 +148,7 @@ func (r *runCommand) execute(ctx context.Context, plan *experiment.Plan, folder 
 			r.workers = runtime.GOMAXPROCS(0)
 		}
 		if len(missing) > 0 {
-			prepareLargeHeap(plan.Manifest.Traces[missing[0].Trace].Stats.Nodes)
+			prepareHeapFor(plan.Manifest.Traces[missing[0].Trace].Stats, heap)
 		}
 		run := func(ctx context.Context, trace *traces.Trace, settings scenarios.Settings) (*result.Run, error) {
 			e, err := engine.Prepare(ctx, trace, settings)

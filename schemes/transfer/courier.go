@@ -29,6 +29,8 @@ type Courier struct {
 	audited bool
 	// served is how often the payload was queued of the parcel whose outcome is being told.
 	served int
+	// unpacking is here, and not on the stack, so that showing it to a handler allocates nothing.
+	unpacking offered
 
 	flushing *instant.Call
 	retry    schemes.Timer

@@ -195,10 +195,11 @@ func (c *Courier) unpack(s *session, ticket schemes.Ticket, d schemes.Data) {
 	if i < 0 {
 		return // a repeat
 	}
-	o := s.fetching[i].offered
+	o := &c.unpacking
+	*o = s.fetching[i].offered
 	s.fetching, o.Data = slices.Delete(s.fetching, i, i+1), d
 	c.witnessFetchEnd(s.peer, ticket)
-	c.answer(s.peer, &o, c.handlers[o.Purpose].Arrived(s.peer, &o.Parcel))
+	c.answer(s.peer, o, c.handlers[o.Purpose].Arrived(s.peer, &o.Parcel))
 }
 
 func (c *Courier) abandon(s *session, tickets []schemes.Ticket) {
