@@ -21,7 +21,7 @@ func (c *Clock) dispatch(sender *actor.RootContext) {
 		cores = min(cores, runtime.GOMAXPROCS(0))
 		share = (len(c.busy) + cores - 1) / cores
 	}
-	if share == len(c.busy) {
+	if share >= len(c.busy) {
 		c.handOut(sender, c.busy)
 		return
 	}
