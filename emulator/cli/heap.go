@@ -21,11 +21,16 @@ const (
 	leastPerNode    = 24 << 10
 )
 
-// From so many nodes on memory runs out before time does, so garbage is collected when it has added only this percentage.
-const (
-	hugeNetwork   = 50_000
-	hugeGCPercent = 60
-)
+// gcPercent returns how much garbage may add to the heap of a run on so many nodes before it is collected.
+func gcPercent(nodes int) int {
+	switch {
+	case nodes >= 50_000:
+		return 60 // memory runs out before time does
+	case nodes >= 1_000 && nodes <= 20_000:
+		return 200 // a collection has much to go through, and memory is still plentiful
+	}
+	return 100
+}
 
 // prepareHeap tunes a new process's heap. The caller keeps the ballast alive.
 //
@@ -51,8 +56,8 @@ func prepareSmallHeap() hugePages {
 
 // prepareHeapFor tunes it further for runs on such a trace, which are about to begin.
 func prepareHeapFor(trace traces.Stats, small hugePages) {
-	if trace.Nodes >= hugeNetwork && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(hugeGCPercent)
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(gcPercent(trace.Nodes))
 	}
 	if size := min(int64(trace.Nodes)*heapPerNode, largestHeap); size > 2*smallHeap {
 		preferHugePages(size).supply(int64(trace.Nodes) * leastPerNode)

@@ -2,7 +2,9 @@ package ncl
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/chance"
@@ -36,26 +38,47 @@ func (g *contactGraph) add(from, to schemes.NodeID, count int) {
 	g.edges[from] = append(g.edges[from], edge{to, uint32(count), g.scale.Weight(&hop)})
 }
 
+// candidate is a shortlisted node.
+type candidate struct {
+	id schemes.NodeID
+	// sum adds up the weights from all nodes that are left, and weights has those from the shortlisted ones.
+	sum     float64
+	weights []float64
+}
+
+// nodesPerSearcher is the size of a graph that repays one more core for its searches.
+const nodesPerSearcher = 2000
+
+// rate searches the paths from each shortlisted node. The searches share nothing, so it cannot matter who makes which.
+func (g *contactGraph) rate(shortlisted []schemes.NodeID) []candidate {
+	candidates := make([]candidate, len(shortlisted))
+	searchers := min(1+len(g.edges)/nodesPerSearcher, runtime.GOMAXPROCS(0))
+	searchFrom := func(first int) {
+		s := newSearch(g)
+		for i := first; i < len(candidates); i += searchers {
+			c, weights := candidate{id: shortlisted[i]}, s.weightsFrom(shortlisted[i])
+			for _, w := range weights {
+				c.sum += w
+			}
+			for _, other := range shortlisted {
+				c.weights = append(c.weights, weights[other])
+			}
+			candidates[i] = c
+		}
+	}
+	var others sync.WaitGroup
+	for first := 1; first < searchers; first++ {
+		others.Go(func() { searchFrom(first) })
+	}
+	searchFrom(0)
+	others.Wait()
+	return candidates
+}
+
 // selectCentrals picks one node after another, each the easiest to reach from the nodes not picked yet (equation 4).
 func (g *contactGraph) selectCentrals(nodes []schemes.NodeID, count int) roster {
-	type candidate struct {
-		id schemes.NodeID
-		// sum adds up the weights from all nodes that are left, and weights has those from the shortlisted ones.
-		sum     float64
-		weights []float64
-	}
-	shortlisted, s := g.bestConnected(nodes, max(shortlist, count)), newSearch(g)
-	candidates := make([]candidate, len(shortlisted))
-	for i, id := range shortlisted {
-		c, weights := &candidates[i], s.weightsFrom(id)
-		for _, w := range weights {
-			c.sum += w
-		}
-		for _, other := range shortlisted {
-			c.weights = append(c.weights, weights[other])
-		}
-		c.id = id
-	}
+	shortlisted := g.bestConnected(nodes, max(shortlist, count))
+	candidates := g.rate(shortlisted)
 	var seats roster
 	for len(seats) < count && len(candidates) > 0 {
 		best := 0

@@ -70,7 +70,14 @@ func AppendInts[T Integer](b []byte, list []T) []byte {
 	previous := int64(0)
 	for _, v := range list {
 		step := int64(v) - previous
-		b, previous = binary.AppendUvarint(b, uint64(step<<1)^uint64(step>>63)), int64(v)
+		zigzag := uint64(step<<1) ^ uint64(step>>63)
+		if previous = int64(v); zigzag >= 1<<14 {
+			b = binary.AppendUvarint(b, zigzag)
+			continue
+		}
+		// Between the nodes of a large network, one byte and two are too mixed for a processor to guess.
+		second := (0x7f - zigzag) >> 63
+		b = append(b, byte(zigzag|second<<7), byte(zigzag>>7))[:len(b)+1+int(second)]
 	}
 	return b
 }

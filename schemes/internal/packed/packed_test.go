@@ -2,6 +2,7 @@ package packed
 
 import (
 	"bytes"
+	"encoding/binary"
 	"testing"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -21,6 +22,17 @@ func TestBorrowIntsRefusesAMalformedVarintAtAnyPlace(t *testing.T) {
 				if got, err := BorrowInts(msgpack.NewDecoder(&frame)); (err == nil) != whole || (whole && !bytes.Equal(got, steps)) {
 					t.Errorf("%x is read as %x (%v)", steps, got, err)
 				}
+			}
+		}
+	}
+}
+
+func TestAppendIntsWritesTheLibrarysVarints(t *testing.T) {
+	for bit := range 62 {
+		for _, v := range []int64{1 << bit, 1<<bit - 1, -1 << bit, -1<<bit - 1} {
+			want := binary.AppendVarint(binary.AppendVarint([]byte{7}, v), -v)
+			if got := AppendInts([]byte{7}, []int64{v, 0}); !bytes.Equal(got, want) {
+				t.Errorf("%d and 0 are written as %x, want %x", v, got, want)
 			}
 		}
 	}
