@@ -44,6 +44,8 @@ type item struct {
 	// download collects packets while downloading is set.
 	download    pool
 	downloading bool
+	// stalled is set while the download has no room for its next packet.
+	stalled bool
 	// lostAt is the last change that took packets out of a pool.
 	lostAt uint64
 	// given is [fragments.given] for reallocation.
@@ -130,6 +132,8 @@ func (a *agent) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Da
 		a.learn(from, m.List)
 	case *holds:
 		a.skip(a.link(from), m)
+	case *resume:
+		a.supplyAnew(a.link(from), m)
 	case *community.Enquiry:
 		if a.community != nil {
 			a.community.Answer(from, m)

@@ -24,16 +24,6 @@ func (a *agent) destination(from schemes.NodeID, p *transfer.Parcel) (*item, *po
 	return it, nil
 }
 
-// fitsDownload reports whether the node can keep another packet of its download. Only its other downloads do not give way.
-// The last packet is decoded as it arrives.
-func (a *agent) fitsDownload(it *item) bool {
-	room := a.store.Capacity(schemes.Transit)
-	for _, other := range a.items {
-		room -= schemes.Size(other.download.rank()) * other.PacketSize
-	}
-	return it.PacketSize <= room || it.download.rank()+1 == it.Packets
-}
-
 // wanted judges an offer by its coefficients, so that no airtime goes to a packet that is known to add nothing.
 func (a *agent) wanted(from schemes.NodeID, p *transfer.Parcel) bool {
 	_, to := a.destination(from, p)

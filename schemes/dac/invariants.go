@@ -19,6 +19,8 @@ func (a *agent) wrongState() string {
 			return "keeps a download that has ended, or neglects one that is open"
 		case it.download.rank() >= it.Packets:
 			return "has all of a download, and has not ended it"
+		case it.stalled != (wanted && !a.hasRoom(it)):
+			return "has not noticed that a download has run out of room, or has room again"
 		case it.cache.rank() > 0 && !a.caches:
 			return "caches packets in a scheme without a cache"
 		}

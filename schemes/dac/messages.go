@@ -41,6 +41,9 @@ type holds struct {
 	Expected wire.Ints[schemes.Part]
 }
 
+// resume says that a download has room again, and may lack packets that it has taken before.
+type resume struct{ Request schemes.RequestID }
+
 // table carries rows of a community information table (table I). If the sender's own is among them, it is the first.
 type table struct {
 	description

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -25,6 +24,8 @@ type openRequest struct {
 	from      schemes.NodeID
 	// heard is when it first came.
 	heard schemes.Time
+	// resumed is set once the node has sent a [resume] for it.
+	resumed bool
 }
 
 // briefing is what a peer has been told of the requests.
@@ -114,6 +115,9 @@ func (a *agent) retellLater(r *openRequest) {
 			if a.node.Now().Sub(l.since).Abs() >= period {
 				a.node.Send(l.peer, &requests{[]request{r.request}})
 			}
+			if r.resumed && !r.item.stalled {
+				a.node.Send(l.peer, &resume{r.ID})
+			}
 		}
 		a.retellLater(r)
 	})
@@ -150,26 +154,8 @@ func (a *agent) collect(it *item, d schemes.Data) bool {
 		}
 		return true
 	}
-	for _, r := range a.requests {
-		if !a.store.CanCarry(d) {
-			a.release(r.item, &r.relayed) // the node's own download comes first
-		}
-	}
-	if schemes.OneBudget(a.store) {
-		a.evictFor(d)
-	}
+	a.makeRoom(it, d)
 	return a.carry(&it.download, d)
-}
-
-// evictFor makes room for a packet of the node's own download. Items never expire, so a full cache would otherwise end all downloads.
-func (a *agent) evictFor(d schemes.Data) {
-	for _, it := range a.items {
-		for i := it.cache.rank() - 1; i >= 0 && !a.store.CanCarry(d); i-- {
-			if !cache.Pinned(a.store, it.cache.packets[i].Key) {
-				a.refill(it, slices.Delete(slices.Clone(it.cache.packets), i, i+1))
-			}
-		}
-	}
 }
 
 // spread passes news of requests to the peers in contact, and acts on it.

@@ -53,7 +53,7 @@ func relaying(name, summary string, f features) schemes.Definition {
 	return schemes.Define(schemes.Spec[relayParams]{
 		Name: name, Summary: summary, Workload: schemes.Download,
 		WholeTransfers: true, // the packet is the unit of transmission (section III-A)
-		Defaults:       defaultRelay(), Messages: relayMessages(f), Stress: stressRelay,
+		Defaults:       defaultRelay(), Messages: append(relayMessages(f), &resume{}), Stress: stressRelay,
 		New: func(n schemes.Node, p relayParams) schemes.Scheme {
 			return newAgent(n, cachingParams{relayParams: p}, f).audit()
 		},
@@ -68,7 +68,7 @@ func caching(name, summary string, f features) schemes.Definition {
 			CachingCost: 5, Params: community.Defaults(),
 			RecordLifetime: units.Span{Percent: 25}, DurationMean: "pareto", relayParams: defaultRelay(),
 		},
-		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &table{}),
+		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &table{}, &resume{}),
 		Watch:    []schemes.Message{&table{}}, Stress: stressCaching,
 		New:     func(n schemes.Node, p cachingParams) schemes.Scheme { return newAgent(n, p, f).audit() },
 		Monitor: newMonitor,

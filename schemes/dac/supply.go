@@ -68,7 +68,9 @@ func (l *link) stream(purpose transfer.Purpose, it *item, request schemes.Reques
 	return s
 }
 
+// supplyAll follows each change to the pools or the requests.
 func (a *agent) supplyAll() {
+	a.resumeDownloads()
 	for _, l := range a.links {
 		a.supply(l)
 	}

@@ -18,7 +18,7 @@ func (a *agent) audit() *agent {
 	f, p := a.features, a.params
 	a.audited = true
 	schemes.Follow(a.node, schemes.Rules{
-		Name: "dac", Watch: append(route.ProphetMessages(), &requests{}, &table{}, &holds{}),
+		Name: "dac", Watch: append(route.ProphetMessages(), &requests{}, &table{}, &holds{}, &resume{}),
 		New: func(audit schemes.Audit) schemes.Witness { return newWitness(audit, f, p) },
 	})
 	schemes.Tell(a.node, booted{})
@@ -228,6 +228,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 		}
 	case *holds:
 		c.meetings[from].holdsCame(m)
+	case *resume:
+		c.meetings[from].resumeCame(m)
 	default:
 		w.predictabilitiesCame(to, from, c.meetings[from])
 	}

@@ -42,14 +42,7 @@ func (w *intakeWitness) isDue(from schemes.NodeID, p *transfer.Parcel) (due, sur
 	case it == nil || it.natives.rank() > 0:
 		return false, true
 	case p.Purpose == transfer.Reply:
-		needed := p.Data.Size
-		for _, other := range w.items {
-			for _, d := range other.download.packets {
-				needed += d.Size
-			}
-		}
-		fits := it.download.rank() == it.Packets-1 || needed <= w.store.Capacity(schemes.Transit)
-		return it.downloading && it.download.innovative(p.Data) && fits, true
+		return it.downloading && it.download.innovative(p.Data) && w.hasRoom(it), true
 	case p.Purpose == transfer.Push:
 		due = r != nil && !r.Done && r.relayed.innovative(p.Data)
 		return due, !due || p.Data.Size <= w.store.Free(schemes.Transit)
@@ -92,10 +85,12 @@ func (w *intakeWitness) arrived(from schemes.NodeID, p *transfer.Parcel) bool {
 	room, _ := w.isOpen(it)
 	// In one budget, the node's own download can take the room of what has just come.
 	crowded, downloading, rank := it.downloading && schemes.OneBudget(w.store), it.downloading, it.download.rank()
-	fresh := downloading && it.download.innovative(p.Data) && p.Data.Size <= w.store.Free(schemes.Transit)
+	fresh := downloading && it.download.innovative(p.Data) && w.hasRoom(it)
+	checkLosses := w.witnessLosses(it, fresh)
 
 	taken := w.handler.Arrived(from, p)
 
+	checkLosses()
 	gained := slices.ContainsFunc(it.cache.packets, before.innovative)
 	switch r := w.findRequest(p.Request); {
 	case crowded:
@@ -109,7 +104,7 @@ func (w *intakeWitness) arrived(from schemes.NodeID, p *transfer.Parcel) bool {
 		kept := p.Purpose != transfer.Push || downloading || !due || !sure || !r.relayed.innovative(p.Data)
 		w.require("dac/intake", kept && (taken || !due || !sure), "does not keep a packet that it is to relay, or does not confirm one")
 	}
-	w.require("dac/intake", !fresh || crowded || !it.downloading || it.download.rank() > rank, "does not add an innovative packet to its download")
+	w.require("dac/intake", !fresh || !it.downloading || it.download.rank() > rank, "does not add an innovative packet to its download")
 	return taken
 }
 

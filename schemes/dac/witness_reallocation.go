@@ -23,6 +23,8 @@ type meeting struct {
 	shares map[schemes.ItemID]*share
 	// natives holds what is known of the peer's need for native packets.
 	natives map[native]prospect
+	// resumed holds the downloads that the peer has resumed since the last offer of a native packet.
+	resumed []schemes.RequestID
 }
 
 // share is a reallocation under way.

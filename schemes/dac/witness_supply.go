@@ -1,6 +1,7 @@
 package dac
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
@@ -70,16 +71,23 @@ func (w *witness) nativeOffered(node schemes.NodeID, c *conduct, m *meeting, f *
 	if !w.natives.Holds(ok) {
 		w.natives.Fail(node, "offers %s %s, which it is known to have, or which is not the one given least", w.audit.Name(f.Peer), w.audit.KeyName(n.Key))
 	}
-	m.natives[n] = max(m.natives[n], doubtful)
+	m.natives[n], m.resumed = max(m.natives[n], doubtful), nil
 	c.given[handout{p.Request, n.Key}]++
 }
 
 func (c *conduct) nativeSettled(m *meeting, f *transfer.Settlement) {
-	if p := &f.Parcel; f.Outcome == transfer.Taken {
-		m.natives[native{p.Purpose, p.Request, p.Data.Key}] = spent
-	} else {
+	switch p := &f.Parcel; {
+	case f.Outcome != transfer.Taken:
 		c.given[handout{p.Request, p.Data.Key}]--
+	case !slices.Contains(m.resumed, p.Request):
+		m.natives[native{p.Purpose, p.Request, p.Data.Key}] = spent
 	}
+}
+
+// resumeCame ends what is known of a requester's packets, since it may have dropped any.
+func (m *meeting) resumeCame(r *resume) {
+	maps.DeleteFunc(m.natives, func(n native, _ prospect) bool { return n.request == r.Request })
+	m.resumed = append(m.resumed, r.Request)
 }
 
 func (m *meeting) holdsCame(h *holds) {
