@@ -7,6 +7,7 @@ import (
 	"hash/crc32"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -105,12 +106,13 @@ func TestMessagesThatCannotGoOnTheWire(t *testing.T) {
 
 func TestTwoMessagesWithOneName(t *testing.T) {
 	type offer struct{ Price int }
-	_, err := NewProtocol(append(transfer.Messages(), &offer{}))
-	if want := `*transfer.offer and *actors.offer are both called "offer"`; err == nil || !strings.Contains(err.Error(), want) {
-		t.Errorf("got %v, want %q", err, want)
+	p, err := NewProtocol(slices.Concat(transfer.Messages(), transfer.Messages(), []schemes.Message{&offer{}}))
+	if err != nil {
+		t.Fatal(err)
 	}
-	if _, err := NewProtocol(append(transfer.Messages(), transfer.Messages()...)); err != nil {
-		t.Errorf("types that are listed twice: %v", err)
+	names := p.Names()
+	if names[0] != "transfer.offer" || names[1] != "want" || names[len(transfer.Messages())] != "actors.offer" {
+		t.Errorf("got %q", names)
 	}
 }
 

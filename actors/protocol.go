@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"math"
 	"reflect"
-	"slices"
-	"strings"
 	"sync"
-	"unicode"
 
 	"github.com/vmihailenco/msgpack/v5"
 
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
@@ -47,18 +45,17 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 		if t == nil || t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct {
 			return nil, fmt.Errorf("message %T is not a pointer to a struct", m)
 		}
-		entry := messageType{pointer: t, name: KebabCase(t.Elem().Name()), flat: flatLayout(t.Elem())}
+		entry := messageType{pointer: t, flat: flatLayout(t.Elem())}
 		if err := entry.inspect(t.Elem(), map[reflect.Type]bool{}); err != nil {
 			return nil, fmt.Errorf("message %T %w", m, err)
-		}
-		if i := slices.Index(p.Names(), entry.name); i >= 0 {
-			return nil, fmt.Errorf("messages %v and %T are both called %q, so logs and faults could not tell them apart: rename one",
-				p.types[i].pointer, m, entry.name)
 		}
 		p.types = append(p.types, entry)
 	}
 	if len(p.types) > maxMessageTypes {
 		return nil, fmt.Errorf("%d message types; the limit is %d", len(p.types), maxMessageTypes)
+	}
+	for i, name := range messagename.Shown(messages) {
+		p.types[i].name = name
 	}
 	return p, nil
 }
@@ -104,7 +101,7 @@ func (p *Protocol) TypeOf(m schemes.Message) (MessageType, bool) {
 	return 0, false
 }
 
-// Names lists the types' names, by [MessageType].
+// Names lists the types' names, by [MessageType]. Types of one name are told apart by their package.
 func (p *Protocol) Names() []string {
 	names := make([]string, len(p.types))
 	for i, t := range p.types {
@@ -117,16 +114,4 @@ func (p *Protocol) Names() []string {
 func TypeOfFrame(frame []byte) MessageType { return MessageType(frame[0] >> 1) }
 
 // KebabCase turns a Go name such as PathTable into path-table.
-func KebabCase(name string) string {
-	name, _, _ = strings.Cut(name, "[")
-	var b strings.Builder
-	runes := []rune(name)
-	for i, r := range runes {
-		endsInitials := i+1 < len(runes) && unicode.IsLower(runes[i+1])
-		if i > 0 && unicode.IsUpper(r) && (unicode.IsLower(runes[i-1]) || endsInitials) {
-			b.WriteByte('-')
-		}
-		b.WriteRune(unicode.ToLower(r))
-	}
-	return b.String()
-}
+func KebabCase(name string) string { return messagename.KebabCase(name) }

@@ -17,7 +17,8 @@ type Spec[P any] struct {
 	Workload Workload
 	Defaults P
 	// Messages holds a pointer to one value of each message type. On the wire
-	// a type is its place in this list; elsewhere it is its name in kebab case.
+	// a type is its place in this list; elsewhere it is its name in kebab case,
+	// after its package if another type has that name too, as in main.payload.
 	Messages []Message
 	// New makes one node's instance, just before its Start. It may use the node.
 	New func(Node, P) Scheme

@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/emulator/internal/debug/messagelog"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"
@@ -50,6 +50,7 @@ func (m *messageFlags) check(cmd *cobra.Command, s *scenarios.Scenario, loaded *
 		m.enabled = m.enabled || (strings.HasPrefix(f.Name, "messages-") && f.Value.String() != "false")
 	})
 	var types []string
+	unknown := slices.Clone(m.types)
 	for _, run := range s.Runs {
 		if !m.enabled || run.Settings.Seed != s.Runs[0].Settings.Seed {
 			continue
@@ -58,26 +59,24 @@ func (m *messageFlags) check(cmd *cobra.Command, s *scenarios.Scenario, loaded *
 		if err != nil {
 			return err
 		}
-		if _, err := m.filter(e.Trace()); err != nil {
+		if _, err := m.filter(e.Trace(), run.Settings.Scheme); err != nil {
 			return err
 		}
-		protocol, err := actors.NewProtocol(run.Settings.Scheme.Definition.Messages)
-		if err != nil {
-			return err
-		}
-		types = append(types, protocol.Names()...)
+		messages := run.Settings.Scheme.Definition.Messages
+		types = append(types, messagename.Shown(messages)...)
+		unknown = slices.DeleteFunc(unknown, func(name string) bool { return len(messagename.Select(messages, name)) > 0 })
 	}
-	slices.Sort(types)
-	for _, name := range m.types {
-		if !slices.Contains(types, name) {
-			return fmt.Errorf("--messages-type: no scheme of the scenario has the message type %.60q; %s", name, nearest.Hint(name, slices.Compact(types)))
-		}
+	if len(unknown) > 0 {
+		slices.Sort(types)
+		return fmt.Errorf("--messages-type: no scheme of the scenario has the message type %.60q; %s", unknown[0], nearest.Hint(unknown[0], slices.Compact(types)))
 	}
 	return nil
 }
 
-func (m *messageFlags) filter(trace *traces.Trace) (messagelog.Filter, error) {
-	f := messagelog.Filter{Types: m.types, Items: m.items, Nodes: map[schemes.NodeID]bool{}}
+func (m *messageFlags) filter(trace *traces.Trace, scheme scenarios.Scheme) (messagelog.Filter, error) {
+	// The words stay in the list, since an empty one would pass every type of a scheme that has none of them.
+	types := append(messagename.Select(scheme.Definition.Messages, m.types...), m.types...)
+	f := messagelog.Filter{Types: types, Items: m.items, Nodes: map[schemes.NodeID]bool{}}
 	if m.nodes != "" {
 		ids, err := trace.Select(m.nodes)
 		if err != nil {
@@ -106,7 +105,8 @@ func (m *messageFlags) log(ctx context.Context, w io.Writer, trace *traces.Trace
 		w = packer
 	}
 	writer := messagelog.New(w, trace.Origin)
-	if writer.Filter, err = m.filter(e.Trace()); err != nil {
+	writer.Filter, err = m.filter(e.Trace(), settings.Scheme)
+	if err != nil {
 		return nil, 0, err
 	}
 	e.Record = writer.Record

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -13,11 +14,13 @@ import (
 // filter is the words after a transcript's "----".
 type filter struct {
 	words []string
+	// types has the message types that the words stand for.
+	types []string
 	from  schemes.Time
 }
 
-func newFilter(words []string) (filter, error) {
-	f := filter{words: words}
+func newFilter(words []string, messages []schemes.Message) (filter, error) {
+	f := filter{words: words, types: messagename.Select(messages, words...)}
 	for _, word := range words {
 		if text, ok := strings.CutPrefix(word, "@"); ok {
 			from, err := units.ParseDuration(text)
@@ -39,7 +42,7 @@ func (f filter) shows(e observe.Entry) bool {
 	case e.At < f.from:
 		return false
 	case e.Kind == observe.Delivered || e.Kind == observe.Lost:
-		return f.has("frames") || f.has(e.Name)
+		return f.has("frames") || slices.Contains(f.types, e.Name)
 	case e.Kind == observe.Reported && f.has(observe.TypeName(e.Value)):
 		return true
 	}

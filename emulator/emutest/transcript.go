@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
@@ -35,6 +36,9 @@ import (
 // case, and "=NAME" for a metric. Violations are always logged. "@10s" hides what
 // comes before that time, and "exact" gives times to the nanosecond.
 //
+// Message types of one name are logged with their package, as transfer.payload and
+// main.payload. The word "payload" chooses both. A log that has no such packages passes too.
+//
 // With UPDATE_TRANSCRIPTS=1 the files are rewritten. Read what changed: a log is
 // right because it follows from the protocol, not because the code wrote it.
 func Transcripts(t *testing.T, folder string, extra ...schemes.Definition) {
@@ -58,7 +62,7 @@ func transcript(t *testing.T, file string, extra []schemes.Definition) {
 		t.Fatalf("%s: no line begins with ----", file)
 	}
 	words, want, _ := strings.Cut(rest, "\n")
-	got := log(t, file, scenario, strings.Fields(words), extra)
+	got, bare := log(t, file, scenario, strings.Fields(words), extra)
 	switch {
 	case got == "":
 		t.Fatalf("%s: nothing was logged, so nothing is tested", file)
@@ -66,12 +70,12 @@ func transcript(t *testing.T, file string, extra []schemes.Definition) {
 		if err := os.WriteFile(file, []byte(scenario+"\n----"+words+"\n"+got), 0o644); err != nil {
 			t.Fatal(err)
 		}
-	case got != want:
+	case got != want && bare != want:
 		t.Errorf("%s\n--- got\n%s--- want\n%s", file, got, want)
 	}
 }
 
-func prepare(t *testing.T, file, scenario string, extra []schemes.Definition) *engine.Engine {
+func prepare(t *testing.T, file, scenario string, extra []schemes.Definition) (*engine.Engine, schemes.Definition) {
 	registry, err := builtin.Registry(extra...)
 	if err != nil {
 		t.Fatal(err)
@@ -90,25 +94,28 @@ func prepare(t *testing.T, file, scenario string, extra []schemes.Definition) *e
 	if err != nil {
 		t.Fatal(err)
 	}
-	return e
+	return e, settings.Scheme.Definition
 }
 
-func log(t *testing.T, file, scenario string, words []string, extra []schemes.Definition) string {
-	var out strings.Builder
-	f, err := newFilter(words)
+// log returns the run's log twice: bare leaves out the packages that tell message types of one name apart.
+func log(t *testing.T, file, scenario string, words []string, extra []schemes.Definition) (qualified, bare string) {
+	var out, bareOut strings.Builder
+	e, scheme := prepare(t, file, scenario, extra)
+	f, err := newFilter(words, scheme.Messages)
 	if err != nil {
 		t.Fatalf("%s: %v", file, err)
 	}
-	e := prepare(t, file, scenario, extra)
 	e.Record = func(entry observe.Entry) {
 		if f.shows(entry) {
 			fmt.Fprintf(&out, "%s %v\n", f.time(entry.At), entry)
+			fmt.Fprintf(&bareOut, "%s %v\n", f.time(entry.At), withBareName(entry))
 		}
 	}
 	r, err := e.Run(t.Context())
 	if err != nil {
 		t.Fatal(err)
 	}
+	var metrics strings.Builder
 	for _, word := range words {
 		name, isMetric := strings.CutPrefix(word, "=")
 		if !isMetric || r.Failed() {
@@ -118,10 +125,17 @@ func log(t *testing.T, file, scenario string, words []string, extra []schemes.De
 		case i < 0:
 			t.Fatalf("%s: the run has no metric %q", file, name)
 		case r.Metrics[i].Exists:
-			fmt.Fprintf(&out, "%s = %.7g\n", name, r.Metrics[i].Value)
+			fmt.Fprintf(&metrics, "%s = %.7g\n", name, r.Metrics[i].Value)
 		default:
-			fmt.Fprintf(&out, "%s has no value\n", name)
+			fmt.Fprintf(&metrics, "%s has no value\n", name)
 		}
 	}
-	return out.String()
+	return out.String() + metrics.String(), bareOut.String() + metrics.String()
+}
+
+func withBareName(e observe.Entry) observe.Entry {
+	if e.Kind == observe.Sent || e.Kind == observe.Delivered || e.Kind == observe.Lost {
+		e.Name = messagename.Bare(e.Value)
+	}
+	return e
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/result"
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -78,7 +79,12 @@ func canMention(t reflect.Type) bool {
 
 // fromTaker reports whether a message speaks of its receiver's tickets, not its sender's.
 func fromTaker(e observe.Entry) bool {
-	return isCourier(e) && slices.Contains([]string{"want", "confirm", "decline"}, e.Name)
+	return isStep(e, "want", "confirm", "decline")
+}
+
+// isStep reports whether a frame is one of some messages of the courier. The entry's own name may have a package.
+func isStep(e observe.Entry, names ...string) bool {
+	return isCourier(e) && slices.Contains(names, messagename.Bare(e.Value))
 }
 
 func isCourier(e observe.Entry) bool {
@@ -104,7 +110,7 @@ func (f *follower) judge(e observe.Entry, part reflect.Value, data *schemes.Data
 	if fromTaker(e) {
 		t.giver, t.taker = t.taker, t.giver
 	}
-	if opens := !isCourier(e) || e.Name == "offer"; !opens || (len(m.tickets) > 0 && !m.item && !m.request && !m.otherRequest) {
+	if opens := !isCourier(e) || isStep(e, "offer"); !opens || (len(m.tickets) > 0 && !m.item && !m.request && !m.otherRequest) {
 		for _, t.number = range m.tickets {
 			if carriesData, followed := f.tickets[t]; followed {
 				c.request, c.data = c.request || !carriesData, c.data || carriesData

@@ -237,26 +237,26 @@ func (s *Story) frame(from, to string, e observe.Entry) {
 func (s *Story) advance(t *trail, giver, taker string, e observe.Entry) {
 	s.reach(t, giver, "", e.At)
 	st, whole := t.at(giver), e.Data != nil && e.Offset+e.Payload >= e.Data.Size
-	if whole || (isCourier(e) && !slices.Contains([]string{"offer", "want", "payload"}, e.Name)) {
+	if whole || (isCourier(e) && !isStep(e, "offer", "want", "payload")) {
 		delete(st.sending, taker)
 	}
 	switch {
 	case e.Kind == observe.Lost:
 		st.lost, st.failed[taker] = st.lost+1, true
-	case isCourier(e) && e.Name == "decline":
+	case isStep(e, "decline"):
 		st.declined, st.failed[taker] = st.declined+1, true
 		t.takeBack(taker, giver)
-	case isCourier(e) && e.Name == "want":
+	case isStep(e, "want"):
 		st.sending[taker] = true
 	case e.Data != nil && !whole:
 		if !isCourier(e) {
 			st.sending[taker] = true
 		}
 		t.interrupt(giver, taker)
-	case whole || (isCourier(e) && e.Name == "confirm"), t == &s.asking && (!isCourier(e) || e.Name == "offer"):
+	case whole || isStep(e, "confirm"), t == &s.asking && (!isCourier(e) || isStep(e, "offer")):
 		s.reach(t, taker, giver, e.At)
 		if reached := t.at(taker); reached.from == giver {
-			reached.kept = reached.kept || !isCourier(e) || e.Name != "offer"
+			reached.kept = reached.kept || !isStep(e, "offer")
 		}
 		if whole && taker == s.request.Node {
 			t.last = giver

@@ -72,9 +72,7 @@ func New(trace *traces.Trace, settings scenarios.Settings, protocol *actors.Prot
 			return nil, fmt.Errorf("%s.%w", f.key, err)
 		}
 		if spec.Message != "" {
-			for _, name := range protocol.Names() {
-				f.messages = append(f.messages, name == spec.Message)
-			}
+			f.messages = in.matchMessages(f, settings.Scheme, protocol)
 			if !slices.Contains(f.messages, true) {
 				in.notice(f, "%s has no message %q, so the fault does nothing there", settings.Scheme.Label, spec.Message)
 				continue

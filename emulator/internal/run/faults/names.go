@@ -3,9 +3,12 @@ package faults
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dtnemu/dtnemu/actors"
+	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
+	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces/nearest"
 )
 
@@ -13,6 +16,7 @@ import (
 // One that only some have is no mistake: a baseline has no central node to crash.
 func CheckNames(s *scenarios.Scenario) error {
 	var seen, roles, messages []string
+	var lists [][]schemes.Message
 	for _, run := range s.Runs {
 		scheme := run.Settings.Scheme.Definition
 		if slices.Contains(seen, scheme.Name) {
@@ -26,7 +30,10 @@ func CheckNames(s *scenarios.Scenario) error {
 		if err != nil {
 			return fmt.Errorf("%s: schemes.%s: %w", s.Locate("schemes."+run.Settings.Scheme.Label), run.Settings.Scheme.Label, err)
 		}
-		messages = append(messages, protocol.Names()...)
+		messages, lists = append(messages, protocol.Names()...), append(lists, scheme.Messages)
+	}
+	isMessage := func(name string) bool {
+		return slices.ContainsFunc(lists, func(list []schemes.Message) bool { return len(messagename.Select(list, name)) > 0 })
 	}
 	check := func(i int, key, what, name string, known []string) error {
 		if slices.Contains(known, name) {
@@ -41,7 +48,7 @@ func CheckNames(s *scenarios.Scenario) error {
 			if role, byRole := roleOf(f.Nodes); byRole {
 				err = check(i, "nodes", "role", string(role), roles)
 			}
-			if err == nil && f.Message != "" {
+			if err == nil && f.Message != "" && !isMessage(f.Message) {
 				err = check(i, "message", "message type", f.Message, messages)
 			}
 			if err != nil {
@@ -50,4 +57,17 @@ func CheckNames(s *scenarios.Scenario) error {
 		}
 	}
 	return nil
+}
+
+// matchMessages marks the types that a fault's message stands for, with a notice if there are several.
+func (in *Injector) matchMessages(f *fault, scheme scenarios.Scheme, protocol *actors.Protocol) (marks []bool) {
+	meant := messagename.Select(scheme.Definition.Messages, f.Message)
+	if len(meant) > 1 {
+		in.notice(f, "%q is ambiguous in %s, so the fault acts on each of %s; write one of these names to choose",
+			f.Message, scheme.Label, strings.Join(meant, ", "))
+	}
+	for _, name := range protocol.Names() {
+		marks = append(marks, slices.Contains(meant, name))
+	}
+	return marks
 }
