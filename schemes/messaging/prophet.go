@@ -1,14 +1,11 @@
 package messaging
 
 import (
+	"cmp"
+
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
-
-type prophetParams struct {
-	route.ProphetParams
-	bufferParams
-}
 
 // prophet copies a message to a peer whose predictability for the addressee is strictly higher.
 type prophet struct {
@@ -16,9 +13,10 @@ type prophet struct {
 	metric *route.Prophet
 }
 
-func newProphet(node schemes.Node, params prophetParams) schemes.Scheme {
-	p := prophet{newRouter(node, params.bufferParams), route.NewProphet(node, params.ProphetParams)}
-	follow(node, ifBetter, params.Drop, 0)
+func newProphet(node schemes.Node, params route.ProphetParams) schemes.Scheme {
+	buffer := bufferParams{Drop: cmp.Or(dropPolicy(params.Drop), firstIn)}
+	p := prophet{newRouter(node, buffer), route.NewProphet(node, params)}
+	follow(node, ifBetter, buffer.Drop, 0)
 	p.relay = func(n *neighbour, m *message) {
 		if schemes.Audited(node) {
 			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to)})

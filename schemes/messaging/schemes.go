@@ -15,19 +15,21 @@ import (
 func Schemes() []schemes.Definition {
 	relaying := append(transfer.Messages(), &summary{}, &reminder{})
 	buffer := bufferParams{Drop: firstIn}
+	prophetDefaults := route.DefaultProphet(30 * time.Second)
+	prophetDefaults.Drop = string(buffer.Drop)
 	return []schemes.Definition{
 		schemes.Define(schemes.Spec[struct{}]{
 			Name: "direct", Summary: "the sender waits until it meets the addressee",
 			Workload: schemes.Messages, Messages: transfer.Messages(), New: newDirect,
 		}),
-		alsoTakes(func(struct{}) bufferParams { return buffer }, schemes.Spec[bufferParams]{
+		alsoTakesNothing(schemes.Spec[bufferParams]{
 			Name: "epidemic", Summary: "every node copies every message to every peer",
 			Workload: schemes.Messages, Messages: relaying, Defaults: buffer, New: newEpidemic,
 		}),
-		alsoTakes(func(p route.ProphetParams) prophetParams { return prophetParams{p, buffer} }, schemes.Spec[prophetParams]{
+		schemes.Define(schemes.Spec[route.ProphetParams]{
 			Name: "prophet", Summary: "copies go to peers that are more likely to meet the addressee",
 			Workload: schemes.Messages, Messages: append(route.Messages(), &summary{}, &reminder{}),
-			Defaults: prophetParams{route.DefaultProphet(30 * time.Second), buffer}, New: newProphet,
+			Defaults: prophetDefaults, New: newProphet,
 		}),
 		schemes.Define(schemes.Spec[sprayParams]{
 			Name: "spray-and-wait", Summary: "a fixed number of copies is split in halves, and each then waits for the addressee",
@@ -41,14 +43,15 @@ func Schemes() []schemes.Definition {
 	}
 }
 
-// alsoTakes defines a scheme that still takes the type which its parameters had in the first release.
-func alsoTakes[Released, P any](upgrade func(Released) P, spec schemes.Spec[P]) schemes.Definition {
+// alsoTakesNothing defines a scheme that still takes struct{}, which its parameters were in the first release.
+// Its Defaults cannot be that again: a scheme that a user makes from them would lose the key drop.
+func alsoTakesNothing(spec schemes.Spec[bufferParams]) schemes.Definition {
 	d := schemes.Define(spec)
 	d.New = func(node schemes.Node, params schemes.Params) schemes.Scheme {
-		if released, ok := params.(Released); ok {
-			return spec.New(node, upgrade(released))
+		if params == (struct{}{}) {
+			params = spec.Defaults
 		}
-		return spec.New(node, params.(P))
+		return spec.New(node, params.(bufferParams))
 	}
 	return d
 }

@@ -20,6 +20,9 @@ type ProphetParams struct {
 	Aging        float64       `key:"gamma" above:"0" max:"1" doc:"PRoPHET: share of a predictability that is left after one aging_unit"`
 	AgingUnit    time.Duration `key:"aging_unit" above:"0s" doc:"PRoPHET: the time in which predictabilities age by gamma"`
 	TableSize    int           `key:"prophet_table_size" min:"1" doc:"PRoPHET: most predictabilities that a node keeps"`
+	// Drop belongs to the shipped scheme prophet, whose parameters are this type. [Prophet] does not read it.
+	// It is no key where it is empty, as from [DefaultProphet], or where this struct is embedded.
+	Drop string `key:"drop" dtnemu:"optional" oneof:"first-in last-in oldest youngest largest most-offered random none" doc:"which message a full buffer drops for a new one; with none it declines the new one"`
 }
 
 // DefaultProphet returns the usual constants with the given ageing unit.

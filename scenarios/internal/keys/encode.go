@@ -2,6 +2,7 @@ package keys
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/dtnemu/dtnemu/scenarios/internal/document"
 )
@@ -22,8 +23,9 @@ func Changes[T any](v, defaults T) *document.Node {
 func changes(v, defaults reflect.Value) *document.Node {
 	n := &document.Node{Kind: document.Map}
 	unchanged := fieldsOf(defaults)
-	for i, f := range fieldsOf(v) {
-		if !reflect.DeepEqual(f.value.Interface(), unchanged[i].value.Interface()) {
+	names := namesOf(unchanged)
+	for _, f := range fieldsOf(v) {
+		if i := slices.Index(names, f.key); i < 0 || !reflect.DeepEqual(f.value.Interface(), unchanged[i].value.Interface()) {
 			n = n.With(f.key, f.encode())
 		}
 	}

@@ -5,6 +5,8 @@
 // relative to where it was written) or `as:"list"` (a list is joined with commas).
 // A number with `as:"distance"` may have a unit, and is then in metres.
 // A struct may be written as a single value, which its `short:"true"` fields take.
+// A field with `dtnemu:"optional"` is a key only where it has a value and its struct is not
+// embedded, so that it can join an exported struct without giving users' schemes a new key.
 package keys
 
 import (
@@ -29,13 +31,16 @@ func fieldsOf(v reflect.Value) []field {
 		f := v.Type().Field(i)
 		switch key := f.Tag.Get("key"); {
 		case key == "" && f.Anonymous:
-			fields = append(fields, fieldsOf(v.Field(i))...)
+			fields = append(fields, slices.DeleteFunc(fieldsOf(v.Field(i)), func(inner field) bool { return optional(inner.tag) })...)
+		case optional(f.Tag) && v.Field(i).IsZero():
 		case key != "" && key != "-" && f.IsExported():
 			fields = append(fields, field{strings.ToLower(key), f.Tag, v.Field(i)})
 		}
 	}
 	return fields
 }
+
+func optional(tag reflect.StructTag) bool { return tag.Get("dtnemu") == "optional" }
 
 // Names lists the keys of a struct.
 func Names(v any) []string { return namesOf(fieldsOf(reflect.ValueOf(v))) }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -110,7 +111,9 @@ func withKeys(drawn, given schemes.Params, keys []string) schemes.Params {
 
 // Keys lists the scheme's keys.
 func (s Subject) Keys() (keys []string) {
-	eachKey(s.Scheme.Params, func(key string, _ []int) { keys = append(keys, key) })
+	for _, k := range scenarios.Keys(s.Scheme.Params) {
+		keys = append(keys, k.Name)
+	}
 	return keys
 }
 
