@@ -3,13 +3,14 @@ GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 
-# The commit whose exported names must keep working.
-RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda
+# The commits whose exported names must keep working. Each also has its programs in emulator/testdata/released.
+RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda e0b308ff64b0229b690c619b61d8da8b0d2cb330
 
-.PHONY: build run test test-race test-example test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted mutants reproduce verdicts dist
+.PHONY: build run test test-race test-example test-released test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted mutants reproduce verdicts dist
 
+# With cgo each thread reserves so much address space that the program cannot start under a low ulimit -v.
 build:
-	go build -o bin/dtnemu .
+	CGO_ENABLED=0 go build -o bin/dtnemu .
 
 run: build
 	bin/dtnemu run quickstart
@@ -46,6 +47,10 @@ test-example:
 	bin/example run docs/example/study.yaml --out bin/example-results
 	bin/example stress docs/example/study.yaml --runs 20 --out bin/example-results/failures
 
+# Programs that were written against the released commits, and are never edited.
+test-released:
+	sh .ci/test-released.sh
+
 # Plants bugs in the schemes, in a build of its own, and has the stress test find them.
 test-planted:
 	go test -count 1 -v -timeout 30m ./emulator/internal/debug/planted -planted
@@ -64,9 +69,9 @@ lint: $(GOLANGCI_LINT)
 $(GOLANGCI_LINT):
 	GOBIN=$(abspath $(dir $@)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
-# Fails if a program written against the released commit could stop compiling.
+# Fails if a program written against a released commit could stop compiling.
 check-api: $(APIDIFF)
-	sh .ci/check-api.sh $(abspath $(APIDIFF)) $(RELEASED)
+	for commit in $(RELEASED); do sh .ci/check-api.sh $(abspath $(APIDIFF)) $$commit || exit; done
 
 $(APIDIFF):
 	GOBIN=$(abspath $(dir $@)) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)

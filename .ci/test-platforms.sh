@@ -11,7 +11,7 @@ for tool in qemu-aarch64 wine ld; do
 	command -v $tool >/dev/null || { echo "$tool is missing: apt-get install --no-install-recommends qemu-user wine wine64 binutils" >&2; exit 2; }
 done
 # The flags are those of make build, make check-fused and make dist, which lets Go reuse what they compiled.
-go build -ldflags '-s -w' -o "$dir/dtnemu" .
+CGO_ENABLED=0 go build -ldflags '-s -w' -o "$dir/dtnemu" .
 CGO_ENABLED=0 GOARCH=arm64 go build -ldflags '-s -w' -o "$dir/dtnemu-arm64" .
 CGO_ENABLED=0 GOOS=windows go build -trimpath -ldflags '-s -w' -o "$dir/dtnemu.exe" .
 

@@ -1,0 +1,11 @@
+// Command lab is dtnemu with a research group's own schemes.
+package main
+
+import (
+	"github.com/dtnemu/dtnemu/emulator/cli"
+	"github.com/dtnemu/dtnemu/schemes"
+)
+
+var own = []schemes.Definition{hoard, watched}
+
+func main() { cli.Main(own...) }
