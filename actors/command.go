@@ -42,7 +42,7 @@ type (
 	}
 	// Refusal says that the transit area had no room for some data.
 	Refusal struct{ Key schemes.Key }
-	// Exhausted says that the battery is empty.
+	// Exhausted says that a running node has found its battery empty. With [clock.Batteries] the clock knows as well.
 	Exhausted struct{}
 	// Panicked says that the scheme panicked.
 	Panicked struct{ Event, Reason, Stack string }

@@ -87,7 +87,7 @@ func (n *node) run(step *clock.Step) {
 	if left, _ := n.Battery(); left == 0 && n.scheme != nil {
 		n.Report(Exhausted{})
 	}
-	step.Wake = n.timers.next()
+	step.Wake, step.Endurance = n.timers.next(), n.battery.endurance()
 	n.returnCodec()
 }
 
@@ -118,7 +118,7 @@ func (n *node) obey(command clock.Command) {
 		n.scheme, n.timers, n.radio = nil, timers{}, radio{codec: n.radio.codec}
 		n.store.crash(c.KeepCache)
 	case Drain:
-		n.battery.drainTo(c.Level, n.step.Sent+n.step.Received)
+		n.battery.drainTo(c.Level, n.traffic())
 	case Skew:
 		n.skew = c.Offset
 		n.store.expire()
@@ -173,8 +173,11 @@ func (n *node) Store() schemes.Store  { return &n.store }
 func (n *node) Report(f schemes.Fact) { n.act(clock.Action{Kind: clock.Report, Fact: f}) }
 
 func (n *node) Battery() (left, capacity schemes.Size) {
-	return n.battery.left(n.step.Sent + n.step.Received), n.battery.capacity
+	return n.battery.left(n.traffic()), n.battery.capacity
 }
+
+// traffic returns all the bytes that the battery has paid for.
+func (n *node) traffic() schemes.Size { return n.step.Sent + n.step.Received + n.step.Drawn }
 
 func (n *node) After(d time.Duration, f func()) schemes.Timer {
 	return n.timers.add(n.step.Now.Add(max(0, d)), f)

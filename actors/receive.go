@@ -44,7 +44,7 @@ func (a *Node) Panicked(reason any, stack []byte) {
 func (a *Node) respond(failed bool) {
 	ctx := a.asked
 	a.asked = nil
-	ctx.Respond(&clock.Result{Node: a.own.Node, Actions: a.own.Actions, Wake: a.own.Wake, Failed: failed})
+	ctx.Respond(&clock.Result{Node: a.own.Node, Actions: a.own.Actions, Wake: a.own.Wake, Endurance: a.own.Endurance, Failed: failed})
 }
 
 // growStack has the node's goroutine take its stack at once, while that is shallow and quick to move.

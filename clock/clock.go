@@ -30,6 +30,8 @@ type Config struct {
 	Links *Links
 	// Islands, unless nil, lets the run use several cores.
 	Islands *Islands
+	// Batteries, unless nil, lets nodes run out of battery.
+	Batteries *Batteries
 }
 
 // Links describes links that differ, take time to set up or share a radio.
@@ -59,7 +61,7 @@ type Observer interface {
 }
 
 // Phase places a call among the events of its instant. The order is: frames,
-// contact ends, Early calls, contact starts, Late calls, and the nodes' timers.
+// contact ends, empty batteries, Early calls, contact starts, Late calls, and the nodes' timers.
 type Phase uint8
 
 // The phases.
@@ -90,6 +92,8 @@ type Clock struct {
 	landing flight
 	// sharing is nil where each link has the whole rate.
 	sharing *sharing
+	// batteries is nil where none can run out.
+	batteries *batteries
 
 	// ahead is nil unless islands are played ahead of this clock, and chart unless it is the clock of one.
 	ahead *lookahead
@@ -107,8 +111,14 @@ type port struct {
 	// contacts holds the trace's open contacts, with or without a link.
 	contacts []*contact
 	wake     units.Time
+	// cellular is the node's traffic with the administrator.
+	cellular struct{ sent, received units.Size }
 	down     bool
 	busy     bool
+}
+
+func (p *port) traffic() (sent, received units.Size) {
+	return p.step.Sent + p.cellular.sent, p.step.Received + p.cellular.received
 }
 
 type stepLists struct {
@@ -125,6 +135,9 @@ func New(config Config) *Clock {
 	c.port(schemes.Administrator).step.Node = schemes.Administrator
 	if config.Links != nil && config.Links.Radios != nil {
 		c.sharing = newSharing(config.Links)
+	}
+	if config.Batteries != nil {
+		c.batteries = newBatteries(config.Batteries.Capacities)
 	}
 	return c
 }
@@ -154,11 +167,10 @@ func (c *Clock) Command(node units.NodeID, command Command) {
 	}
 }
 
-// Traffic returns the bytes that a node has sent to other nodes and received from them.
+// Traffic returns the bytes that a node has sent and received, those on the administrator's channel included.
 func (c *Clock) Traffic(node units.NodeID) (sent, received units.Size) {
 	c.needs(node)
-	s := &c.port(node).step
-	return s.Sent, s.Received
+	return c.port(node).traffic()
 }
 
 func (c *Clock) post(node units.NodeID, e Event) {
@@ -184,7 +196,7 @@ func (c *Clock) next() units.Time {
 	}
 	noted, _ := c.ahead.nextNote()
 	return min(noted.at, c.nextStart(), c.flights.Next(), c.sharing.next(), c.ends.Next(), c.setups.Next(),
-		c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
+		c.batteries.next(), c.calls[Early].Next(), c.calls[Late].Next(), c.wakes.Next())
 }
 
 // begin moves on to an instant, and hands out its events.
@@ -201,6 +213,9 @@ func (c *Clock) begin(now units.Time) {
 	}
 	for c.ends.Next() == c.now {
 		c.end(c.ends.Pop())
+	}
+	if c.batteries != nil {
+		c.exhaust()
 	}
 	c.call(Early)
 	for c.setups.Next() == c.now {
@@ -235,6 +250,7 @@ func (c *Clock) merge() {
 		if len(s.Actions) > 0 {
 			c.perform(p)
 		}
+		c.batteries.noteEndurance(i, s)
 		if s.Wake != p.wake {
 			if p.wake = s.Wake; s.Wake != units.Never {
 				c.wakes.Push(s.Wake, i)
@@ -245,4 +261,7 @@ func (c *Clock) merge() {
 	}
 	c.tell(int32(len(c.ports)))
 	c.busy = c.busy[:0]
+	if c.batteries != nil {
+		c.forecast()
+	}
 }

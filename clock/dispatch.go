@@ -46,6 +46,9 @@ func (c *Clock) handOut(sender *actor.RootContext, nodes []int32) {
 
 func (c *Clock) ready(p *port) *Step {
 	p.step.Now = c.now
+	if c.batteries != nil {
+		p.step.Drawn = p.cellular.sent + p.cellular.received + c.underway(p, c.now)
+	}
 	if c.Shuffle != 0 {
 		shuffle(&p.step, c.Shuffle)
 	}
@@ -69,6 +72,8 @@ func (a *clockActor) request(ctx actor.Context) {
 func (a *clockActor) accept(r *Result) {
 	i := a.index(r.Node)
 	step := &a.ports[i].step
-	step.Actions, step.Wake, a.failed[i] = append(step.Actions, r.Actions...), r.Wake, r.Failed
+	step.Actions = append(step.Actions, r.Actions...)
+	step.Wake, step.Endurance = r.Wake, r.Endurance
+	a.failed[i] = r.Failed
 	a.awaited--
 }

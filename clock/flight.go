@@ -96,35 +96,72 @@ func (c *Clock) sendCellular(s *Step, a *Action, chain Chain) {
 	}
 }
 
+// land takes a flight that is due.
 func (c *Clock) land(f *flight) {
-	l := f.lane
-	switch {
-	case l.link == nil:
-		down := c.port(l.to).down
-		c.observer.Aired(l.from, l.to, &f.frame, down)
-		if down {
-			return
-		}
-	case l.link.closed:
-		return
-	case f.poll && l.pollAt != c.now:
-		return
+	switch l := f.lane; {
+	case l.link != nil && l.link.closed:
 	case f.poll:
-		if l.pollAt = 0; l.flow != nil {
-			c.pollShared(l)
-		} else {
-			c.catchUp(l)
-			c.poll(l)
-		}
-		return
+		c.look(l)
 	case f.fated:
-	case c.channel == nil:
-		c.account(l, &f.frame, false)
+		c.deliver(f)
+	case f.frame.Bulk && len(l.airborne) > 0:
+		l.airborne = slices.Delete(l.airborne, 0, 1)
+		c.arrive(f)
 	default:
-		c.landByFate(f)
+		c.arrive(f)
+	}
+}
+
+// look moves a lane on, if its poll is still due now.
+func (c *Clock) look(l *lane) {
+	if l.pollAt != c.now {
 		return
 	}
-	c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: f.frame, Injected: f.injected, Damaged: f.damaged})
+	l.pollAt = 0
+	if l.flow != nil {
+		c.pollShared(l)
+	} else {
+		c.catchUp(l)
+		c.poll(l)
+	}
+}
+
+// arrive charges a frame that has been sent to its end, and delivers it unless a fault or a battery prevents that.
+func (c *Clock) arrive(f *flight) {
+	l := f.lane
+	switch paid, whole := c.affordable(l, f.frame); {
+	case !whole:
+		c.breakOff(l, paid)
+	case c.unheard(l):
+		c.account(l, &f.frame, true)
+	case l.link != nil && c.channel != nil:
+		c.landByFate(f)
+	default:
+		c.account(l, &f.frame, false)
+		c.deliver(f)
+	}
+}
+
+// unheard reports whether a lane is the administrator's channel to a node that is down.
+func (c *Clock) unheard(l *lane) bool { return l.link == nil && c.port(l.to).down }
+
+func (c *Clock) deliver(f *flight) {
+	c.post(f.lane.to, Event{Kind: FrameArrived, Peer: f.lane.from, Frame: f.frame, Injected: f.injected, Damaged: f.damaged})
+}
+
+// breakOff ends a frame of which only a part gets across. Both ends learn how far its payload got.
+func (c *Clock) breakOff(l *lane, part Frame) {
+	if part.Size() == 0 {
+		return
+	}
+	if part.Payload == 0 {
+		part.Bytes = make([]byte, len(part.Bytes)) // noise, which fails the receiver's checksum
+	}
+	c.account(l, &part, false)
+	c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: part, Damaged: part.Payload == 0})
+	if part.Payload > 0 {
+		c.post(l.from, Event{Kind: TransferCut, Peer: l.to, Frame: part})
+	}
 }
 
 func (c *Clock) landByFate(f *flight) {
@@ -141,21 +178,28 @@ func (c *Clock) landByFate(f *flight) {
 		f.frame.Bytes[int(fate.Damage/8)%len(f.frame.Bytes)] ^= 1 << (fate.Damage % 8)
 	}
 	if fate.Duplicated {
-		c.land(f)
+		c.deliver(f)
 		f.injected = true
 	}
 	if fate.Delay == 0 {
-		c.land(f)
+		c.deliver(f)
 	} else {
 		c.launch(late, *f)
 	}
 }
 
+// account adds a frame to the traffic of both ends. One that is lost costs its receiver nothing.
 func (c *Clock) account(l *lane, f *Frame, lost bool) {
-	l.used += f.Size()
-	c.ports[l.from].step.Sent += f.Size()
-	if !lost {
-		c.ports[l.to].step.Received += f.Size()
+	from, to := c.port(l.from), c.port(l.to)
+	sent, received := &from.step.Sent, &to.step.Received
+	if l.link == nil {
+		sent, received = &from.cellular.sent, &to.cellular.received
 	}
+	l.used += f.Size()
+	*sent += f.Size()
+	if !lost {
+		*received += f.Size()
+	}
+	c.touchEnds(l)
 	c.observer.Aired(l.from, l.to, f, lost)
 }

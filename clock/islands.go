@@ -19,7 +19,7 @@ import (
 // played them, and plays what the crews have left.
 
 // Islands lets a run use several cores, with the same result. It has no effect
-// on a standard stage, on shared radios or with a [Channel].
+// on a standard stage, on shared radios, with [Batteries] or with a [Channel].
 type Islands struct {
 	Cores int
 	// Stretch is how many contacts begin in one stretch of time.

@@ -21,6 +21,8 @@ type lane struct {
 	// and its last byte so far was the busy period's byte number reached.
 	bulk              []bulkFrame
 	progress, reached units.Size
+	// airborne holds the bulk frames whose last byte has been sent, and has not arrived.
+	airborne []airborne
 	// pollAt is when the flight queue next looks at the lane, or 0.
 	pollAt units.Time
 	used   units.Size
@@ -33,6 +35,11 @@ type bulkFrame struct {
 	ticket uint32
 	turn   uint8
 	until  units.Time
+}
+
+type airborne struct {
+	Frame
+	due units.Time
 }
 
 // arrival returns when the given byte of the busy period reaches the peer.
@@ -63,10 +70,15 @@ func (c *Clock) airBulk(l *lane, position units.Size) {
 		l.progress += n
 		l.reached = l.taken
 		if l.progress == first.Size() {
-			c.launch(max(c.now, c.arrival(l, l.taken)), flight{lane: l, frame: first.Frame})
+			c.launchBulk(l, first.Frame, max(c.now, c.arrival(l, l.taken)))
 			l.dropFirst()
 		}
 	}
+}
+
+func (c *Clock) launchBulk(l *lane, f Frame, due units.Time) {
+	l.airborne = append(l.airborne, airborne{f, due})
+	c.launch(due, flight{lane: l, frame: f})
 }
 
 func (l *lane) dropFirst() {
@@ -90,6 +102,7 @@ func (c *Clock) poll(l *lane) {
 }
 
 func (c *Clock) pollAt(l *lane, due units.Time) {
+	c.touchEnds(l)
 	if due <= l.link.end && (l.pollAt == 0 || due < l.pollAt) {
 		l.pollAt = due
 		c.launch(due, flight{lane: l, poll: true})
@@ -127,40 +140,47 @@ func (c *Clock) cancel(l *lane, ticket uint32) {
 	case i > 0:
 		l.bulk = slices.Delete(l.bulk, i, i+1)
 	case i == 0:
-		if part, ok := l.sentPart(); ok {
-			c.launch(max(c.now+1, c.arrival(l, l.reached)), flight{lane: l, frame: part})
+		if part, ok := l.bulk[0].upTo(l.progress); ok {
+			c.launchBulk(l, part, max(c.now+1, c.arrival(l, l.reached)))
 		}
 		l.dropFirst()
 	}
 	c.poll(l)
 }
 
-// sentPart returns the first bulk frame cut down to what was sent, if that includes any payload.
-func (l *lane) sentPart() (Frame, bool) {
-	part := l.bulk[0].Frame
-	part.Payload = l.progress - units.Size(len(part.Bytes))
-	return part, part.Payload > 0
+// upTo returns a bulk frame cut down to so many bytes, if those include any payload.
+func (f Frame) upTo(bytes units.Size) (Frame, bool) {
+	f.Payload = min(f.Payload, bytes-units.Size(len(f.Bytes)))
+	return f, f.Payload > 0
+}
+
+// arrivedPart returns what has reached the peer by t of the next bulk frame to arrive, if that includes any payload.
+// It takes the lane to stay as it is until then.
+func (c *Clock) arrivedPart(l *lane, t units.Time) (Frame, bool) {
+	switch {
+	case len(l.airborne) > 0:
+		first := &l.airborne[0]
+		return first.upTo(first.Size() - l.link.rate.Begins(first.due.Sub(t)))
+	case len(l.bulk) == 0:
+		return Frame{}, false
+	case l.flow != nil:
+		bytes, _ := l.flow.movedBy(t)
+		return l.bulk[0].upTo(l.progress + bytes)
+	}
+	room := c.room(l, t)
+	stillInAir, sentSince := max(0, l.reached-room), max(0, room-l.taken)
+	return l.bulk[0].upTo(l.progress - stillInAir + sentSince)
 }
 
 // interrupt tells both ends of a closing link how far the transfer under way has got.
 func (c *Clock) interrupt(l *lane) {
-	if len(l.bulk) == 0 {
-		return
-	}
-	if l.flow != nil {
-		l.flow.advance(c.now)
+	part, begun := c.arrivedPart(l, c.now)
+	if l.flow != nil && len(l.bulk) > 0 {
 		c.sharing.end(l.flow)
-	} else {
-		room := c.room(l, c.now)
-		c.airBulk(l, room)
-		l.progress -= max(0, l.reached-room) // still in the air when a fault closed the link
 	}
-	if len(l.bulk) > 0 {
-		if part, ok := l.sentPart(); ok {
-			c.account(l, &part, false)
-			c.post(l.to, Event{Kind: FrameArrived, Peer: l.from, Frame: part})
-			c.post(l.from, Event{Kind: TransferCut, Peer: l.to, Frame: part})
-		}
+	l.bulk, l.airborne = nil, nil
+	if begun {
+		paid, _ := c.affordable(l, part)
+		c.breakOff(l, paid)
 	}
-	l.bulk = nil
 }

@@ -19,7 +19,7 @@ func (c *Clock) Run(ctx context.Context, stage *Stage, observer Observer, channe
 	a := &clockActor{Clock: c, run: ctx, done: make(chan error, 1)}
 	if stage.standard {
 		a.failed = make([]bool, len(c.ports))
-	} else if c.Islands != nil && channel == nil && c.sharing == nil {
+	} else if c.Islands != nil && channel == nil && c.sharing == nil && c.batteries == nil {
 		c.ahead = newLookahead(c)
 	}
 	stage.system.Root.Send(stage.Spawn(a), replay{})

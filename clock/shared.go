@@ -139,18 +139,30 @@ func (c *Clock) sendControl(f *flow, frame *Frame) {
 	if start >= link.end {
 		return
 	}
-	if f.quietAt = start.Add(link.rate.Airtime(frame.Size())); f.quietAt <= link.end {
+	f.quietAt = start.Add(link.rate.Airtime(frame.Size()))
+	if f.quietAt <= link.end {
 		c.launch(f.quietAt, flight{lane: f.lane, frame: *frame})
 	}
 	f.pause(c.now, f.quietAt)
 	for _, r := range f.radios {
-		r.quietAt = min(link.end, start.Add(r.rate.Airtime(frame.Size())))
-		for _, other := range r.out {
-			other.pause(c.now, r.quietAt)
+		if r.rate > link.rate {
+			// A radio that is faster than the link does not wait for it, and spends only its own airtime.
+			bytes := min(frame.Size(), link.rate.Carries(link.end.Sub(start)))
+			r.occupy(c.now, max(c.now, r.quietAt).Add(r.rate.Airtime(bytes)))
+		} else {
+			r.occupy(c.now, min(link.end, start.Add(r.rate.Airtime(frame.Size()))))
 		}
-		for _, other := range r.in {
-			other.pause(c.now, r.quietAt)
-		}
+	}
+}
+
+// occupy gives the radio to a control frame.
+func (r *radio) occupy(now, until units.Time) {
+	r.quietAt = until
+	for _, f := range r.out {
+		f.pause(now, until)
+	}
+	for _, f := range r.in {
+		f.pause(now, until)
 	}
 }
 
@@ -162,16 +174,28 @@ func (f *flow) pause(now, until units.Time) {
 	}
 }
 
+// movedBy returns the bytes, and the fraction of the next, that arrive from since until t.
+func (f *flow) movedBy(t units.Time) (units.Size, uint64) {
+	if f.share == 0 || t <= f.since {
+		return 0, f.fraction
+	}
+	hi, lo := bits.Mul64(uint64(f.share), uint64(t-f.since))
+	lo, carry := bits.Add64(lo, f.fraction, 0)
+	if hi+carry >= perByte/16 {
+		return units.Unlimited, 0 // far more than any frame
+	}
+	bytes, fraction := bits.Div64(hi+carry, lo, perByte)
+	return units.Size(bytes), fraction
+}
+
 // advance adds what has arrived until now.
 func (f *flow) advance(now units.Time) {
 	if f.share == 0 || now <= f.since {
 		return
 	}
 	l := f.lane
-	hi, lo := bits.Mul64(uint64(f.share), uint64(now-f.since))
-	lo, carry := bits.Add64(lo, f.fraction, 0)
-	bytes, fraction := bits.Div64(hi+carry, lo, perByte)
-	l.progress, f.fraction, f.since = min(l.progress+units.Size(bytes), l.bulk[0].Size()), fraction, now
+	bytes, fraction := f.movedBy(now)
+	l.progress, f.fraction, f.since = min(l.progress+bytes, l.bulk[0].Size()), fraction, now
 }
 
 // due returns the first nanosecond at which the frame is whole, if the share stays.
@@ -194,8 +218,9 @@ func (c *Clock) pollShared(l *lane) {
 		c.expect(l.flow)
 		return
 	}
-	c.land(&flight{lane: l, frame: l.bulk[0].Frame})
+	whole := l.bulk[0].Frame
 	c.sharing.finish(l.flow)
+	c.arrive(&flight{lane: l, frame: whole})
 }
 
 func (c *Clock) expect(f *flow) {
@@ -210,10 +235,11 @@ func (c *Clock) cancelShared(l *lane, ticket uint32) {
 		l.bulk = slices.Delete(l.bulk, i, i+1)
 	case i == 0:
 		l.flow.advance(c.now)
-		if part, ok := l.sentPart(); ok {
-			c.land(&flight{lane: l, frame: part})
-		}
+		part, begun := l.bulk[0].upTo(l.progress)
 		c.sharing.finish(l.flow)
+		if begun {
+			c.arrive(&flight{lane: l, frame: part})
+		}
 	}
 }
 

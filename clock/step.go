@@ -48,7 +48,7 @@ type Command any
 // Event is one thing that happens to a node.
 type Event struct {
 	Kind EventKind
-	// Injected and Damaged are a fault's marks on a frame, for the observer alone.
+	// Injected and Damaged are the marks of a fault or an empty battery on a frame, for the observer alone.
 	Injected, Damaged bool
 	Peer              units.NodeID
 	Frame             Frame
@@ -93,20 +93,25 @@ type Step struct {
 	Node   units.NodeID
 	Now    units.Time
 	Events []Event
-	// Sent and Received are the node's traffic so far.
+	// Sent and Received are the node's traffic with other nodes so far.
 	Sent, Received units.Size
+	// Drawn is what else its battery has paid for, in a run with [Batteries]: the administrator's channel, and transfers under way.
+	Drawn units.Size
 
 	Actions []Action
 	// Wake is when the node wants its next step even if nothing happens to it.
 	Wake units.Time
+	// Endurance is the traffic, from the run's start on, that empties the node's battery.
+	Endurance units.Size
 }
 
 // Result is a node's response to a [Step] that came as a request. The node then leaves the step as it is.
 type Result struct {
 	Node units.NodeID
-	// Actions and Wake are as in a step. The node may reuse the actions once it gets its next step.
-	Actions []Action
-	Wake    units.Time
+	// Actions, Wake and Endurance are as in a step. The node may reuse the actions once it gets its next step.
+	Actions   []Action
+	Wake      units.Time
+	Endurance units.Size
 	// Failed is whether the actor has panicked, and takes no more steps.
 	Failed bool
 }

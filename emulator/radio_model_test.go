@@ -157,19 +157,25 @@ func (m *slowRadios) remove(why string, match func(*slowBlob) bool) {
 
 func (m *slowRadios) send(e errand) {
 	end, start := m.ends[e.from][e.to], m.resumes(e)
-	airtime := func(rate int64) time.Duration { return time.Duration(-floor(big.NewRat(-6e9, rate))) }
+	airtime := func(bytes, rate int64) time.Duration { return time.Duration(-floor(big.NewRat(-bytes*1e9, rate))) }
+	linkRate := min(m.rates[e.from], m.rates[e.to])
 	switch {
 	case m.now >= end:
 	case e.bytes > 0:
 		m.blobs = append(m.blobs, &slowBlob{errand: e, done: rat(0), share: rat(0)})
 		m.remove("", func(*slowBlob) bool { return false })
 	case start < end:
-		arrives := start + airtime(min(m.rates[e.from], m.rates[e.to]))
+		arrives := start + airtime(6, linkRate)
 		if m.linkQuiet[e.from][e.to] = arrives; arrives <= end {
 			m.seen = append(m.seen, sighting(e.from, e.to, "ping", arrives))
 		}
 		for _, node := range m.radios(e) {
-			m.quiet[node] = min(end, start+airtime(m.rates[node]))
+			if m.rates[node] == linkRate {
+				m.quiet[node] = min(end, start+airtime(6, linkRate))
+			} else {
+				carried := min(6, int64(end-start)*linkRate/1e9)
+				m.quiet[node] = max(m.now, m.quiet[node]) + airtime(carried, m.rates[node])
+			}
 		}
 	}
 }

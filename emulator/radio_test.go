@@ -246,3 +246,27 @@ schemes: [`+scheme+"]")
 		}
 	}
 }
+
+// 10 MB take 10 s from 10 s on, and the message was made at 1 s. All the control frames add under 5 ms.
+func TestASlowPeerDoesNotStallAFastRadio(t *testing.T) {
+	for _, sharing := range sharingModes {
+		trace, settings := load(t, `
+trace: {contacts: [a b 10s 500s, a s 11s 500s], length: 2000s}
+link: {rate: 8Mb/s, sharing: `+sharing+`}
+groups: [{nodes: s, rate: 80b/s}]
+workload: {script: [{at: 1s, do: send, node: a, to: b, item: x, size: 10MB, lifetime: 900s}]}
+schemes: [prophet]`)
+		if delay := metric(t, run(t, trace, settings), "delay_mean_s"); delay < 19 || delay > 19.005 {
+			t.Errorf("%s: the delay is %v s", sharing, delay)
+		}
+	}
+}
+
+// The blob's last byte leaves at 2 s, and the ping after it makes the clock launch it. Five bytes are still in the air at the crash.
+func TestACrashLeavesWhatHasArrivedOfAFrameInTheAir(t *testing.T) {
+	errands := []errand{{at: time.Second, from: 0, to: 1, bytes: 1000}, {at: 2001 * time.Millisecond, from: 0, to: 1}}
+	seen, _ := runErrands(t, "a b 0s 9s", "link: {rate: 8kb/s, latency: 10ms}\nfaults: [{kind: crash, at: 2.005s, nodes: a}]", errands)
+	if want := []string{"a>b 965 2.005s"}; !slices.Equal(seen, want) {
+		t.Errorf("got %q, want %q", seen, want)
+	}
+}

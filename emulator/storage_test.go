@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/dtnemu/dtnemu/emulator"
 	"github.com/dtnemu/dtnemu/emulator/internal/testkit/realdata"
@@ -193,6 +194,55 @@ func TestGroupsThatCannotWork(t *testing.T) {
 		trace, settings := load(t, "trace: {contacts: [a b 0s 7h]}\nschemes: [direct]\ngroups: "+groups)
 		if err := emulator.Check(trace, settings); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", groups, err, want)
+		}
+	}
+}
+
+// The relay b gets 1 MB at 12 s, and has it only in its queues to the slow nodes c and d, which need 1,000 s for it and its header.
+func TestDataInASendQueueIsStorage(t *testing.T) {
+	pass := func(n schemes.Node, d schemes.Data, peers ...schemes.NodeID) {
+		for _, peer := range peers {
+			n.Transfer(peer, schemes.Transfer{Ticket: 1, Header: &blob{}, Data: d})
+		}
+	}
+	for name, c := range map[string]struct {
+		relay   func(schemes.Node, schemes.Data)
+		more    string
+		seconds float64
+	}{
+		"one queue":         {func(n schemes.Node, d schemes.Data) { pass(n, d, 2) }, "", 1000},
+		"two count once":    {func(n schemes.Node, d schemes.Data) { pass(n, d, 2, 3, 2) }, "", 1000},
+		"the contact ends":  {func(n schemes.Node, d schemes.Data) { pass(n, d, 3) }, "", 500},
+		"the relay crashes": {func(n schemes.Node, d schemes.Data) { pass(n, d, 2) }, "faults: [{kind: crash, at: 312s, nodes: b}]", 300},
+		"a radio is shared": {func(n schemes.Node, d schemes.Data) { pass(n, d, 2) }, "link: {sharing: sender}", 1000},
+		"cancelled": {func(n schemes.Node, d schemes.Data) {
+			pass(n, d, 2)
+			n.After(100*time.Second, func() { n.Cancel(2, 1) })
+		}, "", 100},
+		"carried at first": {func(n schemes.Node, d schemes.Data) {
+			n.Store().Carry(d)
+			pass(n, d, 2)
+			n.After(time.Minute, func() { n.Store().Release(d.Key) })
+		}, "", 1000},
+		"carried throughout": {func(n schemes.Node, d schemes.Data) { n.Store().Carry(d); pass(n, d, 2) }, "", 1988},
+	} {
+		m := misdeed{receive: func(n schemes.Node, _ schemes.NodeID, d *schemes.Data) {
+			if n.ID() == 1 {
+				c.relay(n, *d)
+			}
+		}}
+		definition := m.define()
+		definition.WholeTransfers = true // so that c and d keep nothing
+		trace, settings := load(t, `
+trace: {contacts: [b c 0s 1900s, b d 0s 512s, a b 11s 20s], length: 2000s}
+groups: [{nodes: "a,b", rate: 1MB/s}, {nodes: "c,d", rate: 1kB/s}]
+buffer: 1B
+workload: {script: [{at: 0s, do: send, node: a, to: c, item: m, size: 1MB, lifetime: 2000s}]}
+schemes: [rogue]
+`+c.more, definition)
+		got, want := metric(t, run(t, trace, settings), "stored_mean_bytes"), 1e6*c.seconds/(4*2000)
+		if math.Abs(got-want) > want/1000 {
+			t.Errorf("%s: stored_mean_bytes is %v, want %v", name, got, want)
 		}
 	}
 }

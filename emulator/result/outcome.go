@@ -35,9 +35,9 @@ const (
 	AboveParent Outcome = "above_parent"
 	// Dropped means that every copy of a message was given up, or the copy that was to be refreshed.
 	Dropped Outcome = "dropped"
-	// MetNobody means that the requester had no contact before the deadline.
+	// MetNobody means that the requester had no link before the deadline.
 	MetNobody Outcome = "met_nobody"
-	// Crashed means that the requester went down, or a node that had the data.
+	// Crashed means that the requester went down, a node that had the data, or every peer that it would have met.
 	Crashed Outcome = "crashed"
 	// Impossible means that the request lies outside the bound.
 	Impossible Outcome = "impossible"

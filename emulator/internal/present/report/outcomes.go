@@ -61,7 +61,7 @@ func losses(g *experiment.Group) []string {
 			g.Label, percent.value(missed), percent.value(share(worst, g)/missed), clause))
 	}
 	if fetched := fetchBound.of(g); fetched.N > 0 {
-		sentences = append(sentences, fmt.Sprintf("Flooding each query to its source and the item back would answer %s; only caching can do better.", percent.mean(fetched)))
+		sentences = append(sentences, fmt.Sprintf("Flooding each query to its source and the item back would answer %s. A scheme does better only with copies that left the source unasked, or for another query.", percent.mean(fetched)))
 	}
 	return sentences
 }

@@ -93,16 +93,18 @@ func (b *builder) ranking(p *experiment.Point) block {
 			b.tradeOff(p, ranking),
 			b.bars(p, ranking, delay, "Of the answered requests only, so a scheme that answers more can look slower."),
 			b.bars(p, ranking, copies, ""),
-			b.bars(p, ranking, stored, "Cache and transit area together, on average over nodes and time."))
+			b.bars(p, ranking, stored, "Cache, transit area and send queues together, on average over nodes and time."))
 	}
 	out.Figures = slices.DeleteFunc(out.Figures, func(f *figure) bool { return f == nil })
 	return out
 }
 
+const fetchBoundNote = "The fetch bound is no limit: a cached copy, or a reply to an earlier query, can exceed it."
+
 func (b *builder) boundsNote() string {
-	note := "No scheme can exceed the bound, which is that of flooding with no faults."
+	note := "No scheme can exceed the bound, which is that of flooding among the nodes that have not crashed."
 	if hasFetchBound(b.Results) {
-		note += " Only caching can exceed the fetch bound."
+		note += " " + fetchBoundNote
 	}
 	return note
 }

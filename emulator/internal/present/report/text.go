@@ -85,7 +85,7 @@ func WriteText(w io.Writer, r *experiment.Results) error {
 	if intervals {
 		fmt.Fprintln(table, "\nMeans over the seeds ± the 95% confidence interval. No scheme's success can exceed the bound.")
 		if hasFetchBound(r) {
-			fmt.Fprintln(table, "Only caching can exceed the fetch bound.")
+			fmt.Fprintln(table, fetchBoundNote)
 		}
 	}
 	if err := writeFailures(table, r, row); err != nil {

@@ -44,11 +44,11 @@ func Outcome(o result.Outcome, w schemes.Workload) (label, clause string) {
 	case o == result.MetNobody:
 		return "met nobody", "the requester met nobody before the deadline"
 	case o == result.Crashed:
-		return "a node crashed", "the node that waited for the data went down, or one that had it"
+		return "a node crashed", "the node that waited for the data went down, or one that had it or that it would have met"
 	case o == result.Impossible && w == schemes.Download:
-		return "impossible", "no chain of contacts leads from the source in time, or the requester's contacts cannot carry what it lacks"
+		return "impossible", "no chain of usable contacts leads from the source in time, or the requester's contacts cannot carry what it lacks"
 	case o == result.Impossible:
-		return "impossible", "no chain of contacts leads from the source in time"
+		return "impossible", "no chain of usable contacts leads from the source in time"
 	}
 	return string(o), string(o)
 }

@@ -114,13 +114,14 @@ func (e *Engine) run(ctx context.Context, islands *clock.Islands) (*result.Run, 
 	}
 	stage := newStage()
 	e.clock = clock.New(clock.Config{
-		Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle, Links: links(e.plan.Network), Islands: islands,
+		Trace: e.trace, Rate: s.Link.Rate, Latency: s.Link.Latency, Shuffle: s.Shuffle,
+		Links: links(e.plan.Network), Islands: islands, Batteries: e.batteries(),
 	})
 	e.observer = observe.New(observe.Config{
 		Trace: e.trace, Setup: e.setup, Scheme: s.Scheme.Definition, Protocol: e.protocol,
-		Network: e.plan.Network, Exhausted: e.faults.Exhaust, Record: e.Record, NoOutcomes: e.NoOutcomes,
+		Network: e.plan.Network, Batteries: e.clock.Batteries != nil, Record: e.Record, NoOutcomes: e.NoOutcomes,
 	})
-	e.spawn(stage)
+	e.supervise(func() { e.spawn(stage) })
 	e.faults.Saw = e.Saw
 	channel := e.faults.Start(e.clock, e.observer, s.Scheme.Label)
 	e.supervise(e.begin)
@@ -183,16 +184,29 @@ func (e *Engine) sampleTimes() []units.Time {
 	return times
 }
 
-// supervise calls code of the scheme's monitor outside the clock actor, where a panic would end the whole experiment.
+// supervise calls code outside the clock actor, where a monitor's panic would end the whole experiment. It uses a goroutine
+// of its own: [runtime.Goexit] would end the caller's, and no actor may be spawned on one that is locked to its thread.
 func (e *Engine) supervise(f func()) {
-	defer func() {
-		if reason := recover(); reason != nil {
-			e.observer.Panic(schemes.Nobody, fmt.Sprint("panic outside the nodes: ", reason), string(debug.Stack()))
-		}
-	}()
-	if !e.observer.Stopped() {
-		f()
+	if e.observer.Stopped() {
+		return
 	}
+	done := make(chan struct{})
+	go func() {
+		returned := false
+		defer func() {
+			if !returned {
+				reason := recover()
+				if reason == nil {
+					reason = "runtime.Goexit was called, as by t.Fatal"
+				}
+				e.observer.Panic(schemes.Nobody, fmt.Sprint("panic outside the nodes: ", reason), string(debug.Stack()))
+			}
+			close(done)
+		}()
+		f()
+		returned = true
+	}()
+	<-done
 }
 
 // loads reads the nodes' meters, which is safe only while no node is at work. The next call overwrites them.
@@ -205,7 +219,7 @@ func (e *Engine) loads() []result.Load {
 		l := &loads[i]
 		*l = e.observer.Load(schemes.NodeID(i))
 		l.Sent, l.Received = e.clock.Traffic(schemes.NodeID(i))
-		l.Battery = e.nodes[i].Charge(l.Sent + l.Received)
+		l.Battery = e.charge(schemes.NodeID(i))
 	}
 	return loads
 }

@@ -25,7 +25,7 @@ func (e *Engine) scheduleGauges() {
 		e.clock.At(at, clock.Late, func() {
 			for _, node := range e.Gauges.Nodes {
 				sent, received := e.clock.Traffic(node)
-				e.Gauges.Read(node, Reading{sent, received, e.plan.Network.Nodes[node].Cache, e.nodes[node].Charge(sent + received)})
+				e.Gauges.Read(node, Reading{sent, received, e.plan.Network.Nodes[node].Cache, e.charge(node)})
 			}
 		})
 	}

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/clock"
-	"github.com/dtnemu/dtnemu/emulator/internal/run/network"
 	"github.com/dtnemu/dtnemu/emulator/result"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
@@ -25,8 +24,7 @@ const (
 func (e *Engine) suitsIslands() bool {
 	// A run that may be made twice cannot have listeners. A battery can run out at any time, and evidence cannot be kept.
 	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
-	batteries := slices.ContainsFunc(e.plan.Network.Nodes, func(n network.Node) bool { return n.Battery < units.Unlimited })
-	return e.Cores > 0 && e.setup.Nodes >= islandNodes && !e.StandardActors && !listened && !batteries && !e.setup.Audited
+	return e.Cores > 0 && e.setup.Nodes >= islandNodes && !e.StandardActors && !listened && e.batteries() == nil && !e.setup.Audited
 }
 
 func (e *Engine) islands(stretch int) *clock.Islands {

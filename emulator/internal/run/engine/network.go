@@ -25,6 +25,26 @@ func links(n *network.Network) *clock.Links {
 	return l
 }
 
+// batteries describes the nodes' batteries to the clock, unless none can run out.
+func (e *Engine) batteries() *clock.Batteries {
+	b := &clock.Batteries{Exhausted: e.faults.Exhaust}
+	for _, node := range e.plan.Network.Nodes {
+		b.Capacities = append(b.Capacities, node.Battery)
+	}
+	limited := slices.ContainsFunc(b.Capacities, func(capacity units.Size) bool { return capacity < units.Unlimited })
+	drained := slices.ContainsFunc(e.settings.Faults, func(f scenarios.Fault) bool { return f.Kind == scenarios.Drain })
+	if !limited && !drained {
+		return nil
+	}
+	return b
+}
+
+// charge returns the share of a node's battery that is left.
+func (e *Engine) charge(node units.NodeID) float64 {
+	sent, received := e.clock.Traffic(node)
+	return e.nodes[node].Charge(sent + received + e.clock.Underway(node))
+}
+
 // Notices lists what the user should know of the settings, before the run.
 func (e *Engine) Notices() []string {
 	notices, n := slices.Clone(e.plan.Notices), e.plan.Network

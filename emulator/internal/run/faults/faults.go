@@ -31,7 +31,9 @@ type Injector struct {
 	// severed holds the pairs whose present contact has been cut after a frame.
 	severed []pair
 	down    []bool
-	skew    []time.Duration
+	// exhausted marks the nodes whose battery is empty.
+	exhausted []bool
+	skew      []time.Duration
 	// selfish counts the faults that make each node selfish.
 	selfish map[schemes.NodeID]int
 	notices []string
@@ -59,7 +61,8 @@ type fault struct {
 
 // New checks the faults against the trace and the scheme's messages.
 func New(trace *traces.Trace, settings scenarios.Settings, protocol *actors.Protocol) (*Injector, error) {
-	in := &Injector{down: make([]bool, len(trace.Names)), skew: make([]time.Duration, len(trace.Names)), selfish: map[schemes.NodeID]int{}}
+	nodes := len(trace.Names)
+	in := &Injector{down: make([]bool, nodes), exhausted: make([]bool, nodes), skew: make([]time.Duration, nodes), selfish: map[schemes.NodeID]int{}}
 	twins := map[string]int{}
 	for i, spec := range settings.Faults {
 		f := &fault{Fault: spec, key: fmt.Sprintf("faults.%d", i)}
@@ -123,14 +126,13 @@ func (in *Injector) Start(c *clock.Clock, o *observe.Observer, label string) clo
 // Down reports whether a node is down.
 func (in *Injector) Down(node schemes.NodeID) bool { return in.down[node] }
 
-// Exhaust takes down a node whose battery is empty.
+// Exhaust takes down, for good, a node whose battery is empty.
 func (in *Injector) Exhaust(node schemes.NodeID) {
-	in.clock.At(in.clock.Now()+1, clock.Early, func() {
-		if !in.down[node] {
-			in.observer.MarkFault(node, "battery empty")
-			in.crash(node, false)
-		}
-	})
+	in.exhausted[node] = true
+	if !in.down[node] {
+		in.observer.MarkFault(node, "battery empty")
+		in.crash(node, false)
+	}
 }
 
 // Report adds to a result what the faults did.
@@ -203,6 +205,7 @@ func (in *Injector) strikeNode(f *fault, node schemes.NodeID) {
 		in.clock.At(f.until, clock.Early, func() { in.shiftClock(node, -f.Offset) })
 	default:
 		in.crash(node, f.KeepCache)
+		in.observer.BeginOutage(node)
 		if f.RestartAfter > 0 {
 			in.clock.At(in.clock.Now().Add(f.RestartAfter), clock.Early, func() { in.restart(node) })
 		}
@@ -226,6 +229,10 @@ func (in *Injector) crash(node schemes.NodeID, keepCache bool) {
 }
 
 func (in *Injector) restart(node schemes.NodeID) {
+	in.observer.EndOutage(node)
+	if in.exhausted[node] {
+		return
+	}
 	in.down[node] = false
 	in.observer.MarkFault(node, "restart")
 	in.clock.Command(node, actors.Boot{})

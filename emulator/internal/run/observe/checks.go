@@ -18,6 +18,8 @@ type checks struct {
 	contact, budget, cache, transit, custody, expiry, earliest, silent, endless *check
 	// radio is nil unless radios are shared.
 	radio *check
+	// battery is nil unless one can run out.
+	battery *check
 }
 
 type check struct {

@@ -87,6 +87,7 @@ func (o *Observer) setHolding(node schemes.NodeID, before holding, d schemes.Dat
 	n.count(after, +1)
 	o.creditCopy(before)
 	o.creditStorage(before)
+	o.restocked(n, d.Key, areas != 0)
 	n.cachePeak = max(n.cachePeak, n.cache)
 	if areas == 0 {
 		delete(n.holdings, d.Key)

@@ -7,7 +7,7 @@ import (
 	"github.com/dtnemu/dtnemu/traces"
 )
 
-// floods follows many floods at once over the trace's contacts, with a bit for each at every node.
+// floods follows many floods at once over the trace's contacts, once those are set up, with a bit for each at every node.
 // Nodes that open contacts connect always have the same bits.
 type floods struct {
 	// bits holds a row of words for each node.
@@ -47,18 +47,12 @@ func (fs *floods) part(c traces.Contact) {
 	for _, pair := range [...][2]traces.NodeID{{c.A, c.B}, {c.B, c.A}} {
 		list := fs.open[pair[0]]
 		i := slices.IndexFunc(list, func(n neighbour) bool { return n.node == schemes.NodeID(pair[1]) })
+		if i < 0 {
+			return // it was too short to be set up
+		}
 		list[i] = list[len(list)-1]
 		fs.open[pair[0]] = list[:len(list)-1]
 	}
-}
-
-func (fs *floods) contactEnd(a, b schemes.NodeID) (end schemes.Time, open bool) {
-	for _, n := range slices.Backward(fs.open[a]) {
-		if n.node == b {
-			return n.end, true
-		}
-	}
-	return 0, false
 }
 
 // spread sets bits at a node, and at all that it reaches through nodes that lacked some.
@@ -78,14 +72,14 @@ func (fs *floods) spread(from schemes.NodeID, word int, bits uint64) {
 	}
 }
 
-func (fs *floods) start(from schemes.NodeID) *flood {
+func (fs *floods) start(from schemes.NodeID, now schemes.Time) *flood {
 	if len(fs.free) == 0 {
 		fs.grow()
 	}
 	slot := fs.free[len(fs.free)-1]
 	fs.free = fs.free[:len(fs.free)-1]
 	fs.spread(from, slot/64, 1<<(slot%64))
-	return &flood{fs, slot}
+	return &flood{fs, slot, now}
 }
 
 func (fs *floods) grow() {
@@ -103,7 +97,10 @@ func (fs *floods) grow() {
 type flood struct {
 	floods *floods
 	slot   int
+	began  schemes.Time
 }
+
+func (f *flood) Began() schemes.Time { return f.began }
 
 func (f *flood) Reached(node schemes.NodeID) bool {
 	return f.floods.row(node)[f.slot/64]&(1<<(f.slot%64)) != 0
@@ -117,5 +114,42 @@ func (f *flood) Stop() {
 	fs.free, f.floods = append(fs.free, f.slot), nil
 }
 
+func (fs *floods) contactEnd(a, b schemes.NodeID) schemes.Time {
+	for _, n := range slices.Backward(fs.open[a]) {
+		if n.node == b {
+			return n.end
+		}
+	}
+	return 0
+}
+
+// SourceFlood is a flood that a request's bound rests on.
+type SourceFlood interface {
+	schemes.Flood
+	Began() schemes.Time
+}
+
 // Flood implements [schemes.World].
-func (o *Observer) Flood(from schemes.NodeID) schemes.Flood { return o.floods.start(from) }
+func (o *Observer) Flood(from schemes.NodeID) schemes.Flood { return o.FloodSource(from) }
+
+// FloodSource starts to follow what a source could spread from now on.
+func (o *Observer) FloodSource(source schemes.NodeID) SourceFlood {
+	return o.floods.start(source, o.now)
+}
+
+// setUpContacts lets the floods cross the contacts whose set-up time has passed before now.
+// It comes before all else in an instant, so the floods are still as they were then.
+func (o *Observer) setUpContacts() {
+	contacts, setup := o.config.Trace.Contacts, o.config.Network.Link.Setup
+	for ; o.setUp < o.radios.met && schemes.Time(contacts[o.setUp].Start+setup) < o.now; o.setUp++ {
+		if c := contacts[o.setUp]; c.Start+setup < c.End {
+			o.openContact(c)
+		}
+	}
+}
+
+func (o *Observer) openContact(c traces.Contact) {
+	o.floods.meet(c)
+	o.noteMissed(schemes.NodeID(c.A), schemes.NodeID(c.B), schemes.Time(c.End))
+	o.noteMissed(schemes.NodeID(c.B), schemes.NodeID(c.A), schemes.Time(c.End))
+}

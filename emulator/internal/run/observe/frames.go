@@ -24,6 +24,7 @@ type linkState struct {
 	rate       units.Rate
 	budget     schemes.Size
 	received   schemes.Size
+	queue      []queuedTransfer
 }
 
 type traffic struct {
@@ -43,9 +44,9 @@ func (n *nodeState) link(peer schemes.NodeID) int {
 
 func (o *Observer) linkUp(node schemes.NodeID, e *clock.Event) {
 	n := o.node(node)
-	end, _ := o.floods.contactEnd(node, e.Peer) // with none, every frame is outside a contact
-	rate, start := o.linkTerms(node, e.Peer)
-	n.links = append(n.links, linkState{peer: e.Peer, start: start, end: end, rate: rate, budget: e.Budget})
+	l := o.linkTerms(node, e.Peer)
+	l.budget = e.Budget
+	n.links = append(n.links, l)
 	o.audit.each(func(w schemes.Witness) { w.Connected(node, e.Peer) })
 	o.trackLink(node, e.Peer)
 	if node < e.Peer {
@@ -59,6 +60,7 @@ func (o *Observer) linkDown(node schemes.NodeID, e *clock.Event) {
 	if c := o.checks.budget; !c.Holds(e.Budget <= n.links[i].budget) {
 		c.Fail(node, "sent %d bytes to %s on a budget of %d", e.Budget, o.Name(e.Peer), n.links[i].budget)
 	}
+	o.dequeue(n, &n.links[i], 0, len(n.links[i].queue), o.now)
 	n.links = slices.Delete(n.links, i, i+1)
 	if o.audit != nil {
 		o.audit.disconnected(node, e.Peer)
@@ -83,6 +85,15 @@ func (o *Observer) Aired(from, to schemes.NodeID, f *clock.Frame, lost bool) {
 			o.checkRadios(from, to, f)
 		}
 	}
+	if f.Bulk {
+		o.transferred(o.node(from), to, f)
+	}
+	if o.config.Batteries {
+		o.drawBattery(from, f)
+		if !lost {
+			o.drawBattery(to, f)
+		}
+	}
 	if lost && o.config.Record != nil {
 		o.recordFrame(Lost, from, to, f)
 	}
@@ -101,6 +112,7 @@ func (o *Observer) departure(from schemes.NodeID, a *clock.Action) {
 		d := o.load(f).Data
 		o.checkCustody(from, n.holdings[d.Key], d, "sent")
 		o.trackSending(a.Peer, d.Key)
+		o.enqueue(n, a, d)
 		if c := o.checks.expiry; !c.Holds(d.Expires > o.Clock(from)) {
 			c.Fail(from, "sent %s, which expired at %v", o.KeyName(d.Key), d.Expires)
 		}

@@ -18,9 +18,11 @@ type Request struct {
 	Key      schemes.Key
 	Deadline schemes.Time
 	// Flood began at the data's source. It may not be stopped before the deadline.
-	Flood schemes.Flood
+	Flood SourceFlood
 	// TooLarge is whether the node's own contacts cannot carry what it lacks.
 	TooLarge bool
+	// Fits, unless nil, reports whether they can. It is asked again at the deadline, when the crashes are known.
+	Fits func(Crashes) bool
 }
 
 // Pending is a request that has been made and is not yet answered or past its deadline.
@@ -41,6 +43,7 @@ type ledger struct {
 	waiting   map[wish][]*Pending
 	deadlines clock.Queue[*Pending]
 	skipped   int
+	doubts    []doubt
 	// closed counts the requests whose deadline has passed: in all, and since the last sample.
 	closed, window tally
 }
@@ -95,7 +98,8 @@ func (o *Observer) closeRequests() {
 	for l := &o.ledger; l.deadlines.Next() <= o.now; {
 		p := l.deadlines.Pop()
 		r := &l.requests[p.index]
-		if r.Deadline = p.Deadline; p.Deadline > o.now {
+		r.Deadline = p.Deadline
+		if p.Deadline > o.now {
 			l.deadlines.Push(p.Deadline, p)
 			continue
 		}

@@ -13,14 +13,15 @@ import (
 
 // nodeState is the observer's own record of a node.
 type nodeState struct {
-	running  bool
-	wentDown schemes.Time
-	skew     time.Duration
-	links    []linkState
+	running, hasStarted bool
+	wentDown            schemes.Time
+	skew                time.Duration
+	links               []linkState
 
 	holdings map[schemes.Key]holding
 	// fragments has as each one's size the bytes that are kept.
 	fragments map[schemes.Key]holding
+	backlogs  map[schemes.Key]backlog
 	// disk is what a crash has left for the next boot.
 	disk                   []schemes.Data
 	cache, transit         schemes.Size
@@ -35,6 +36,8 @@ type nodeState struct {
 	// pending holds its requests, and serves the items that it is a holder of.
 	pending []*Pending
 	serves  []*itemState
+	// missedUntil is the latest end of its contacts with a peer that was down.
+	missedUntil schemes.Time
 }
 
 func (n *nodeState) setRole(role schemes.Role, held bool) {
@@ -61,16 +64,18 @@ func (o *Observer) HasRole(node schemes.NodeID, role schemes.Role) bool {
 	return slices.Contains(o.node(node).roles, role)
 }
 
-func (o *Observer) command(node schemes.NodeID, command clock.Command) {
-	n := o.node(node)
+func (o *Observer) command(s *clock.Step, command clock.Command) {
+	node, n := s.Node, o.node(s.Node)
 	switch c := command.(type) {
 	case actors.Boot:
-		n.running = true
+		n.running, n.hasStarted = true, true
 		o.trackBoot(node)
 		o.hand.data = append(o.hand.data, n.disk...)
 		n.disk = nil
 	case actors.Crash:
 		o.crash(node, c.KeepCache)
+	case actors.Drain:
+		o.drainBattery(s, c.Level)
 	case actors.Skew:
 		n.skew = c.Offset
 	case actors.Issue:
@@ -89,10 +94,14 @@ func (o *Observer) crash(node schemes.NodeID, keepCache bool) {
 		}
 	}
 	o.creditAll(n.fragments)
+	o.endBacklogs(n)
 	n.wentDown = o.now
 	n.running, n.links, n.roles, n.fragments = false, nil, nil, nil
 	n.posts.groups, n.posts.marked = nil, ""
 	o.updateStays(node, result.WentDown)
+	for _, peer := range o.floods.open[node] {
+		o.noteMissed(peer.node, node, peer.end)
+	}
 	o.trackCrash(node)
 	o.judge.Crashed(node)
 	o.monitor.Crashed(node)

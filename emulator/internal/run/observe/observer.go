@@ -20,8 +20,8 @@ type Config struct {
 	Scheme   schemes.Definition
 	Protocol *actors.Protocol
 	Network  *network.Network
-	// Exhausted is called when a node's battery is empty.
-	Exhausted func(schemes.NodeID)
+	// Batteries is whether one can run out.
+	Batteries bool
 	// Record, unless nil, is told everything that happens.
 	Record func(Entry)
 	// NoOutcomes leaves out the outcomes and the fetch bound, so that a benchmark can tell their cost.
@@ -53,17 +53,22 @@ type Observer struct {
 	nodes  []nodeState
 	hand   hand
 	floods floods
-	ledger ledger
-	copies copies
-	checks checks
+	// setUp counts the trace's contacts whose set-up time has passed, if there is one.
+	setUp int
+	// outages is nil until a fault has crashed a node.
+	outages map[schemes.NodeID][]outage
+	ledger  ledger
+	copies  copies
+	checks  checks
 	// audit is nil unless the run makes the protocol checks.
 	audit *audit
 	// spared holds the reasons why requests of the calm phase could go unanswered.
-	spared  []result.Count
-	radios  radios
-	storage storage
-	tracker tracker
-	stays   []result.Stay
+	spared    []result.Count
+	radios    radios
+	batteries batteries
+	storage   storage
+	tracker   tracker
+	stays     []result.Stay
 
 	digest   digest
 	traffic  traffic
@@ -83,6 +88,7 @@ func New(config Config) *Observer {
 	o.digest.hash.Reset()
 	o.checks.init(o)
 	o.initRadios()
+	o.initBatteries()
 	o.traffic.frames = make([]int64, len(config.Protocol.Names()))
 	o.watched = make([]bool, len(o.traffic.frames))
 	for _, m := range config.Scheme.Watch {
@@ -111,8 +117,13 @@ func (o *Observer) node(id schemes.NodeID) *nodeState {
 
 // Advanced implements [clock.Observer].
 func (o *Observer) Advanced(now schemes.Time) {
-	if o.now = now; o.looked.Load() {
+	o.checkEmptied()
+	o.now = now
+	if o.looked.Load() {
 		o.looked.Store(false)
+	}
+	if o.config.Network.Link.Setup > 0 {
+		o.setUpContacts()
 	}
 	o.closeRequests()
 	if o.audit != nil {
@@ -126,7 +137,9 @@ func (o *Observer) Moved() bool { return !o.looked.Swap(true) }
 
 // Met implements [clock.Observer].
 func (o *Observer) Met(c traces.Contact) {
-	o.floods.meet(c)
+	if o.config.Network.Link.Setup == 0 {
+		o.openContact(c)
+	}
 	o.radios.meet(c)
 }
 
@@ -150,7 +163,7 @@ func (o *Observer) Stepped(s *clock.Step) {
 		if taken == len(s.Events) || o.checks.panicked {
 			break
 		}
-		o.event(s.Node, &s.Events[taken])
+		o.event(s, &s.Events[taken])
 	}
 	if o.audit != nil && !o.checks.panicked {
 		o.audit.rested(s.Node)
@@ -161,13 +174,13 @@ func (o *Observer) Stepped(s *clock.Step) {
 	}
 }
 
-func (o *Observer) event(node schemes.NodeID, e *clock.Event) {
-	switch {
+func (o *Observer) event(s *clock.Step, e *clock.Event) {
+	switch node := s.Node; {
 	case e.Kind == clock.Commanded:
 		if o.audit != nil {
 			o.audit.command(node, e.Command)
 		}
-		o.command(node, e.Command)
+		o.command(s, e.Command)
 	case !o.node(node).running:
 	case e.Kind == clock.FrameArrived:
 		o.arrival(node, e)
@@ -189,6 +202,8 @@ func (o *Observer) action(node schemes.NodeID, a *clock.Action) {
 	switch a.Kind {
 	case clock.Send:
 		o.departure(node, a)
+	case clock.Cancel:
+		o.cancelled(o.node(node), a)
 	case clock.Report:
 		o.fact(node, a.Fact)
 		return
@@ -213,8 +228,7 @@ func (o *Observer) fact(node schemes.NodeID, fact clock.Fact) {
 		o.refusal(node, f.Key)
 		return
 	case actors.Exhausted:
-		o.config.Exhausted(node)
-		return
+		return // the observer keeps its own account
 	case *actors.Carried:
 		o.trackCarry(node, f.Item)
 		return

@@ -87,6 +87,9 @@ func (o *Observer) endOutcome(p *Pending) {
 	r, n := &o.ledger.requests[p.index], o.node(p.Node)
 	if r.Answered == units.Never {
 		r.Outcome = o.whyUnanswered(p, r.Possible)
+		if r.Possible {
+			o.doubtBound(p)
+		}
 	} else {
 		outcome, by := o.howAnswered(p)
 		r.Outcome, r.AnsweredBy = outcome, o.Name(by)
@@ -122,6 +125,8 @@ func (o *Observer) whyUnanswered(p *Pending, possible bool) result.Outcome {
 		return result.Crashed
 	case diagnoses:
 		return judge.Diagnose(p)
+	case o.metOnlyTheDead(p):
+		return result.Crashed
 	case o.tracker.asks && p.stage == alone:
 		return result.MetNobody
 	case p.carrierDown, p.stage < heard && p.item.holders == 0 && p.item.lostInCrash:
@@ -134,6 +139,19 @@ func (o *Observer) whyUnanswered(p *Pending, possible bool) result.Outcome {
 		return result.Dropped
 	}
 	return result.NoHolder
+}
+
+// noteMissed notes a node's contact with a peer that is down.
+func (o *Observer) noteMissed(node, peer schemes.NodeID, until schemes.Time) {
+	if o.node(peer).hasStarted && !o.Running(peer) {
+		n := o.node(node)
+		n.missedUntil = max(n.missedUntil, until)
+	}
+}
+
+// metOnlyTheDead reports whether a request that never had a link would have had one, but for a peer that was down.
+func (o *Observer) metOnlyTheDead(p *Pending) bool {
+	return o.tracker.asks && p.stage == alone && !p.down && o.node(p.Node).missedUntil > p.created
 }
 
 // outcomeMetrics returns each outcome's share of the requests.

@@ -7,7 +7,6 @@ import (
 	"github.com/dtnemu/dtnemu/clock"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/traces"
 )
 
@@ -43,14 +42,16 @@ func (r *radios) meet(c traces.Contact) {
 
 func (r *radios) part(c traces.Contact) { delete(r.open, pairOf(c.A, c.B)) }
 
-// linkTerms returns the rate of a link that opens now, and the time from which the trace lets it send.
-func (o *Observer) linkTerms(a, b schemes.NodeID) (units.Rate, schemes.Time) {
+// linkTerms returns the rate of a link that opens now, and the times between which the trace lets it send.
+// Without a contact the end is 0, so that every frame is outside one.
+func (o *Observer) linkTerms(node, peer schemes.NodeID) linkState {
 	n := o.config.Network
-	i, open := o.radios.open[pairOf(a, b)]
+	i, open := o.radios.open[pairOf(node, peer)]
 	if !open {
-		return n.Link.Rate, o.now
+		return linkState{peer: peer, start: o.now, end: o.floods.contactEnd(node, peer), rate: n.Link.Rate}
 	}
-	return n.ContactRate(i), max(o.now, schemes.Time(o.config.Trace.Contacts[i].Start+n.Link.Setup))
+	c := o.config.Trace.Contacts[i]
+	return linkState{peer: peer, start: max(o.now, schemes.Time(c.Start+n.Link.Setup)), end: schemes.Time(c.End), rate: n.ContactRate(i)}
 }
 
 // checkRadios books a frame that has just passed on the radios that it needed.

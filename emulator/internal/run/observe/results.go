@@ -41,6 +41,7 @@ func (o *Observer) countNodes(name string, counts func(*nodeState) bool) schemes
 
 // Metrics returns the run's figures. It is called once, at the trace's end.
 func (o *Observer) Metrics(loads []result.Load) []schemes.Metric {
+	o.settleBound()
 	answered, possible, delay := 0, 0, 0.0
 	requests := o.ledger.requests
 	for _, r := range requests {

@@ -10,7 +10,7 @@ import (
 // tightTransit is the share of refusals from which the transit area's size gets a notice.
 const tightTransit = 0.1
 
-// storage measures what the nodes hold in cache and transit area, from the warm-up's end on.
+// storage measures what the nodes hold in cache, transit area and send queues, from the warm-up's end on.
 type storage struct {
 	byteSeconds float64
 	// carried and refused count the data that transit areas took and had no room for.
@@ -44,6 +44,7 @@ func (o *Observer) storedMean() schemes.Metric {
 	for i := range nodes {
 		o.creditAll(o.nodes[i].holdings)
 		o.creditAll(o.nodes[i].fragments)
+		o.endBacklogs(&o.nodes[i])
 	}
 	return schemes.Ratio("stored_mean_bytes", o.storage.byteSeconds, float64(nodes)*o.measured(0, o.now))
 }

@@ -37,8 +37,8 @@ func (h *Host) Issue(node schemes.NodeID, e schemes.Event, made ...schemes.Data)
 }
 
 // FloodUntil follows what a node could spread from now until the given time.
-func (h *Host) FloodUntil(from schemes.NodeID, until schemes.Time) schemes.Flood {
-	f := h.Flood(from)
+func (h *Host) FloodUntil(from schemes.NodeID, until schemes.Time) observe.SourceFlood {
+	f := h.FloodSource(from)
 	h.Events.At(until, clock.Late, f.Stop)
 	return f
 }

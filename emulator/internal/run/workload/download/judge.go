@@ -31,7 +31,7 @@ type hostedItem struct {
 	id      schemes.ItemID
 	packets int
 	content []byte
-	flood   schemes.Flood
+	flood   observe.SourceFlood
 	stocks  map[schemes.NodeID]*stock
 }
 
@@ -72,7 +72,7 @@ func (d *downloadPlayer) publish(node schemes.NodeID, s scenarios.Step) {
 	for _, body := range coding.Split(it.content, it.packets) {
 		natives = append(natives, schemes.NewPacket(it.id, d.params.PacketSize, body))
 	}
-	it.flood, d.named[s.Item], d.hosted[it.id] = d.Flood(node), it, it
+	it.flood, d.named[s.Item], d.hosted[it.id] = d.FloodSource(node), it, it
 	d.AddItem(s.Item, schemes.Data{Key: it.id.Key(), Size: schemes.Size(it.packets) * d.params.PacketSize, Expires: natives[0].Expires})
 	d.Issue(node, schemes.Hosted{Packets: natives}, natives...)
 }
@@ -84,9 +84,11 @@ func (d *downloadPlayer) request(node schemes.NodeID, s scenarios.Step) {
 	case it == nil || d.Down(node):
 		d.Skip()
 	default:
+		need := d.need(node, it, deadline)
+		fits := func(crashes observe.Crashes) bool { return d.fits(need, crashes) }
 		d.Open(observe.Request{
 			Name: observe.RequestName(id, d), ID: id, Node: node, Key: it.id.Key(), Deadline: deadline,
-			Flood: it.flood, TooLarge: !d.canReceive(node, it, deadline),
+			Flood: it.flood, TooLarge: !fits(observe.IgnoreCrashes), Fits: fits,
 		})
 		d.decode(node, it)
 		d.Issue(node, schemes.Fetch{ID: id, Item: it.id, Packets: it.packets, PacketSize: d.params.PacketSize, Patience: patience, Deadline: deadline})

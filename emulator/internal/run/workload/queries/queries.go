@@ -25,7 +25,7 @@ type queryPlayer struct {
 
 type publishedItem struct {
 	data  schemes.Data
-	flood schemes.Flood
+	flood observe.SourceFlood
 }
 
 func (kind) Start(h *workload.Host) workload.Player {

@@ -91,7 +91,7 @@ type dueRefresh struct {
 
 // sharedFlood follows one version until the last of its requests' deadlines, which can move.
 type sharedFlood struct {
-	schemes.Flood
+	observe.SourceFlood
 	until schemes.Time
 }
 
@@ -149,7 +149,7 @@ func (r *refreshPlayer) update(f *feed) {
 	if now < r.Setup().Warmup {
 		return
 	}
-	flood := &sharedFlood{Flood: r.Flood(source)}
+	flood := &sharedFlood{SourceFlood: r.FloodSource(source)}
 	for _, node := range nodes {
 		switch h := f.holders[node]; {
 		case node == source || h.until <= now || !r.InTrace(h.until):
