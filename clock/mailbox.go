@@ -31,6 +31,8 @@ type directMailbox struct {
 	suspended bool
 	// ended is set once the actor has stopped, and ends its goroutine.
 	ended bool
+	// exiting is set once the goroutine has called [runtime.Goexit].
+	exiting bool
 }
 
 type letter struct {
@@ -43,10 +45,19 @@ func (m *directMailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.D
 	m.resume, _ = iter.Pull(func(handled func(struct{}) bool) {
 		// The garbage collector halves a stack that is three quarters unused, and the next step would grow it again.
 		var ballast [1 << 10]byte
+		returned := false
+		defer func() {
+			if !returned {
+				// Goexit would spread to whoever resumed the goroutine, so the poster is let go first.
+				m.exiting = true
+				handled(struct{}{})
+			}
+		}()
 		for m.invoke(); !m.ended; m.invoke() {
 			handled(struct{}{})
 		}
 		keepOnStack(&ballast)
+		returned = true
 	})
 }
 
@@ -112,10 +123,14 @@ func (m *directMailbox) deliver(l letter) {
 	if (l.system || m.suspended) && m.regulate(l) {
 		return
 	}
-	if m.inHand = l; m.ended {
+	m.inHand = l
+	if m.ended {
 		m.invoke() // only Proto.Actor's own code is left to answer
-	} else {
-		m.resume()
+		return
+	}
+	m.resume()
+	if m.exiting {
+		go m.resume() // both goroutines end
 	}
 }
 

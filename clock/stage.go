@@ -42,7 +42,7 @@ func NewStandardStage() *Stage { return &Stage{system: sharedSystem(), standard:
 
 // Spawn starts an actor.
 func (s *Stage) Spawn(a Actor) *actor.PID {
-	m := &member{actor: a, id: s.system.ProcessRegistry.NextId(), gone: make(chan struct{})}
+	m := &member{actor: a, registry: s.system.ProcessRegistry, id: s.system.ProcessRegistry.NextId(), gone: make(chan struct{})}
 	options := []actor.PropsOption{actor.WithGuardian(&guardian)}
 	if !s.standard {
 		options = append(options, actor.WithMailbox(func() actor.Mailbox { return &m.mailbox }))
@@ -85,41 +85,58 @@ func (s *Stage) Close() {
 // member stands between Proto.Actor and an actor of a stage.
 type member struct {
 	// mailbox is not used on a standard stage.
-	mailbox directMailbox
-	actor   Actor
-	failed  bool
-	id      string
+	mailbox  directMailbox
+	actor    Actor
+	failed   bool
+	id       string
+	registry *actor.ProcessRegistryValue
 	// gone is closed when the actor has stopped.
 	gone chan struct{}
 }
 
 func (m *member) Receive(ctx actor.Context) {
-	switch ctx.Message().(type) {
-	case *actor.Stopping, *actor.Stopped:
-		m.stop(ctx)
-	default:
-		if !m.failed {
-			m.actor.Receive(ctx)
-		}
-	}
-}
-
-// stop catches a panic itself, because Proto.Actor would leave the actor stopping for ever.
-func (m *member) stop(ctx actor.Context) {
-	_, last := ctx.Message().(*actor.Stopped)
+	returned := false
 	defer func() {
-		if reason := recover(); reason != nil {
-			m.fail(reason)
-		}
-		if last {
-			m.mailbox.ended = true
-			guardian.members.Delete(m.id)
-			close(m.gone)
+		if !returned {
+			m.interrupted(ctx, recover())
 		}
 	}()
 	if !m.failed {
 		m.actor.Receive(ctx)
 	}
+	returned = true
+	if _, last := ctx.Message().(*actor.Stopped); last {
+		m.end()
+	}
+}
+
+// goexit stands for the reason of a panic when there is none.
+const goexit = "runtime.Goexit was called, as by t.Fatal"
+
+// interrupted deals with a call of the actor that did not return.
+func (m *member) interrupted(ctx actor.Context, reason any) {
+	if reason == nil {
+		// Nothing stops the goroutine from ending, and Proto.Actor would wait for it for ever. So the actor ends here.
+		m.fail(goexit)
+		m.registry.Remove(ctx.Self())
+		m.end()
+		return
+	}
+	switch ctx.Message().(type) {
+	case *actor.Stopping: // Proto.Actor would leave the actor stopping for ever
+		m.fail(reason)
+	case *actor.Stopped:
+		m.fail(reason)
+		m.end()
+	default:
+		panic(reason) // for the supervisor
+	}
+}
+
+func (m *member) end() {
+	m.mailbox.ended = true
+	guardian.members.Delete(m.id)
+	close(m.gone)
 }
 
 // fail is called during the recovery, so the panic's frames are still on the stack.
