@@ -41,8 +41,9 @@ type Node struct {
 	asked actor.Context
 }
 
-// node is what a scheme sees as its [schemes.Node].
+// node is what a scheme sees as its [schemes.Node], and its [schemes.Host].
 type node struct {
+	schemes.Sealed
 	config Config
 	// scheme is nil while the node is down.
 	scheme  schemes.Scheme
@@ -52,6 +53,8 @@ type node struct {
 	battery battery
 	skew    time.Duration
 	user    user
+	// desk is nil until it is needed.
+	desk *desk
 
 	step *clock.Step
 	// taken counts the step's events that have been taken up.
@@ -62,6 +65,7 @@ type node struct {
 // NewNode returns a node that is down until its first [Boot].
 func NewNode(config Config) *Node {
 	a := &Node{node: node{config: config, battery: battery{capacity: config.Battery}}}
+	a.node.config.Setup.Host = &a.node
 	a.node.store.init(&a.node)
 	return a
 }
@@ -88,7 +92,7 @@ func (n *node) run(step *clock.Step) {
 		n.Report(Exhausted{})
 	}
 	step.Wake, step.Endurance = n.timers.next(), n.battery.endurance()
-	n.returnCodec()
+	n.returnDesk()
 }
 
 func (n *node) handle(e *clock.Event) {
@@ -115,7 +119,7 @@ func (n *node) obey(command clock.Command) {
 			n.scheme.Start()
 		}
 	case Crash:
-		n.scheme, n.timers, n.radio = nil, timers{}, radio{codec: n.radio.codec}
+		n.scheme, n.timers, n.radio = nil, timers{}, radio{}
 		n.store.crash(c.KeepCache)
 	case Drain:
 		n.battery.drainTo(c.Level, n.traffic())

@@ -11,8 +11,6 @@ import (
 
 // radio frames what a scheme sends, and puts together what arrives.
 type radio struct {
-	// codec is nil until it is needed.
-	codec *Codec
 	peers []schemes.NodeID
 	// cuts holds, for each of the peers, what to tell the scheme if the contact ends at this instant.
 	cuts []pendingCut
@@ -21,26 +19,6 @@ type radio struct {
 type pendingCut struct {
 	schemes.Cut
 	at schemes.Time
-}
-
-// manyNodes is the size of a network from which a node only borrows a codec for a step. Its own buffers would be
-// a third of its memory, and never in the processor's cache. Below it, the race detector is to see nothing shared.
-const manyNodes = 256
-
-func (n *node) codec() *Codec {
-	if n.radio.codec == nil {
-		if n.radio.codec, _ = n.config.Protocol.spare.Get().(*Codec); n.radio.codec == nil {
-			n.radio.codec = NewCodec(n.config.Protocol)
-		}
-	}
-	return n.radio.codec
-}
-
-func (n *node) returnCodec() {
-	if n.radio.codec != nil && n.config.Setup.Nodes >= manyNodes {
-		n.config.Protocol.spare.Put(n.radio.codec)
-		n.radio.codec = nil
-	}
 }
 
 func (n *node) Peers() []schemes.NodeID { return n.radio.peers }

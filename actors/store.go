@@ -84,11 +84,13 @@ func (s *store) Capacity(a schemes.Area) schemes.Size {
 	}
 }
 
-// OneBudget serves [schemes.OneBudget].
-func (s *store) OneBudget() bool { return s.node.config.OneBudget }
+func (s *store) oneBudget() bool { return s.node.config.OneBudget }
 
 func (s *store) Free(a schemes.Area) schemes.Size {
-	if a == schemes.Cache || s.OneBudget() {
+	if a == schemes.Cache|schemes.Transit && s.oneBudget() {
+		return -units.Unlimited // see [schemes.OneBudget]
+	}
+	if a == schemes.Cache || s.oneBudget() {
 		return s.Capacity(schemes.Cache) - s.cached
 	}
 	return s.node.config.Transit - s.carried
@@ -96,7 +98,7 @@ func (s *store) Free(a schemes.Area) schemes.Size {
 
 func (s *store) Cache(d schemes.Data) {
 	if e := s.entry(d); e.Areas&schemes.Own == 0 {
-		if s.OneBudget() {
+		if s.oneBudget() {
 			s.makeRoom(d.Size - e.size())
 		}
 		s.set(e, d, e.Areas|schemes.Cache)
@@ -114,7 +116,7 @@ func (s *store) CanCarry(d schemes.Data) bool {
 		return true
 	}
 	areas := s.Areas(d.Key)
-	fits := areas&(schemes.Own|schemes.Transit) != 0 || (areas != 0 && s.OneBudget())
+	fits := areas&(schemes.Own|schemes.Transit) != 0 || (areas != 0 && s.oneBudget())
 	if !fits {
 		s.node.Report(Refusal{d.Key})
 	}
@@ -128,7 +130,7 @@ func (s *store) Carry(d schemes.Data) {
 		s.node.Report((*Carried)(&e.Data.Key))
 	}
 	if e.Areas&(schemes.Own|schemes.Transit) == 0 {
-		if e.Areas == 0 || !s.OneBudget() {
+		if e.Areas == 0 || !s.oneBudget() {
 			s.makeRoom(d.Size)
 		}
 		s.set(e, e.Data, e.Areas|schemes.Transit)
@@ -185,7 +187,7 @@ func (s *store) set(e *entry, d schemes.Data, areas schemes.Area) {
 }
 
 func (s *store) count(e *entry, sign schemes.Size) {
-	if e.Areas == schemes.Cache || (e.Areas&schemes.Cache != 0 && !s.OneBudget()) {
+	if e.Areas == schemes.Cache || (e.Areas&schemes.Cache != 0 && !s.oneBudget()) {
 		s.cached += sign * e.Data.Size
 	}
 	if e.Areas&schemes.Transit != 0 {

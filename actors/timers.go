@@ -42,7 +42,7 @@ func (ts *timers) fire(now schemes.Time) {
 	}
 }
 
-// AtRest serves [schemes.Always].
+// AtRest implements [schemes.Host].
 func (n *node) AtRest(f func()) { n.timers.atRest = append(n.timers.atRest, f) }
 
 func (ts *timers) next() schemes.Time {

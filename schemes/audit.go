@@ -38,9 +38,9 @@ func Tell[F any](n Node, fact F) {
 // instant. The function says what is wrong, in words that follow the node's name, or returns "". It may [Tell], and must
 // change nothing that the scheme acts on. A scheme or a part calls Always when it is made.
 func Always(n Node, check string, wrong func() string) {
-	if host, ok := n.(interface{ AtRest(func()) }); ok && Audited(n) {
+	if Audited(n) && n.Setup().Host != nil {
 		Tell(n, Complaint{Check: check})
-		host.AtRest(func() {
+		n.Setup().Host.AtRest(func() {
 			if text := wrong(); text != "" {
 				Tell(n, Complaint{check, text})
 			}
@@ -123,13 +123,13 @@ type Audit interface {
 	// KeyName returns the name of some data, for people.
 	KeyName(Key) string
 
-	audit()
+	sealed()
 }
 
-// Sealed lets the engine implement [Audit], which can then gain methods.
+// Sealed lets the engine implement [Audit] and [Host], which can then gain methods.
 type Sealed struct{}
 
-func (Sealed) audit() {} //nolint:unused // the engine gets it by embedding
+func (Sealed) sealed() {} //nolint:unused // the engine gets it by embedding
 
 // Obligation names something that a node owes. It lapses when the node crashes or loses its contact with the peer.
 type Obligation struct {

@@ -3,6 +3,7 @@ package schemes
 import (
 	"iter"
 
+	"github.com/dtnemu/dtnemu/schemes/units"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
@@ -93,6 +94,7 @@ type Store interface {
 	// Capacity returns the size of Cache or Transit. With [OneBudget], the cache's is less what is carried.
 	Capacity(a Area) Size
 	// Free returns the room left in Cache or Transit. Partly received data gives way, so it is not counted.
+	// Asking for both at once is how [OneBudget] finds out, even through a store that a scheme has wrapped.
 	Free(a Area) Size
 
 	// Cache puts data in the cache, or replaces what is there under its key.
@@ -118,7 +120,4 @@ type Store interface {
 
 // OneBudget reports whether cache and transit area share their room, as with "transit: shared".
 // Data in both then counts once, so that evicting data that is also carried makes no room.
-func OneBudget(s Store) bool {
-	shared, ok := s.(interface{ OneBudget() bool })
-	return ok && shared.OneBudget()
-}
+func OneBudget(s Store) bool { return s.Free(Cache|Transit) == -units.Unlimited }

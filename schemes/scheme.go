@@ -157,4 +157,6 @@ type Setup struct {
 	Length time.Duration
 	// Audited is whether the run makes the protocol checks: see [Rules].
 	Audited bool
+	// Host is the engine's. It is nil for a monitor, and on a test's stand-in for a node.
+	Host Host
 }

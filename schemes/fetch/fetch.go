@@ -87,7 +87,7 @@ type Fetcher struct {
 	hooks Hooks
 	board *holdings.Board
 	// owner is nil on a test's stand-in for a node.
-	owner     interface{ Refuses(schemes.Data) bool }
+	host      schemes.Host
 	pulls     []pulling
 	awaited   []awaited
 	tickets   schemes.Ticket
@@ -111,7 +111,9 @@ type pulling struct {
 // New returns a node's fetcher.
 func New(node schemes.Node, hooks Hooks) *Fetcher {
 	f := &Fetcher{node: node, hooks: hooks}
-	f.owner, _ = node.(interface{ Refuses(schemes.Data) bool })
+	if setup := node.Setup(); setup != nil {
+		f.host = setup.Host
+	}
 	f.audit()
 	f.reviewing = instant.NewCall(node, f.review)
 	f.board = holdings.New(node, holdings.Hooks{Shows: hooks.Shows, Urgent: hooks.Urgent, Heard: func(peer schemes.NodeID, held []holdings.Entry) {
@@ -229,7 +231,7 @@ func (f *Fetcher) drop(i int) {
 
 // useless reports whether the radio would drop the data: it has expired, or a fault has made the node selfish.
 func (f *Fetcher) useless(d schemes.Data) bool {
-	return d.Expires <= f.node.Now() || (f.owner != nil && f.owner.Refuses(d))
+	return d.Expires <= f.node.Now() || (f.host != nil && f.host.Refuses(d))
 }
 
 func (f *Fetcher) review() {

@@ -89,6 +89,5 @@ func (f *Fetcher) admitted(peer schemes.NodeID) (below Class, open bool) {
 }
 
 func (f *Fetcher) lacks(d schemes.Data) bool {
-	owner, hasOwner := f.node.(interface{ Refuses(schemes.Data) bool })
-	return f.node.Store().Areas(d.Key) == 0 && f.of(d.Key) < 0 && d.Expires > f.node.Now() && (!hasOwner || !owner.Refuses(d))
+	return f.node.Store().Areas(d.Key) == 0 && f.of(d.Key) < 0 && d.Expires > f.node.Now() && !f.host.Refuses(d)
 }

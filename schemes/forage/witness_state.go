@@ -154,9 +154,8 @@ func (p *prefetcher) audit() {
 	var clock clockWatch
 	undisturbed := true
 	schemes.Always(p.node, "prefetch/fills", func() string {
-		owner, hasOwner := p.node.(interface{ IsSelfish() bool })
 		store, now := p.node.Store(), p.node.Now()
-		if undisturbed = undisturbed && clock.isSteady(now) && (!hasOwner || !owner.IsSelfish()); !undisturbed {
+		if undisturbed = undisturbed && clock.isSteady(now) && !p.node.Setup().Host.IsSelfish(); !undisturbed {
 			return ""
 		}
 		for range p.Incoming() {

@@ -2,9 +2,7 @@ package ncl
 
 import (
 	"cmp"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/chance"
@@ -46,32 +44,20 @@ type candidate struct {
 	weights []float64
 }
 
-// nodesPerSearcher is the size of a graph that repays one more core for its searches.
-const nodesPerSearcher = 2000
-
-// rate searches the paths from each shortlisted node. The searches share nothing, so it cannot matter who makes which.
+// rate searches the paths from each shortlisted node.
 func (g *contactGraph) rate(shortlisted []schemes.NodeID) []candidate {
 	candidates := make([]candidate, len(shortlisted))
-	searchers := min(1+len(g.edges)/nodesPerSearcher, runtime.GOMAXPROCS(0))
-	searchFrom := func(first int) {
-		s := newSearch(g)
-		for i := first; i < len(candidates); i += searchers {
-			c, weights := candidate{id: shortlisted[i]}, s.weightsFrom(shortlisted[i])
-			for _, w := range weights {
-				c.sum += w
-			}
-			for _, other := range shortlisted {
-				c.weights = append(c.weights, weights[other])
-			}
-			candidates[i] = c
+	s := newSearch(g)
+	for i, id := range shortlisted {
+		c, weights := candidate{id: id}, s.weightsFrom(id)
+		for _, w := range weights {
+			c.sum += w
 		}
+		for _, other := range shortlisted {
+			c.weights = append(c.weights, weights[other])
+		}
+		candidates[i] = c
 	}
-	var others sync.WaitGroup
-	for first := 1; first < searchers; first++ {
-		others.Go(func() { searchFrom(first) })
-	}
-	searchFrom(0)
-	others.Wait()
 	return candidates
 }
 

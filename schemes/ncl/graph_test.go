@@ -110,10 +110,10 @@ func BenchmarkSelectAmong10000(b *testing.B) {
 	}
 }
 
-// The graph is large enough for several searchers, and falls into pairs, so each node has one path of one hop.
-func TestEachCandidateOfALargeGraphIsRatedByItsOwnPaths(t *testing.T) {
+// The graph falls into pairs, so each node has one path of one hop.
+func TestEachCandidateIsRatedByItsOwnPaths(t *testing.T) {
 	const perCount = 0.1
-	g := newContactGraph(3*nodesPerSearcher, perCount)
+	g := newContactGraph(18, perCount)
 	var shortlisted []schemes.NodeID
 	for pair := range 9 {
 		a := schemes.NodeID(2 * pair)

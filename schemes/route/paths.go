@@ -44,17 +44,12 @@ type Paths struct {
 	epochEnd schemes.Time
 	// informed holds, in order, the peers that have been sent the paths in this epoch.
 	informed []schemes.NodeID
-	// own is nil in a large network.
-	own   *workbench
-	scale chance.Scale
+	scale    chance.Scale
 }
 
 // NewPaths returns a node's empty table.
 func NewPaths(node schemes.Node, params PathParams) *Paths {
 	p := &Paths{node: node, params: params}
-	if node.Setup().Nodes < manyNodes {
-		p.own = &workbench{}
-	}
 	if wait := node.Setup().Warmup.Sub(node.Now()); wait > 0 {
 		node.After(wait, func() {
 			for _, peer := range node.Peers() {
@@ -187,7 +182,7 @@ func (p *Paths) tryDirect(i int) {
 // ContactStart implements [Metric].
 func (p *Paths) ContactStart(peer schemes.NodeID) {
 	p.age()
-	b := p.borrow()
+	b := p.workbench()
 	count := p.contacts.Start(peer, p.node.Now()).Count
 	if i, known := p.find(peer); known {
 		p.entries[i].met = int32(count)
@@ -197,7 +192,6 @@ func (p *Paths) ContactStart(peer schemes.NodeID) {
 		_, pinned := lists.Search(p.pinned, peer)
 		p.admit(b, []newcomer{{ranked{p.hopWeight(count), peer}, direct(peer, count), pinned}})
 	}
-	p.release(b)
 	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
 }
 
@@ -210,7 +204,7 @@ func (p *Paths) ContactEnd(peer schemes.NodeID) {
 func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 	p.age()
 	at, informed := lists.Search(p.informed, peer)
-	b := p.borrow()
+	b := p.workbench()
 	m := &b.message
 	m.Targets, m.Weights, m.Hops = p.nodes, p.weights, m.Hops[:0]
 	if !informed {
@@ -221,7 +215,6 @@ func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
 		p.node.Send(peer, m)
 	}
 	m.Targets, m.Weights = nil, nil
-	p.release(b)
 }
 
 // pack puts the paths into the message. A node whose table is full takes the peer's
@@ -267,7 +260,7 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 	met := p.contactsWith(peer)
 	first, self, pins := direct(peer, met), p.node.ID(), walk(p.pinned)
 	firstWeight, cutoff := p.hopWeight(met), p.weakest()
-	b := p.borrow()
+	b := p.workbench()
 	newcomers := b.newcomers[:0]
 	i, target, steps := 0, schemes.NodeID(0), theirs.steps
 	for j := range theirs.len() {
@@ -312,5 +305,4 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 	}
 	p.admit(b, newcomers)
 	b.newcomers = newcomers
-	p.release(b)
 }

@@ -1,7 +1,7 @@
 package route
 
 import (
-	"sync"
+	"reflect"
 
 	"github.com/dtnemu/dtnemu/schemes"
 )
@@ -15,22 +15,10 @@ type workbench struct {
 	weakest   []ranked
 }
 
-// manyNodes is the size of a network from which a node only borrows a workbench, since its own would
-// never be in the processor's cache. Below it, the race detector is to see nothing shared.
-const manyNodes = 256
-
-var workbenches = sync.Pool{New: func() any { return &workbench{} }}
-
-// borrow returns a workbench, which the caller must [Paths.release].
-func (p *Paths) borrow() *workbench {
-	if p.own != nil {
-		return p.own
+// workbench borrows one from the engine, since in a large network a node's own would never be in the processor's cache.
+func (p *Paths) workbench() *workbench {
+	if host := p.node.Setup().Host; host != nil {
+		return host.Scratch(reflect.TypeFor[workbench]()).(*workbench)
 	}
-	return workbenches.Get().(*workbench)
-}
-
-func (p *Paths) release(b *workbench) {
-	if p.own == nil {
-		workbenches.Put(b)
-	}
+	return &workbench{}
 }

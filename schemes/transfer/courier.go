@@ -19,8 +19,8 @@ type Courier struct {
 
 	node  schemes.Node
 	store schemes.Store
-	// owner is nil on a test's stand-in for a node.
-	owner    owner
+	// host is nil on a test's stand-in for a node.
+	host     schemes.Host
 	handlers []Handler
 	// sessions has an entry for each open contact in which something has been offered.
 	sessions, spare []*session
@@ -34,12 +34,6 @@ type Courier struct {
 
 	flushing *instant.Call
 	retry    schemes.Timer
-}
-
-// owner is how a node tells that a fault has made it selfish.
-type owner interface {
-	IsSelfish() bool
-	Refuses(schemes.Data) bool
 }
 
 // session is the state of the protocol with one peer, for one contact.
@@ -70,7 +64,9 @@ func NewCourier(node schemes.Node) *Courier {
 	if c.audited {
 		schemes.Follow(node, rules())
 	}
-	c.owner, _ = node.(owner)
+	if setup := node.Setup(); setup != nil {
+		c.host = setup.Host
+	}
 	c.flushing = instant.NewCall(node, c.flush)
 	return c
 }

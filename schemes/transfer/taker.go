@@ -118,14 +118,14 @@ func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
 
 // refuses reports whether the node is selfish, and the parcel's data is for others.
 func (c *Courier) refuses(p *Parcel) bool {
-	if p.Data.Size == 0 || c.owner == nil || !c.owner.IsSelfish() {
+	if p.Data.Size == 0 || c.host == nil || !c.host.IsSelfish() {
 		return false
 	}
 	user := p.Target
 	if p.Request != 0 {
 		user = p.Request.Node()
 	}
-	return c.owner.Refuses(p.Data) || (user != schemes.Nobody && user != c.node.ID())
+	return c.host.Refuses(p.Data) || (user != schemes.Nobody && user != c.node.ID())
 }
 
 func (c *Courier) answer(to schemes.NodeID, o *offered, taken bool) {
