@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -76,29 +75,13 @@ func (f file) notices() []string {
 	if !f.legacy {
 		return nil
 	}
-	return []string{f.Name + " is not Unicode, and was read as Windows-1252; save it as UTF-8 if its names look wrong"}
+	return []string{document.LegacyNotice(f.Name)}
 }
 
 // explain adds to an error what about the text may have caused it.
 func (f file) explain(err error) error {
-	for _, cause := range append(f.notices(), pastingDamage(f.text)...) {
+	for _, cause := range append(f.notices(), document.PastingDamage(f.text)...) {
 		err = fmt.Errorf("%w\n%s", err, cause)
 	}
 	return err
-}
-
-// pastingDamage points out what copying from a web page or a word processor leaves behind, since an editor hardly shows it.
-func pastingDamage(text []byte) []string {
-	var found []string
-	for _, d := range []struct{ mark, what string }{
-		{"\u00a0", "a no-break space; retype it"},
-		{"\u200b", "a zero-width space; retype the line"},
-		{"\u201c", "curly quotes; write straight ones"},
-		{"```", "a Markdown fence; remove it"},
-	} {
-		if before, _, ok := bytes.Cut(text, []byte(d.mark)); ok {
-			found = append(found, fmt.Sprintf("line %d holds %s", 1+bytes.Count(before, []byte("\n")), d.what))
-		}
-	}
-	return found
 }

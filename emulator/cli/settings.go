@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,18 +14,16 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
 
-	"github.com/dtnemu/dtnemu/traces/nearest"
-	"github.com/dtnemu/dtnemu/traces/textfile"
+	"github.com/dtnemu/dtnemu/scenarios/configfile"
 )
-
-// configVariable names a configuration file in place of the user's.
-const configVariable = "DTNEMU_CONFIG"
 
 // setting is a flag that can also come from the environment or the configuration file. None may change a result.
 type setting struct {
 	key, flag string
 	// least, unless nil, makes it a whole number with that lower limit.
 	least *int
+	// amount makes it a quantity, for which a bare number may stand.
+	amount bool
 	// path makes a value in the configuration file relative to that file.
 	path bool
 }
@@ -35,8 +34,8 @@ var toolSettings = []setting{
 	{key: "trace_dir", flag: "trace-dir", path: true},
 	{key: "slurm.shards", flag: "slurm-shards", least: new(1)},
 	{key: "slurm.partition", flag: "slurm-partition"},
-	{key: "slurm.time", flag: "slurm-time"},
-	{key: "slurm.mem", flag: "slurm-mem"},
+	{key: "slurm.time", flag: "slurm-time", amount: true},
+	{key: "slurm.mem", flag: "slurm-mem", amount: true},
 	{key: "slurm.retries", flag: "slurm-retries", least: new(0)},
 	{key: "slurm.options", flag: "slurm-option"},
 }
@@ -53,7 +52,7 @@ func applySettings(cmd *cobra.Command, _ []string) error {
 		return nil
 	}
 	layers := viper.New()
-	file, err := readConfig(layers)
+	dir, err := readConfig(layers, func(text string) { notice(cmd, text) })
 	if err != nil {
 		return err
 	}
@@ -65,35 +64,59 @@ func applySettings(cmd *cobra.Command, _ []string) error {
 		if flag.Changed || !layers.IsSet(s.key) {
 			continue
 		}
-		source, dir := file+": "+s.key, filepath.Dir(file)
-		if os.Getenv(s.variable()) != "" {
-			source, dir = s.variable(), ""
+		if written, inFile := layers.Get(s.key).(configfile.Value); inFile {
+			err = s.assignWritten(flag.Value, written, dir)
+		} else {
+			err = s.assignVariable(flag.Value, layers.GetString(s.key))
 		}
-		if err := s.assign(flag.Value, layers, dir); err != nil {
-			return fmt.Errorf("%s: %w", source, err)
+		if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (s setting) assign(flag pflag.Value, layers *viper.Viper, dir string) error {
-	if list, ok := flag.(pflag.SliceValue); ok {
-		options := layers.GetStringSlice(s.key)
-		if i := slices.IndexFunc(options, func(o string) bool { return !strings.HasPrefix(o, "-") }); i >= 0 {
-			return fmt.Errorf("%q is not an option such as --account=lab", options[i])
-		}
-		return list.Replace(options)
+func (s setting) assignVariable(flag pflag.Value, text string) error {
+	if err := s.assign(flag, text, ""); err != nil {
+		return fmt.Errorf("%s: %w", s.variable(), err)
 	}
-	text := strings.TrimSpace(layers.GetString(s.key))
+	return nil
+}
+
+func (s setting) assignWritten(flag pflag.Value, written configfile.Value, dir string) error {
+	list, takesList := flag.(pflag.SliceValue)
+	if !takesList || written.Items == nil {
+		return written.Use(func(text string) error { return s.assign(flag, text, dir) })
+	}
+	for _, item := range written.Items {
+		err := item.Use(func(option string) error { return addOptions(list, option) })
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addOptions(list pflag.SliceValue, options ...string) error {
+	if i := slices.IndexFunc(options, func(o string) bool { return !strings.HasPrefix(o, "-") }); i >= 0 {
+		return fmt.Errorf("%q is not an option such as --account=lab", options[i])
+	}
+	return list.Replace(append(list.GetSlice(), options...))
+}
+
+func (s setting) assign(flag pflag.Value, text, dir string) error {
+	if list, ok := flag.(pflag.SliceValue); ok {
+		return addOptions(list, strings.Fields(text)...)
+	}
+	text = strings.TrimSpace(text)
+	n, whole := wholeNumber(text)
 	switch rest, atHome := strings.CutPrefix(filepath.ToSlash(text), "~/"); {
 	case text == "":
 		return errors.New("expected one value")
-	case s.least != nil:
-		n, err := strconv.Atoi(text)
-		if err != nil || n < *s.least {
-			return fmt.Errorf("expected a whole number of at least %d, not %q", *s.least, text)
-		}
-		text = strconv.Itoa(n) // a flag would read 010 as octal
+	case s.least != nil && (!whole || n < int64(*s.least)):
+		return fmt.Errorf("expected a whole number of at least %d, not %q", *s.least, text)
+	case s.least != nil, s.amount && whole:
+		text = strconv.FormatInt(n, 10) // a flag would read 010 as octal
 	case s.path && atHome:
 		home, err := os.UserHomeDir()
 		if err != nil {
@@ -106,62 +129,12 @@ func (s setting) assign(flag pflag.Value, layers *viper.Viper, dir string) error
 	return flag.Set(text)
 }
 
-// readConfig reads the configuration file, if there is one, and returns its path.
-func readConfig(layers *viper.Viper) (string, error) {
-	path, err := findConfig()
-	if path == "" || err != nil {
-		return "", err
+// wholeNumber reads the spellings of YAML, TOML and JSON, such as 1_000, 4.0 and 0x10. A leading zero does not mean octal.
+func wholeNumber(text string) (n int64, ok bool) {
+	text = strings.ReplaceAll(text, "_", "")
+	if f, err := strconv.ParseFloat(text, 64); err == nil {
+		return int64(f), f == math.Trunc(f) && math.Abs(f) <= 1<<53
 	}
-	file, err := textfile.Open(path)
-	if err != nil {
-		return "", fmt.Errorf("the configuration file: %w", err)
-	}
-	defer file.Close()
-	layers.SetConfigType("yaml")
-	if format := strings.ToLower(filepath.Ext(path)); format == ".toml" || format == ".json" {
-		layers.SetConfigType(format[1:])
-	}
-	if err := layers.ReadConfig(file); err != nil {
-		if cause := errors.Unwrap(err); cause != nil {
-			err = cause
-		}
-		return "", fmt.Errorf("%s: %w", path, err)
-	}
-	var known []string
-	for _, s := range toolSettings {
-		known = append(known, s.key)
-	}
-	for _, key := range slices.Sorted(slices.Values(layers.AllKeys())) {
-		switch empty := layers.Get(key) == nil; {
-		case key == "slurm" && empty:
-		case !slices.Contains(known, key):
-			return "", fmt.Errorf("%s: %s: unknown setting; %s", path, key, nearest.Hint(key, known))
-		case empty:
-			return "", fmt.Errorf("%s: %s: the value is missing", path, key)
-		}
-	}
-	return path, nil
-}
-
-func findConfig() (string, error) {
-	if path := os.Getenv(configVariable); path == os.DevNull {
-		return "", nil
-	} else if path != "" {
-		return path, nil
-	}
-	dir, err := os.UserConfigDir()
-	if err != nil {
-		return "", nil // a user without a home has no file
-	}
-	var found []string
-	for _, extension := range []string{"yaml", "yml", "toml", "json"} {
-		path := filepath.Join(dir, "dtnemu", "config."+extension)
-		if _, err := os.Stat(path); err == nil {
-			found = append(found, path)
-		}
-	}
-	if len(found) > 1 {
-		return "", fmt.Errorf("there are several configuration files; keep one of %s", strings.Join(found, ", "))
-	}
-	return strings.Join(found, ""), nil
+	n, err := strconv.ParseInt(text, 0, 64)
+	return n, err == nil
 }

@@ -9,17 +9,22 @@ import (
 // maxSections is far above the keys that a scenario has at any one level.
 const maxSections = 1000
 
-// Read parses a file in the format that its name gives, by default YAML. The text is UTF-8.
+// Parse reads a file in the format that its name gives, by default YAML. The text is UTF-8.
 // viper's own decoders would lose lines and spellings: 007 would become 7.
-func Read(source *Source, text []byte) (root *Node, err error) {
-	switch b := newBuilder(source); strings.ToLower(filepath.Ext(source.Name)) {
+func Parse(source *Source, text []byte) (*Node, error) {
+	b := newBuilder(source)
+	switch strings.ToLower(filepath.Ext(source.Name)) {
 	case ".toml":
-		root, err = readTOML(b, text)
+		return readTOML(b, text)
 	case ".json":
-		root, err = readJSON(b, text)
-	default:
-		root, err = yamlReader{b, true}.read(text)
+		return readJSON(b, text)
 	}
+	return yamlReader{b, true}.read(text)
+}
+
+// Read parses a file that is to be a scenario.
+func Read(source *Source, text []byte) (*Node, error) {
+	root, err := Parse(source, text)
 	switch {
 	case err != nil:
 		return nil, err

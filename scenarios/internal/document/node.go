@@ -3,6 +3,7 @@
 package document
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -65,6 +66,8 @@ type Node struct {
 	Text   string
 	Items  []*Node
 	Fields []Field
+	// grouped is a TOML number with its underscores, which Text lacks.
+	grouped string
 }
 
 // Field is an entry of a map. Its key is in lower case.
@@ -76,6 +79,9 @@ type Field struct {
 
 // IsText reports whether the node is a single value.
 func (n *Node) IsText() bool { return n.Kind == Scalar || n.Kind == String }
+
+// Spelling returns a single value as it was written.
+func (n *Node) Spelling() string { return cmp.Or(n.grouped, n.Text) }
 
 // Shape describes the node for an error message.
 func (n *Node) Shape() string {

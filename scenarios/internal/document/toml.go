@@ -35,7 +35,7 @@ func readTOML(b *builder, text []byte) (*Node, error) {
 			return nil, err
 		}
 		if len(r.fields) > maxTOMLKeys {
-			return nil, b.at(0).Errorf("", "more than %d keys; write so long a scenario in YAML or JSON", maxTOMLKeys)
+			return nil, b.at(0).Errorf("", "more than %d keys; write so long a file in YAML or JSON", maxTOMLKeys)
 		}
 	}
 	// The parser knows positions, but only the decoder knows all of TOML's rules.
@@ -133,5 +133,9 @@ func (r tomlReader) value(v *unstable.Node, line, depth int) (*Node, error) {
 		}
 		return n, err
 	}
-	return r.node(Scalar, strings.ReplaceAll(string(v.Data), "_", ""), line, depth)
+	n, err := r.node(Scalar, strings.ReplaceAll(string(v.Data), "_", ""), line, depth)
+	if err == nil && len(n.Text) < len(v.Data) {
+		n.grouped = string(v.Data)
+	}
+	return n, err
 }

@@ -49,7 +49,7 @@ func (r yamlReader) read(text []byte) (*Node, error) {
 		case root.Kind == Null:
 			root = next
 		case next.Kind != Null:
-			return nil, next.Errorf("", "a second YAML document starts here; a file holds one scenario")
+			return nil, next.Errorf("", "a second YAML document starts here; a file holds only one")
 		}
 	}
 }
