@@ -37,9 +37,9 @@ func gcPercent(nodes int) int {
 // A run's live heap is a few megabytes, and its garbage hundreds. The ballast is never
 // touched. It makes collections rare there and, unlike a higher GOGC, costs a large run nothing.
 func prepareHeap() (ballast []byte) {
-	// The collector knows nothing of ulimit -v, and would let garbage use up the room.
-	if room, capped := addressRoom(); capped && os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(room / 4 * 3)
+	limitHeap(addressRoom, os.DirFS("/"))
+	if heapLimit() < smallHeap {
+		return nil // it would take the room that it is meant to fill with garbage
 	}
 	return make([]byte, 32<<20)
 }

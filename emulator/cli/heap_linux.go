@@ -17,7 +17,7 @@ const pieceSize = 16 << 20
 // saves a run about a sixth of its time. It claims the range, marks it and frees it for reuse.
 func preferHugePages(bytes int64) (marked hugePages) {
 	// Go cannot survive a refused claim, so a hint must leave as much again to spare.
-	if !canMap(2 * bytes) {
+	if bytes > heapLimit() || !canMap(2*bytes) {
 		return nil
 	}
 	var claim [][]byte
