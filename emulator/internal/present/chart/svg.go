@@ -5,6 +5,8 @@ import (
 	"html"
 	"math"
 	"strconv"
+
+	"github.com/dtnemu/dtnemu/emulator/internal/present/words"
 )
 
 // SVG returns an svg element that is a file of its own and can also stand in an HTML page.
@@ -25,7 +27,7 @@ func (d *Drawing) SVG() []byte {
 		if t.upright {
 			b = fmt.Appendf(b, ` transform="rotate(-90 %.1f %.1f)"`, t.at.x, t.at.y)
 		}
-		b = fmt.Appendf(b, ">%s</text>\n", html.EscapeString(t.content))
+		b = fmt.Appendf(b, ">%s</text>\n", html.EscapeString(words.Printable(t.content)))
 	}
 	return append(b, "</svg>\n"...)
 }

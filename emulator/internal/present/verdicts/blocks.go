@@ -1,9 +1,7 @@
 package verdicts
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/dtnemu/dtnemu/emulator/internal/present/report"
@@ -51,23 +49,24 @@ func (w *writer) text(t claims.Text) {
 			text.WriteString(n.String())
 		}
 	}
-	w.paragraph("%s", &text)
+	w.paragraph("%s", w.prose(text.String()))
 }
 
 func (w *writer) claim(nth int, c claims.Claim) {
-	w.paragraph("**Claim %d.** %s", nth, c.Says)
+	w.paragraph("**Claim %d.** %s", nth, w.prose(c.Says))
 	bounded := slices.ContainsFunc(c.Cases, func(one claims.Case) bool { return one.Bound != nil })
-	rows := [][]string{{"Case", "Paper", "Ours", "95% interval", "Seeds", "Bound", "Verdict"}}
+	rows := [][]markdown{{"Case", "Paper", "Ours", "95% interval", "Seeds", "Bound", "Verdict"}}
 	for _, one := range c.Cases {
-		n, bound, seeds := w.number(one.Figure), none, none
+		n, bound, seeds := w.number(one.Figure), none, markdown(none)
 		if one.Bound != nil {
 			bound = w.number(*one.Bound).value()
 		}
 		if n.Lacking == "" {
-			seeds = strconv.Itoa(n.Seeds)
+			seeds = count(n.Seeds)
 		}
-		rows = append(rows, []string{
-			one.Name, strings.ReplaceAll(one.Paper.Text, "-", "−"), n.value(), n.interval(), seeds, bound, string(one.Paper.Judge(n.Measurement)),
+		rows = append(rows, []markdown{
+			name(one.Name), plain(strings.ReplaceAll(one.Paper.Text, "-", "−")), markdown(n.value()), markdown(n.interval()),
+			seeds, markdown(bound), markdown(one.Paper.Judge(n.Measurement)),
 		})
 	}
 	for i := range rows {
@@ -79,13 +78,19 @@ func (w *writer) claim(nth int, c claims.Claim) {
 }
 
 func (w *writer) figures(t claims.Table) {
-	rows, run := [][]string{nil}, false
+	rows, run := [][]markdown{nil}, false
 	for _, key := range t.Swept {
-		rows[0] = append(rows[0], report.KeyTitle(key))
+		rows[0] = append(rows[0], plain(report.KeyTitle(key)))
 	}
-	rows[0] = slices.Concat(rows[0], t.Headings, t.Columns)
+	rows[0] = slices.Concat(rows[0], each(plain, t.Headings), each(name, t.Columns))
 	for _, row := range t.Rows {
-		rows = append(rows, slices.Clone(row.Names))
+		cells := each(plain, row.Point)
+		if row.Name != "" {
+			cells = append(cells, name(row.Name))
+		} else if row.Label != "" {
+			cells = append(cells, code(row.Label))
+		}
+		rows = append(rows, cells)
 	}
 	for i := range t.Columns {
 		var column []number
@@ -94,13 +99,13 @@ func (w *writer) figures(t claims.Table) {
 		}
 		inOneUnit(column)
 		for j, n := range column {
-			rows[j+1], run = append(rows[j+1], fmt.Sprint(n)), run || n.Lacking != claims.NotRun
+			rows[j+1], run = append(rows[j+1], markdown(n.String())), run || n.Lacking != claims.NotRun
 		}
 	}
 	if !run {
-		w.paragraph("%s: %s.", t.Caption, claims.NotRun)
+		w.paragraph("%s: %s.", name(t.Caption), claims.NotRun)
 		return
 	}
-	w.paragraph("%s:", t.Caption)
+	w.paragraph("%s:", name(t.Caption))
 	w.table(rows)
 }

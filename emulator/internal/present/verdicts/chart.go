@@ -25,15 +25,15 @@ func (w *writer) chart(c claims.Chart) {
 	}
 	inOneUnit(numbers)
 	lines := chart.Lines{X: report.SweepAxis(c.Scenario.Swept[0], c.Scenario.Points), Y: chart.Axis{Title: report.MetricTitle(c.Metric)}}
-	if name := strings.TrimSpace(numbers[0].suffix); name != "" {
-		lines.Y.Title += " (" + name + ")"
+	if suffix := strings.TrimSpace(numbers[0].suffix); suffix != "" {
+		lines.Y.Title += " (" + suffix + ")"
 	}
 	if claims.IsShare(c.Metric) {
 		lines.Y.Max = 100
 	}
 	curves := slices.Collect(slices.Chunk(numbers, len(c.Scenario.Points)))
 	for i, curve := range curves[:len(c.Curves)] {
-		lines.Series = append(lines.Series, chart.Series{Name: c.Curves[i].Names[0], Style: chart.Style(i), Points: points(lines.X, curve)})
+		lines.Series = append(lines.Series, chart.Series{Name: c.Curves[i].Label, Style: chart.Style(i), Points: points(lines.X, curve)})
 	}
 	if bounds := curves[len(c.Curves):]; len(bounds) > 0 {
 		highest := slices.Clone(bounds[0])
@@ -48,8 +48,8 @@ func (w *writer) chart(c claims.Chart) {
 	}
 	file := path.Join(folder, c.Scenario.Name+"-"+c.Metric+".svg")
 	w.files[file] = fmt.Appendf(lines.Draw(c.Caption).SVG(), "<!-- %s -->\n", claims.Mark)
-	w.paragraph("![%s](%s)", report.MetricTitle(c.Metric)+" in "+c.Scenario.Name, w.link(file))
-	w.paragraph("*%s.*", c.Caption)
+	w.paragraph("![%s](%s)", plain(report.MetricTitle(c.Metric)+" in "+c.Scenario.Name), w.link(file))
+	w.paragraph("*%s.*", name(c.Caption))
 }
 
 // points places a curve along the axis, whose ticks are in rising order even where the sweep is not.

@@ -61,10 +61,10 @@ func pageFile(p *claims.Page) string { return path.Join(folder, p.Name+".md") }
 
 func (w *writer) paragraph(format string, args ...any) { fmt.Fprintf(w, format+"\n\n", args...) }
 
-func (w *writer) table(rows [][]string) {
+func (w *writer) table(rows [][]markdown) {
 	for i, row := range rows {
 		for _, cell := range row {
-			w.WriteString("| " + strings.ReplaceAll(cell, "|", `\|`) + " ")
+			w.WriteString("| " + strings.ReplaceAll(string(cell), "|", `\|`) + " ")
 		}
 		if w.WriteString("|\n"); i == 0 {
 			w.WriteString(strings.Repeat("| --- ", len(row)) + "|\n")
@@ -83,21 +83,29 @@ func (w *writer) link(file string) string {
 
 var manualLink = regexp.MustCompile(`\[([^\]]*)\]\(manual:([^)]*)\)`)
 
-func (w *writer) finish() []byte {
+// prose passes on what a claims file writes as Markdown, and resolves its links to the manual.
+func (w *writer) prose(text string) markdown {
 	link := "$1"
 	if w.manual != "" {
-		link = "[$1](" + strings.NewReplacer("$", "$$", " ", "%20").Replace(path.Join(w.up, w.manual, "\x00"))
-		link = strings.Replace(link, "\x00", "${2})", 1)
+		link = "[$1](" + strings.ReplaceAll(destination(path.Join(w.up, w.manual, "x")), "$", "$$")
+		link = strings.TrimSuffix(link, "x") + "${2})"
 	}
-	text := manualLink.ReplaceAllString(strings.TrimSpace(w.String()), link)
-	return fmt.Appendf(nil, "<!-- %s, from the claims files. Edit those. -->\n%s\n", claims.Mark, text)
+	return markdown(manualLink.ReplaceAllString(text, link))
+}
+
+func (w *writer) finish() []byte {
+	return fmt.Appendf(nil, "<!-- %s, from the claims files. Edit those. -->\n%s\n", claims.Mark, strings.TrimSpace(w.String()))
 }
 
 func (w *writer) index(book *claims.Book, tally [][]string) {
-	w.paragraph("# %s", book.Index.Title)
+	w.paragraph("# %s", name(book.Index.Title))
 	w.blocks(book.Index.Summary)
 	if len(tally) > 1 {
-		w.table(tally)
+		var rows [][]markdown
+		for _, row := range tally {
+			rows = append(rows, each(name, row))
+		}
+		w.table(rows)
 	}
 	var all []*claims.Shape
 	for _, p := range book.Pages {
@@ -105,11 +113,11 @@ func (w *writer) index(book *claims.Book, tally [][]string) {
 	}
 	w.basis(all)
 	for _, p := range book.Pages {
-		w.paragraph("## %s", p.Title)
+		w.paragraph("## %s", name(p.Title))
 		w.blocks(p.Summary)
 		for _, b := range p.Body {
 			if r, ok := b.(claims.Ranking); ok {
-				w.paragraph("**%s.** %s", r.Caption, conclusion(w.standings(r)))
+				w.paragraph("**%s.** %s", name(r.Caption), conclusion(w.standings(r)))
 			}
 		}
 		w.paragraph("%s", strings.TrimSpace(fmt.Sprintf("%s [The details](%s).", w.score(p), w.link(pageFile(p)))))
@@ -118,14 +126,14 @@ func (w *writer) index(book *claims.Book, tally [][]string) {
 }
 
 func (w *writer) page(p *claims.Page) {
-	w.paragraph("# %s", p.Title)
+	w.paragraph("# %s", name(p.Title))
 	w.blocks(p.Summary)
 	w.basis(p.Scenarios)
 	w.paragraph("%s", strings.TrimSpace(fmt.Sprintf("%s [The first page](%s) has the method.", w.score(p), w.link(IndexFile))))
 	if all := claimsOf(p); all != nil {
-		rows := [][]string{{"Claim", "The paper says", "Verdict"}}
+		rows := [][]markdown{{"Claim", "The paper says", "Verdict"}}
 		for i, c := range all {
-			rows = append(rows, []string{strconv.Itoa(i + 1), c.Says, string(w.overall(c))})
+			rows = append(rows, []markdown{count(i + 1), w.prose(c.Says), markdown(w.overall(c))})
 		}
 		w.table(rows)
 	}
@@ -166,7 +174,7 @@ func (w *writer) tally(book *claims.Book) [][]string {
 	var counts []map[claims.Verdict]int
 	for _, p := range book.Pages {
 		if n := len(claimsOf(p)); n > 0 {
-			rows, counts = append(rows, []string{p.Title, strconv.Itoa(n)}), append(counts, w.count(p))
+			rows, counts = append(rows, []string{oneLine(p.Title), strconv.Itoa(n)}), append(counts, w.count(p))
 		}
 	}
 	for _, v := range overallVerdicts {
@@ -200,11 +208,21 @@ func (w *writer) score(p *claims.Page) string {
 	return fmt.Sprintf("**Of %s, %s.**", words.Count(len(claimsOf(p)), "claim"), series(parts))
 }
 
-func series(parts []string) string {
+func series[Text ~string](parts []Text) Text {
 	if last := len(parts) - 1; last > 0 {
-		return strings.Join(parts[:last], ", ") + " and " + parts[last]
+		return join(parts[:last], ", ") + " and " + parts[last]
 	}
-	return strings.Join(parts, "")
+	return join(parts, "")
+}
+
+func join[Text ~string](parts []Text, between Text) (all Text) {
+	for i, part := range parts {
+		if i > 0 {
+			all += between
+		}
+		all += part
+	}
+	return all
 }
 
 // basis says what the figures rest on, so that a trial cannot pass for the full study.
@@ -253,13 +271,13 @@ func (w *writer) scenarios(all []*claims.Shape) {
 		return
 	}
 	w.paragraph("## Scenarios")
-	rows, notes := [][]string{{"Scenario", "What it is", "Trace", "Nodes", "Contacts", "Seeds"}}, []string(nil)
+	rows, notes := [][]markdown{{"Scenario", "What it is", "Trace", "Nodes", "Contacts", "Seeds"}}, []markdown(nil)
 	for _, shape := range slices.SortedFunc(slices.Values(all), func(a, b *claims.Shape) int { return strings.Compare(a.Name, b.Name) }) {
-		row := []string{"`" + shape.Name + "`", strings.Join(strings.Fields(shape.Description), " "), string(claims.NotRun), none, none, none}
+		row := []markdown{code(shape.Name), plain(shape.Description), markdown(claims.NotRun), none, none, none}
 		if s := w.evidence[shape.Name]; s != nil {
-			row = append(row[:2], "`"+words.Printable(s.Trace)+"`", strconv.Itoa(s.Nodes), strconv.Itoa(s.Contacts), strconv.Itoa(len(s.Seeds)))
+			row = append(row[:2], code(s.Trace), count(s.Nodes), count(s.Contacts), count(len(s.Seeds)))
 			if s.Changed != nil {
-				notes = append(notes, fmt.Sprintf("`%s` was run with `%s`.", shape.Name, strings.Join(s.Changed, "`, `")))
+				notes = append(notes, markdownf("%s was run with %s.", code(shape.Name), join(each(code, s.Changed), ", ")))
 			}
 		}
 		rows = append(rows, row)

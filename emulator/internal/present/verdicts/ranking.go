@@ -2,7 +2,6 @@ package verdicts
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -11,7 +10,7 @@ import (
 
 // standing is the schemes under one setting, the best first.
 type standing struct {
-	setting string
+	setting markdown
 	// lacking is why there is no ranking, if there is none.
 	lacking string
 	ranked  []number
@@ -19,11 +18,11 @@ type standing struct {
 	lead, upset number
 }
 
-func (s standing) label(rank int) string { return "`" + s.ranked[rank].Of.Label + "`" }
+func (s standing) label(rank int) markdown { return code(s.ranked[rank].Of.Label) }
 
 func (w *writer) standings(r claims.Ranking) (all []standing) {
 	for _, row := range r.Settings {
-		s := standing{setting: row.Names[0]}
+		s := standing{setting: name(row.Name)}
 		for _, f := range row.Figures {
 			n := w.number(f)
 			if s.ranked = append(s.ranked, n); n.Seeds == 0 {
@@ -47,25 +46,25 @@ func (w *writer) standings(r claims.Ranking) (all []standing) {
 
 func (w *writer) ranking(r claims.Ranking) {
 	standings := w.standings(r)
-	w.paragraph("## %s", r.Caption)
+	w.paragraph("## %s", name(r.Caption))
 	w.paragraph("%s", conclusion(standings))
 	if !slices.ContainsFunc(standings, func(s standing) bool { return s.lacking == "" }) {
 		return
 	}
-	rows := [][]string{{"Rank"}}
+	rows := [][]markdown{{"Rank"}}
 	for rank := range standings[0].ranked {
-		rows = append(rows, []string{fmt.Sprint(rank + 1)})
+		rows = append(rows, []markdown{count(rank + 1)})
 	}
-	rows = append(rows, []string{"Lead of the first"})
+	rows = append(rows, []markdown{"Lead of the first"})
 	for _, s := range standings {
-		cells := slices.Repeat([]string{s.lacking}, len(s.ranked)+1)
+		cells := slices.Repeat([]markdown{markdown(s.lacking)}, len(s.ranked)+1)
 		if s.lacking == "" {
 			for rank, n := range s.ranked {
-				cells[rank] = s.label(rank) + " " + n.String()
+				cells[rank] = markdownf("%s %v", s.label(rank), n)
 			}
-			cells[len(s.ranked)] = s.lead.String()
+			cells[len(s.ranked)] = markdown(s.lead.String())
 		}
-		for i, cell := range append([]string{s.setting}, cells...) {
+		for i, cell := range append([]markdown{s.setting}, cells...) {
 			rows[i] = append(rows[i], cell)
 		}
 	}
@@ -73,22 +72,22 @@ func (w *writer) ranking(r claims.Ranking) {
 }
 
 // conclusion says where the winner changes, and where the seeds cannot tell.
-func conclusion(standings []standing) string {
+func conclusion(standings []standing) markdown {
 	reference := standings[0]
 	if reference.lacking != "" {
-		return fmt.Sprintf("There is no ranking to compare with: %s.", reference.lacking)
+		return markdownf("There is no ranking to compare with: %s.", reference.lacking)
 	}
 	winner := reference.label(0)
-	var changes, narrow, reordered, lacking []string
+	var changes, narrow, reordered, lacking []markdown
 	sameLabel := func(a, b number) bool { return a.Of.Label == b.Of.Label }
 	for _, s := range standings {
 		switch {
 		case s.lacking != "":
 			lacking = append(lacking, s.setting)
 		case s.label(0) != winner && s.upset.Sign() > 0:
-			changes = append(changes, fmt.Sprintf("With %s **the winner changes**: %s leads it by %v.", s.setting, s.label(0), s.upset))
+			changes = append(changes, markdownf("With %s **the winner changes**: %s leads it by %v.", s.setting, s.label(0), s.upset))
 		case s.label(0) != winner:
-			changes = append(changes, fmt.Sprintf("With %s, %s comes first, but its lead of %v over %s is not significant.", s.setting, s.label(0), s.upset, winner))
+			changes = append(changes, markdownf("With %s, %s comes first, but its lead of %v over %s is not significant.", s.setting, s.label(0), s.upset, winner))
 		default:
 			if s.lead.Sign() == 0 {
 				narrow = append(narrow, s.setting)
@@ -98,23 +97,23 @@ func conclusion(standings []standing) string {
 			}
 		}
 	}
-	sentences := append([]string{fmt.Sprintf("%s comes first with %s.", winner, reference.setting)}, changes...)
+	sentences := append([]markdown{markdownf("%s comes first with %s.", winner, reference.setting)}, changes...)
 	if changes == nil && lacking == nil {
 		sentences[0] = winner + " comes first under every setting."
 	} else if changes == nil {
 		sentences[0] = winner + " comes first under every setting that has results."
 	}
 	for _, remark := range []struct {
-		settings []string
+		settings []markdown
 		format   string
 	}{
-		{narrow, "The lead of " + strings.ReplaceAll(winner, "%", "%%") + " is not significant with %s."},
+		{narrow, "The lead of " + strings.ReplaceAll(string(winner), "%", "%%") + " is not significant with %s."},
 		{reordered, "The order behind it changes with %s."},
 		{lacking, "There are no results for %s."},
 	} {
 		if remark.settings != nil {
-			sentences = append(sentences, fmt.Sprintf(remark.format, series(remark.settings)))
+			sentences = append(sentences, markdownf(remark.format, series(remark.settings)))
 		}
 	}
-	return strings.Join(sentences, " ")
+	return join(sentences, " ")
 }

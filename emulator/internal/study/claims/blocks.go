@@ -159,8 +159,7 @@ func (r *reader) table(head *yaml.Node, base Figure, rows, columns *yaml.Node) T
 	for _, column := range cells {
 		t.Columns = append(t.Columns, r.line(column.key))
 	}
-	add := func(f Figure, names ...string) {
-		row := Row{Names: names}
+	add := func(f Figure, row Row) {
 		for _, column := range cells {
 			row.Figures = append(row.Figures, r.complete(column.value, r.partial(column.value, r.text(column.value), f)))
 		}
@@ -169,7 +168,7 @@ func (r *reader) table(head *yaml.Node, base Figure, rows, columns *yaml.Node) T
 	if rows != nil {
 		t.Headings = []string{"Case"}
 		for _, e := range r.entries(rows) {
-			add(r.partial(e.value, r.text(e.value), base), r.line(e.key))
+			add(r.partial(e.value, r.text(e.value), base), Row{Name: r.line(e.key)})
 		}
 		return t
 	}
@@ -179,8 +178,11 @@ func (r *reader) table(head *yaml.Node, base Figure, rows, columns *yaml.Node) T
 	}
 	for _, point := range shape.Points {
 		for _, label := range shape.Labels {
-			names := slices.Concat(strings.SplitN(point, ",", len(t.Swept)), []string{"`" + label + "`"}[:len(t.Headings)])
-			add(Figure{Of: Side{Label: label, Point: point}}.over(base), names...)
+			row := Row{Point: strings.SplitN(point, ",", len(t.Swept))}
+			if t.Headings != nil {
+				row.Label = label
+			}
+			add(Figure{Of: Side{Label: label, Point: point}}.over(base), row)
 		}
 	}
 	return t
@@ -192,7 +194,7 @@ func (r *reader) chart(head *yaml.Node, base Figure) Chart {
 		r.fail(head, `a chart's figure is "METRIC in SCENARIO", for a scenario that sweeps one key`)
 	}
 	for _, label := range c.Scenario.Labels {
-		curve, bounds := Row{Names: []string{label}}, Row{}
+		curve, bounds := Row{Label: label}, Row{}
 		for _, point := range c.Scenario.Points {
 			f := r.complete(head, Figure{Of: Side{Label: label, Point: point}}.over(base))
 			if curve.Figures = append(curve.Figures, f); f.Metric == experiment.SuccessRatio {
@@ -210,7 +212,7 @@ func (r *reader) ranking(head *yaml.Node, base Figure, settings *yaml.Node) Rank
 	ranking := Ranking{Caption: r.line(head)}
 	var labels []string
 	for _, e := range r.entries(settings) {
-		f, row := r.partial(e.value, r.text(e.value), base), Row{Names: []string{r.line(e.key)}}
+		f, row := r.partial(e.value, r.text(e.value), base), Row{Name: r.line(e.key)}
 		if labels == nil {
 			labels = r.shape(e.value, f.Of.Scenario).Labels
 		}

@@ -61,14 +61,17 @@ type Case struct {
 // Table has a figure in each cell.
 type Table struct {
 	Caption string
-	// Swept names the keys whose values begin each row's Names.
+	// Swept names the keys whose values are each row's Point.
 	Swept, Headings, Columns []string
 	Rows                     []Row
 }
 
 // Row is named figures: a line of a table or a ranking, or a curve of a chart.
 type Row struct {
-	Names   []string
+	// Name is the claims file's own. A row without one has the scenario's Point and Label, where they tell it from the others.
+	Name    string
+	Point   []string
+	Label   string
 	Figures []Figure
 }
 
