@@ -139,7 +139,7 @@ func (c *Codec) decode(frame []byte) (schemes.Message, Load, error) {
 		return nil, load, fmt.Errorf("unknown message type %d", TypeOfFrame(frame))
 	}
 	t := &c.protocol.types[TypeOfFrame(frame)]
-	if t.hasList && !wellFormed(c.in.Bytes()) {
+	if t.guarded && !wellFormed(c.in.Bytes()) {
 		return nil, load, fmt.Errorf("decoding %s: malformed msgpack", t.name)
 	}
 	value := reflect.New(t.pointer.Elem())

@@ -90,6 +90,54 @@ func TestAFrameIsPlainMsgpack(t *testing.T) {
 	}
 }
 
+// The first is written as a map, the second as two values, and the third as an extension.
+type (
+	tally      struct{ Count int }
+	span       struct{ From, To int }
+	marshalled struct{ Value byte }
+)
+
+func (c tally) EncodeMsgpack(enc *msgpack.Encoder) error {
+	return errors.Join(enc.EncodeMapLen(1), enc.EncodeMulti("count", c.Count))
+}
+
+func (c *tally) DecodeMsgpack(dec *msgpack.Decoder) error {
+	var counts map[string]int
+	err := dec.Decode(&counts)
+	c.Count = counts["count"]
+	return err
+}
+
+func (s span) EncodeMsgpack(enc *msgpack.Encoder) error  { return enc.EncodeMulti(s.From, s.To) }
+func (s *span) DecodeMsgpack(dec *msgpack.Decoder) error { return dec.DecodeMulti(&s.From, &s.To) }
+
+func (m marshalled) MarshalMsgpack() ([]byte, error) { return []byte{0xd4, 1, m.Value}, nil }
+
+func (m *marshalled) UnmarshalMsgpack(b []byte) error {
+	m.Value = b[2]
+	return nil
+}
+
+type labelled[T any] struct {
+	Label string
+	Value T
+}
+
+func TestAFieldMayHaveACodecOfItsOwn(t *testing.T) {
+	for _, sent := range []schemes.Message{
+		&labelled[tally]{"a", tally{3}}, &labelled[[]tally]{"a", []tally{{3}}}, &labelled[span]{"a", span{1, 2}}, &labelled[marshalled]{"a", marshalled{7}},
+	} {
+		c := newCodec(t, sent)
+		frame, err := c.Encode(sent, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, _, err := c.Decode(frame); err != nil || !reflect.DeepEqual(got, sent) {
+			t.Errorf("got %+v (%v), want %+v", got, err, sent)
+		}
+	}
+}
+
 func TestMessagesThatCannotGoOnTheWire(t *testing.T) {
 	type nested struct{ Counts map[int]int }
 	for want, m := range map[string]schemes.Message{

@@ -1,9 +1,4 @@
-// Package messagename names a scheme's message types, for logs, faults and filters.
-//
-// A type has three spellings: payload, transfer.payload, and that with the package's
-// whole path. It is shown by the first that no other type of the scheme has. Types
-// of one package can share all three, and are then numbered: main.box.1, main.box.2.
-package messagename
+package actors
 
 import (
 	"fmt"
@@ -15,11 +10,12 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
-// Shown returns a distinct name for each type of the messages, which must be pointers, in order of first appearance.
-func Shown(messages []schemes.Message) []string { return shown(spellAll(messages)) }
+// A message type has three spellings: payload, transfer.payload, and that with the package's
+// whole path. It is shown by the first that no other type of the scheme has. Types
+// of one package can share all three, and are then numbered: main.box.1, main.box.2.
 
-// Select returns the shown names of the types for which any of the words stands.
-func Select(messages []schemes.Message, words ...string) (names []string) {
+// SelectMessages returns those of [Protocol.Names] for which any of the words stands, in a fault or a filter.
+func SelectMessages(messages []schemes.Message, words ...string) (names []string) {
 	types := spellAll(messages)
 	for i, name := range shown(types) {
 		if slices.Contains(words, name) || slices.ContainsFunc(words, types[i].has) {
@@ -29,9 +25,6 @@ func Select(messages []schemes.Message, words ...string) (names []string) {
 	return names
 }
 
-// Bare returns a message's name without its package.
-func Bare(m schemes.Message) string { return KebabCase(reflect.TypeOf(m).Elem().Name()) }
-
 type spellings struct{ bare, byPackage, byPath string }
 
 func (s spellings) has(word string) bool {
@@ -39,7 +32,8 @@ func (s spellings) has(word string) bool {
 }
 
 func spell(m schemes.Message) spellings {
-	t, bare := reflect.TypeOf(m).Elem(), Bare(m)
+	t := reflect.TypeOf(m).Elem()
+	bare := KebabCase(t.Name())
 	if bare == "" {
 		return spellings{bare, "struct", "struct"}
 	}
@@ -58,6 +52,7 @@ func spellAll(messages []schemes.Message) (types []spellings) {
 	return types
 }
 
+// shown returns a distinct name for each type.
 func shown(types []spellings) []string {
 	names, numbered := make([]string, len(types)), map[string]int{}
 	for i, s := range types {

@@ -1,4 +1,4 @@
-package messagename
+package actors
 
 import (
 	htmltemplate "html/template"
@@ -22,41 +22,41 @@ func localBox() schemes.Message {
 	return &box{}
 }
 
-func TestShown(t *testing.T) {
+func TestShownNames(t *testing.T) {
 	for name, c := range map[string]struct {
 		messages []schemes.Message
 		want     []string
 	}{
 		"unique, or listed twice": {[]schemes.Message{&pathTable{}, &box[int]{}, &pathTable{}}, []string{"path-table", "box"}},
-		"two packages":            {[]schemes.Message{&rand.ChaCha8{}, &box[int]{}, &chaCha8{}}, []string{"rand.cha-cha8", "box", "messagename.cha-cha8"}},
+		"two packages":            {[]schemes.Message{&rand.ChaCha8{}, &box[int]{}, &chaCha8{}}, []string{"rand.cha-cha8", "box", "actors.cha-cha8"}},
 		"packages of one name":    {[]schemes.Message{&template.Template{}, &htmltemplate.Template{}}, []string{"text/template.template", "html/template.template"}},
-		"generic and local":       {[]schemes.Message{&box[int]{}, &box[rand.PCG]{}, localBox()}, []string{"messagename.box.1", "messagename.box.2", "messagename.box.3"}},
-		"alike in kebab case":     {[]schemes.Message{&pathTable{}, &PathTable{}}, []string{"messagename.path-table.1", "messagename.path-table.2"}},
+		"generic and local":       {[]schemes.Message{&box[int]{}, &box[rand.PCG]{}, localBox()}, []string{"actors.box.1", "actors.box.2", "actors.box.3"}},
+		"alike in kebab case":     {[]schemes.Message{&pathTable{}, &PathTable{}}, []string{"actors.path-table.1", "actors.path-table.2"}},
 		"unnamed":                 {[]schemes.Message{&struct{}{}, &struct{ A int }{}}, []string{"struct.1", "struct.2"}},
 	} {
-		if got := Shown(c.messages); !slices.Equal(got, c.want) {
+		if got := shown(spellAll(c.messages)); !slices.Equal(got, c.want) {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
 		}
 		for _, shown := range c.want {
-			if got := Select(c.messages, shown); !slices.Equal(got, []string{shown}) {
+			if got := SelectMessages(c.messages, shown); !slices.Equal(got, []string{shown}) {
 				t.Errorf("%s: %q selects %q", name, shown, got)
 			}
 		}
 	}
 }
 
-func TestSelect(t *testing.T) {
+func TestSelectMessages(t *testing.T) {
 	messages := []schemes.Message{&template.Template{}, &htmltemplate.Template{}, &box[int]{}, &box[bool]{}, &rand.ChaCha8{}}
 	for word, want := range map[string][]string{
 		"template":              {"text/template.template", "html/template.template"},
 		"template.template":     {"text/template.template", "html/template.template"},
-		"messagename.box":       {"messagename.box.1", "messagename.box.2"},
+		"actors.box":            {"actors.box.1", "actors.box.2"},
 		"rand.cha-cha8":         {"cha-cha8"},
 		"math/rand/v2.cha-cha8": {"cha-cha8"},
 		"main.cha-cha8":         nil,
-		"messagename.box.3":     nil,
+		"actors.box.3":          nil,
 	} {
-		if got := Select(messages, word); !slices.Equal(got, want) {
+		if got := SelectMessages(messages, word); !slices.Equal(got, want) {
 			t.Errorf("%q selects %q, want %q", word, got, want)
 		}
 	}

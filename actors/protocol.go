@@ -9,7 +9,6 @@ import (
 
 	"github.com/vmihailenco/msgpack/v5"
 
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
@@ -22,15 +21,15 @@ const maxMessageTypes = (math.MaxInt8 + 1) / 2
 // Protocol is the table of a scheme's message types. It never changes, so all nodes of a run share it.
 type Protocol struct {
 	types []messageType
-	// spare holds codecs that no node is using.
+	// spare holds the desks that no node is using.
 	spare sync.Pool
 }
 
 type messageType struct {
 	pointer reflect.Type
 	name    string
-	// hasList is whether msgpack would allocate a list on the word of its header.
-	hasList bool
+	// guarded is whether its frames must be [wellFormed].
+	guarded bool
 	flat    []fieldKind
 }
 
@@ -45,8 +44,8 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 		if t == nil || t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct {
 			return nil, fmt.Errorf("message %T is not a pointer to a struct", m)
 		}
-		entry := messageType{pointer: t, flat: flatLayout(t.Elem())}
-		if err := entry.inspect(t.Elem(), map[reflect.Type]bool{}); err != nil {
+		entry := messageType{pointer: t, flat: flatLayout(t.Elem()), guarded: needsGuard(t.Elem())}
+		if err := checkSendable(t.Elem(), map[reflect.Type]bool{}); err != nil {
 			return nil, fmt.Errorf("message %T %w", m, err)
 		}
 		p.types = append(p.types, entry)
@@ -54,13 +53,13 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 	if len(p.types) > maxMessageTypes {
 		return nil, fmt.Errorf("%d message types; the limit is %d", len(p.types), maxMessageTypes)
 	}
-	for i, name := range messagename.Shown(messages) {
+	for i, name := range shown(spellAll(messages)) {
 		p.types[i].name = name
 	}
 	return p, nil
 }
 
-func (m *messageType) inspect(t reflect.Type, seen map[reflect.Type]bool) error {
+func checkSendable(t reflect.Type, seen map[reflect.Type]bool) error {
 	if seen[t] || reflect.PointerTo(t).Implements(reflect.TypeFor[msgpack.CustomDecoder]()) {
 		return nil
 	}
@@ -70,19 +69,14 @@ func (m *messageType) inspect(t reflect.Type, seen map[reflect.Type]bool) error 
 		return errors.New("holds a map, whose order would differ from run to run: use a slice")
 	case reflect.Interface, reflect.Func, reflect.Chan:
 		return fmt.Errorf("holds a %v, which cannot be sent", t)
-	case reflect.String:
-		m.hasList = true
-	case reflect.Slice:
-		m.hasList = true
-		return m.inspect(t.Elem(), seen)
-	case reflect.Pointer, reflect.Array:
-		return m.inspect(t.Elem(), seen)
+	case reflect.Slice, reflect.Pointer, reflect.Array:
+		return checkSendable(t.Elem(), seen)
 	case reflect.Struct:
 		for f := range t.Fields() {
 			if !f.IsExported() && !f.Anonymous && f.Name != "_msgpack" {
 				return fmt.Errorf("has the unexported field %s, which would not be sent", f.Name)
 			}
-			if err := m.inspect(f.Type, seen); err != nil {
+			if err := checkSendable(f.Type, seen); err != nil {
 				return err
 			}
 		}
@@ -112,6 +106,3 @@ func (p *Protocol) Names() []string {
 
 // TypeOfFrame returns the message type of an undamaged frame.
 func TypeOfFrame(frame []byte) MessageType { return MessageType(frame[0] >> 1) }
-
-// KebabCase turns a Go name such as PathTable into path-table.
-func KebabCase(name string) string { return messagename.KebabCase(name) }

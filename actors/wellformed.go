@@ -1,6 +1,43 @@
 package actors
 
-import "github.com/vmihailenco/msgpack/v5/msgpcode"
+import (
+	"reflect"
+
+	"github.com/vmihailenco/msgpack/v5/msgpcode"
+
+	"github.com/dtnemu/dtnemu/schemes/wire"
+)
+
+// needsGuard reports whether the library would allocate a list for a message, and the form of its frame is known.
+// It is not if any part has a codec of the scheme's own, which may write a map, several values or raw bytes.
+func needsGuard(message reflect.Type) bool {
+	hasList, unknown := false, false
+	seen := map[reflect.Type]bool{}
+	var visit func(reflect.Type)
+	visit = func(t reflect.Type) {
+		if seen[t] || t.PkgPath() == reflect.TypeFor[wire.Floats]().PkgPath() {
+			return
+		}
+		seen[t] = true
+		switch kind := t.Kind(); {
+		case hasOwnCoding(t):
+			unknown = true
+		case kind == reflect.String:
+			hasList = true
+		case kind == reflect.Slice:
+			hasList = true
+			visit(t.Elem())
+		case kind == reflect.Pointer, kind == reflect.Array:
+			visit(t.Elem())
+		case kind == reflect.Struct:
+			for f := range t.Fields() {
+				visit(f.Type)
+			}
+		}
+	}
+	visit(message)
+	return hasList && !unknown
+}
 
 // wellFormed reports whether b is exactly one msgpack value of the kinds that
 // messages hold. The library allocates a list on the word of its header, so

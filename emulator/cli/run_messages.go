@@ -12,12 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/emulator/internal/debug/messagelog"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/internal/study/experiment"
 	"github.com/dtnemu/dtnemu/emulator/result"
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces"
@@ -63,8 +63,8 @@ func (m *messageFlags) check(cmd *cobra.Command, s *scenarios.Scenario, loaded *
 			return err
 		}
 		messages := run.Settings.Scheme.Definition.Messages
-		types = append(types, messagename.Shown(messages)...)
-		unknown = slices.DeleteFunc(unknown, func(name string) bool { return len(messagename.Select(messages, name)) > 0 })
+		types = append(types, e.MessageNames()...)
+		unknown = slices.DeleteFunc(unknown, func(name string) bool { return len(actors.SelectMessages(messages, name)) > 0 })
 	}
 	if len(unknown) > 0 {
 		slices.Sort(types)
@@ -75,7 +75,7 @@ func (m *messageFlags) check(cmd *cobra.Command, s *scenarios.Scenario, loaded *
 
 func (m *messageFlags) filter(trace *traces.Trace, scheme scenarios.Scheme) (messagelog.Filter, error) {
 	// The words stay in the list, since an empty one would pass every type of a scheme that has none of them.
-	types := append(messagename.Select(scheme.Definition.Messages, m.types...), m.types...)
+	types := append(actors.SelectMessages(scheme.Definition.Messages, m.types...), m.types...)
 	f := messagelog.Filter{Types: types, Items: m.items, Nodes: map[schemes.NodeID]bool{}}
 	if m.nodes != "" {
 		ids, err := trace.Select(m.nodes)

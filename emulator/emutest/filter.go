@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dtnemu/dtnemu/actors"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -20,7 +20,7 @@ type filter struct {
 }
 
 func newFilter(words []string, messages []schemes.Message) (filter, error) {
-	f := filter{words: words, types: messagename.Select(messages, words...)}
+	f := filter{words: words, types: actors.SelectMessages(messages, words...)}
 	for _, word := range words {
 		if text, ok := strings.CutPrefix(word, "@"); ok {
 			from, err := units.ParseDuration(text)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/builtin"
@@ -135,7 +134,7 @@ func log(t *testing.T, file, scenario string, words []string, extra []schemes.De
 
 func withBareName(e observe.Entry) observe.Entry {
 	if e.Kind == observe.Sent || e.Kind == observe.Delivered || e.Kind == observe.Lost {
-		e.Name = messagename.Bare(e.Value)
+		e.Name = observe.TypeName(e.Value)
 	}
 	return e
 }

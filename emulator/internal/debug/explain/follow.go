@@ -6,7 +6,6 @@ import (
 
 	"github.com/dtnemu/dtnemu/emulator/internal/run/observe"
 	"github.com/dtnemu/dtnemu/emulator/result"
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
@@ -84,7 +83,7 @@ func fromTaker(e observe.Entry) bool {
 
 // isStep reports whether a frame is one of some messages of the courier. The entry's own name may have a package.
 func isStep(e observe.Entry, names ...string) bool {
-	return isCourier(e) && slices.Contains(names, messagename.Bare(e.Value))
+	return isCourier(e) && slices.Contains(names, observe.TypeName(e.Value))
 }
 
 func isCourier(e observe.Entry) bool {

@@ -95,6 +95,9 @@ func Prepare(ctx context.Context, trace *traces.Trace, settings scenarios.Settin
 // Trace returns the trace that the run plays, with any node that the workload has added.
 func (e *Engine) Trace() *traces.Trace { return e.trace }
 
+// MessageNames lists the names of the scheme's message types.
+func (e *Engine) MessageNames() []string { return e.protocol.Names() }
+
 // Run makes the run. Its only error is the context's.
 func (e *Engine) Run(ctx context.Context) (*result.Run, error) {
 	switch {

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/dtnemu/dtnemu/actors"
-	"github.com/dtnemu/dtnemu/internal/messagename"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/traces/nearest"
@@ -33,7 +32,7 @@ func CheckNames(s *scenarios.Scenario) error {
 		messages, lists = append(messages, protocol.Names()...), append(lists, scheme.Messages)
 	}
 	isMessage := func(name string) bool {
-		return slices.ContainsFunc(lists, func(list []schemes.Message) bool { return len(messagename.Select(list, name)) > 0 })
+		return slices.ContainsFunc(lists, func(list []schemes.Message) bool { return len(actors.SelectMessages(list, name)) > 0 })
 	}
 	check := func(i int, key, what, name string, known []string) error {
 		if slices.Contains(known, name) {
@@ -61,7 +60,7 @@ func CheckNames(s *scenarios.Scenario) error {
 
 // matchMessages marks the types that a fault's message stands for, with a notice if there are several.
 func (in *Injector) matchMessages(f *fault, scheme scenarios.Scheme, protocol *actors.Protocol) (marks []bool) {
-	meant := messagename.Select(scheme.Definition.Messages, f.Message)
+	meant := actors.SelectMessages(scheme.Definition.Messages, f.Message)
 	if len(meant) > 1 {
 		in.notice(f, "%q is ambiguous in %s, so the fault acts on each of %s; write one of these names to choose",
 			f.Message, scheme.Label, strings.Join(meant, ", "))
