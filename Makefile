@@ -6,11 +6,18 @@ APIDIFF := bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commits whose exported names must keep working. Each also has its programs in emulator/testdata/released.
 RELEASED := 0e2930d4940a648c200c15707bb073c55580fcda e0b308ff64b0229b690c619b61d8da8b0d2cb330
 
-.PHONY: build run test test-race test-example test-released test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted mutants reproduce verdicts dist
+# Under a low ulimit -v the program cannot start with cgo, whose threads reserve 72 MB each, and does not always
+# with a heap at a random address. The second is left out for a version of Go that does not know it.
+export CGO_ENABLED := 0
+export GOEXPERIMENT := $(shell GOEXPERIMENT=norandomizedheapbase64 go env GOEXPERIMENT 2>/dev/null)
 
-# With cgo each thread reserves so much address space that the program cannot start under a low ulimit -v.
+.PHONY: build install run test test-race test-example test-released test-slurm test-mailboxes test-platforms vet lint check-api check-fused bench test-planted mutants reproduce verdicts dist
+
 build:
-	CGO_ENABLED=0 go build -o bin/dtnemu .
+	go build -o bin/dtnemu .
+
+install:
+	go install .
 
 run: build
 	bin/dtnemu run quickstart
@@ -21,7 +28,7 @@ test:
 
 # -short leaves out the runs on real traces and other large inputs, which the race detector slows tenfold.
 test-race:
-	go test -race -short -timeout 30m ./...
+	CGO_ENABLED=1 go test -race -short -timeout 30m ./...
 
 # Starts a Slurm of one node on 127.0.0.1. Debian's packages are slurmctld, slurmd and slurm-client.
 test-slurm:
@@ -107,7 +114,7 @@ dist:
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)
 	for platform in $(PLATFORMS); do \
-		CGO_ENABLED=0 GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} go build -trimpath \
 			-ldflags '-s -w -X github.com/dtnemu/dtnemu/emulator/cli.release=$(VERSION)' \
 			-o dist/$(DIST)/$${platform%/*}-$${platform#*/}/ . || exit; \
 	done

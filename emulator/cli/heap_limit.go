@@ -4,8 +4,6 @@ import (
 	"io/fs"
 	"os"
 	"runtime/debug"
-
-	_ "github.com/dtnemu/dtnemu/emulator/cli/internal/libc" // for its effect under ulimit -v
 )
 
 // limitHeap has garbage collected before it uses up the room, unless the user has set a limit.

@@ -32,13 +32,14 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// condition adds [race], which holds under the race detector.
+// condition adds [race] and [cgo], which hold in such a build.
 func condition(name string) (bool, error) {
-	if name != "race" {
+	setting, known := map[string]debug.BuildSetting{"race": {Key: "-race", Value: "true"}, "cgo": {Key: "CGO_ENABLED", Value: "1"}}[name]
+	if !known {
 		return false, errors.New("unknown condition " + name)
 	}
 	info, ok := debug.ReadBuildInfo()
-	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}), nil
+	return ok && slices.Contains(info.Settings, setting), nil
 }
 
 func wantStatus(ts *testscript.TestScript, negated bool, args []string) {
