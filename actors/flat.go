@@ -116,7 +116,8 @@ func (c *Codec) decodeFlat(layout []fieldKind, message reflect.Value) error {
 		case boolField:
 			err = set(f.SetBool, c.dec.DecodeBool)
 		case bytesField:
-			if n, err = c.dec.DecodeBytesLen(); err == nil && n >= 0 {
+			n, err = c.dec.DecodeBytesLen()
+			if err == nil && n >= 0 {
 				f.SetBytes(bytes.Clone(c.in.Next(n)))
 			}
 		case listField:

@@ -25,7 +25,8 @@ type flatSample struct {
 
 func TestFlatMessagesHaveTheLibrarysBytes(t *testing.T) {
 	flat, library := newCodec(t, &flatSample{}), newCodec(t, &flatSample{})
-	if library.protocol.types[0].flat = nil; flat.protocol.types[0].flat == nil {
+	library.protocol.types[0].flat = nil
+	if flat.protocol.types[0].flat == nil {
 		t.Fatal("the message does not count as flat")
 	}
 	proptest.Check(t, func(t *rapid.T) {

@@ -115,7 +115,8 @@ func (n *node) obey(command clock.Command) {
 	switch c := command.(type) {
 	case Boot:
 		n.store.mount()
-		if n.scheme = n.config.NewScheme(n); n.scheme != nil {
+		n.scheme = n.config.NewScheme(n)
+		if n.scheme != nil {
 			n.scheme.Start()
 		}
 	case Crash:

@@ -142,7 +142,8 @@ func (s *store) Release(k schemes.Key) {
 	if e == nil || e.carriers == 0 {
 		return // it has expired meanwhile
 	}
-	if e.carriers--; e.carriers == 0 && e.Areas&schemes.Transit != 0 {
+	e.carriers--
+	if e.carriers == 0 && e.Areas&schemes.Transit != 0 {
 		s.set(e, e.Data, e.Areas&^schemes.Transit)
 	}
 }
@@ -214,7 +215,8 @@ func (s *store) expire() {
 			if a.Areas != 0 && a.Data.Expires <= now {
 				s.set(a.entry, a.Data, 0)
 			}
-			if a.due = a.Data.Expires; a.Areas == 0 {
+			a.due = a.Data.Expires
+			if a.Areas == 0 {
 				a.due = units.Never
 			}
 		}

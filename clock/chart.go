@@ -39,7 +39,8 @@ func (h *chart) root(node units.NodeID) int32 {
 	i := int32(node)
 	for h.places[i].parent != 0 {
 		p := &h.places[i]
-		if i = p.parent - 1; h.places[i].parent != 0 {
+		i = p.parent - 1
+		if h.places[i].parent != 0 {
 			p.parent = h.places[i].parent
 		}
 	}
@@ -85,7 +86,8 @@ func (h *chart) draw(c *Clock, contacts []traces.Contact, end units.Time) []isla
 		is := islandOf(units.NodeID(contacts[i].A))
 		h.following[i], is.firstContact = is.firstContact, h.base+i
 		// An island with most of the work would be played alone anyway, and the clock needs no journal for that.
-		if is.contacts++; is.contacts > max(1, len(contacts)/2) {
+		is.contacts++
+		if is.contacts > max(1, len(contacts)/2) {
 			is.until = 0
 		}
 	}

@@ -252,7 +252,8 @@ func (c *Clock) merge() {
 		}
 		c.batteries.noteEndurance(i, s)
 		if s.Wake != p.wake {
-			if p.wake = s.Wake; s.Wake != units.Never {
+			p.wake = s.Wake
+			if s.Wake != units.Never {
 				c.wakes.Push(s.Wake, i)
 			}
 		}

@@ -46,7 +46,8 @@ func (c *Clock) nextStart() units.Time {
 
 func (c *Clock) start() {
 	i := c.nextContact
-	if c.nextContact++; c.chart != nil {
+	c.nextContact++
+	if c.chart != nil {
 		c.nextContact = c.chart.following[i-c.chart.base]
 	}
 	if c.isAhead(units.NodeID(c.Trace.Contacts[i].A)) {
@@ -55,7 +56,8 @@ func (c *Clock) start() {
 	}
 	k := c.newContact()
 	k.Contact = c.Trace.Contacts[i]
-	if k.first.rate = c.Rate; c.Links != nil {
+	k.first.rate = c.Rate
+	if c.Links != nil {
 		k.first.rate = c.Links.ContactRate(i)
 	}
 	a, b := k.nodes()
@@ -127,12 +129,14 @@ func (c *Clock) relink(k *contact) {
 		(c.channel == nil || !c.channel.Blocked(a, b))
 	switch {
 	case !possible:
-		if k.readyAt = 0; k.link != nil {
+		k.readyAt = 0
+		if k.link != nil {
 			c.disconnect(k)
 		}
 	case k.link != nil:
 	case k.readyAt == 0 && c.Links != nil && c.Links.SetupTime > 0:
-		if k.readyAt = c.now.Add(c.Links.SetupTime); k.readyAt < k.until {
+		k.readyAt = c.now.Add(c.Links.SetupTime)
+		if k.readyAt < k.until {
 			c.setups.Push(k.readyAt, k)
 		}
 	case k.readyAt <= c.now:

@@ -138,7 +138,8 @@ func (l *lookahead) nextNote() (first note, of *journal) {
 // tell gives the observer the notes of the present instant that come before a rank.
 func (c *Clock) tell(before int32) {
 	for n, j := c.ahead.nextNote(); n.at == c.now && n.rank < before; n, j = c.ahead.nextNote() {
-		switch j.told++; n.rank {
+		j.told++
+		switch n.rank {
 		case advancedRank:
 		case airedRank:
 			a := &j.aired[n.index]

@@ -95,7 +95,8 @@ func (c *Clock) dropExpired(l *lane) {
 // poll makes sure that the lane is looked at when its first bulk frame is due.
 // Control frames can only put that off, and then the lane is polled again.
 func (c *Clock) poll(l *lane) {
-	if c.dropExpired(l); len(l.bulk) == 0 {
+	c.dropExpired(l)
+	if len(l.bulk) == 0 {
 		return
 	}
 	c.pollAt(l, c.arrival(l, l.taken+l.bulk[0].Size()-l.progress))

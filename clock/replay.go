@@ -53,7 +53,8 @@ func (a *clockActor) Receive(ctx actor.Context) {
 	case replay:
 		a.play(ctx)
 	case *Result:
-		if a.accept(m); a.awaited == 0 {
+		a.accept(m)
+		if a.awaited == 0 {
 			a.merge()
 			a.play(ctx)
 		}
@@ -80,15 +81,20 @@ func (a *clockActor) play(ctx actor.Context) {
 		if a.ahead != nil && next >= a.ahead.until && len(a.busy) == 0 {
 			a.playAhead(next, root)
 		}
-		if a.begin(next); a.ahead != nil {
+		a.begin(next)
+		if a.ahead != nil {
 			a.ahead.byClock += len(a.busy)
 		}
 		if a.failed == nil {
 			a.dispatch(root)
-		} else if a.request(ctx); a.awaited > 0 {
+		} else {
+			a.request(ctx)
+		}
+		if a.awaited > 0 {
 			return
 		}
-		if a.merge(); a.overtaken {
+		a.merge()
+		if a.overtaken {
 			a.done <- ErrOvertaken
 			return
 		}

@@ -95,7 +95,8 @@ func (s *sharing) next() units.Time {
 func (s *sharing) flowOf(l *lane) *flow {
 	if l.flow == nil {
 		f := &flow{lane: l, both: [2]*radio{&s.radios[l.from], &s.radios[l.to]}}
-		if f.radios = f.both[:1]; s.halfDuplex {
+		f.radios = f.both[:1]
+		if s.halfDuplex {
 			f.radios = f.both[:]
 		}
 		l.flow = f
@@ -114,7 +115,8 @@ func (c *Clock) applyDeferred() {
 		case !d.action.Frame.Bulk:
 			c.sendControl(s.flowOf(d.lane), &d.action.Frame)
 		case d.lane.find(d.action.Ticket) < 0:
-			if d.lane.enqueue(&d.action); len(d.lane.bulk) == 1 {
+			d.lane.enqueue(&d.action)
+			if len(d.lane.bulk) == 1 {
 				s.begin(s.flowOf(d.lane))
 			}
 		}
@@ -202,7 +204,8 @@ func (f *flow) advance(now units.Time) {
 func (f *flow) due() units.Time {
 	hi, lo := bits.Mul64(uint64(f.lane.bulk[0].Size()-f.lane.progress), perByte)
 	lo, borrow := bits.Sub64(lo, f.fraction+1, 0)
-	if hi -= borrow; hi >= uint64(f.share) {
+	hi -= borrow
+	if hi >= uint64(f.share) {
 		return units.Never
 	}
 	wait, _ := bits.Div64(hi, lo, uint64(f.share))
@@ -214,7 +217,8 @@ func (c *Clock) pollShared(l *lane) {
 	if len(l.bulk) == 0 {
 		return
 	}
-	if l.flow.advance(c.now); l.progress < l.bulk[0].Size() {
+	l.flow.advance(c.now)
+	if l.progress < l.bulk[0].Size() {
 		c.expect(l.flow)
 		return
 	}
@@ -276,7 +280,8 @@ func (s *sharing) end(f *flow) {
 // finish goes on to the lane's next frame.
 func (s *sharing) finish(f *flow) {
 	s.end(f)
-	if f.lane.dropFirst(); len(f.lane.bulk) > 0 {
+	f.lane.dropFirst()
+	if len(f.lane.bulk) > 0 {
 		s.begin(f)
 	}
 }

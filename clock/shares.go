@@ -61,10 +61,12 @@ func (s *sharing) nextRound() bool {
 	for _, r := range s.changed {
 		for r.next < len(r.out) && r.left > crumbs {
 			f := r.out[r.next]
-			if r.next++; f.radios[len(f.radios)-1].left <= crumbs {
+			r.next++
+			if f.radios[len(f.radios)-1].left <= crumbs {
 				continue
 			}
-			if s.round = append(s.round, f); f.turn() > 0 {
+			s.round = append(s.round, f)
+			if f.turn() > 0 {
 				break
 			}
 		}
@@ -95,7 +97,8 @@ func (s *sharing) fill() {
 				return false
 			}
 			for _, r := range f.radios {
-				if r.takers--; r.rate != units.UnlimitedRate {
+				r.takers--
+				if r.rate != units.UnlimitedRate {
 					r.left -= level
 				}
 			}

@@ -19,7 +19,8 @@ type askedOnce struct {
 }
 
 func (c *askedOnce) Err() error {
-	if c.asked++; c.asked > 1 {
+	c.asked++
+	if c.asked > 1 {
 		return context.Canceled
 	}
 	return nil

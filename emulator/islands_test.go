@@ -47,7 +47,8 @@ func countAttempts(settings *scenarios.Settings) *int {
 	attempts, d := new(int), &settings.Scheme.Definition
 	monitor := d.Monitor
 	d.Monitor = func(w schemes.World, p schemes.Params) schemes.Monitor {
-		if *attempts++; monitor == nil {
+		*attempts++
+		if monitor == nil {
 			return nil
 		}
 		return monitor(w, p)
@@ -129,7 +130,8 @@ func TestAnAdministratorThatAnswersAndResetsItsTimerNeedsOneAttempt(t *testing.T
 	trace, settings := loadLarge(t, schemes.Spec[struct{}]{
 		New: func(n schemes.Node, _ struct{}) schemes.Scheme {
 			return contactScheme{met: func(peer schemes.NodeID) {
-				if n.After(10*time.Minute, func() {}); n.ID() < 10 {
+				n.After(10*time.Minute, func() {})
+				if n.ID() < 10 {
 					n.Send(schemes.Administrator, &greeting{peer})
 				}
 			}}
@@ -153,7 +155,8 @@ func TestARunOnIslandsEndsAtItsFirstViolation(t *testing.T) {
 	for check, scheme := range map[string]func(schemes.Node) contactScheme{
 		"no-panic": func(n schemes.Node) contactScheme {
 			return contactScheme{met: func(peer schemes.NodeID) {
-				if n.Send(peer, &greeting{}); n.Now().Seconds() > 3600 {
+				n.Send(peer, &greeting{})
+				if n.Now().Seconds() > 3600 {
 					panic("broken")
 				}
 			}}

@@ -82,7 +82,8 @@ func (m *slowRadios) room(b *slowBlob, rising []*slowBlob) *big.Rat {
 func (m *slowRadios) share() {
 	var waiting []*slowBlob
 	for _, b := range m.blobs {
-		if b.share = rat(0); b.first {
+		b.share = rat(0)
+		if b.first {
 			waiting = append(waiting, b)
 		}
 	}
@@ -166,7 +167,8 @@ func (m *slowRadios) send(e errand) {
 		m.remove("", func(*slowBlob) bool { return false })
 	case start < end:
 		arrives := start + airtime(6, linkRate)
-		if m.linkQuiet[e.from][e.to] = arrives; arrives <= end {
+		m.linkQuiet[e.from][e.to] = arrives
+		if arrives <= end {
 			m.seen = append(m.seen, sighting(e.from, e.to, "ping", arrives))
 		}
 		for _, node := range m.radios(e) {
@@ -227,7 +229,8 @@ func TestSharedRadiosMatchASlowModel(t *testing.T) {
 		sharing := map[bool]string{false: "sender", true: "half-duplex"}[m.halfDuplex]
 		more := fmt.Sprintf("link: {latency: 10ms, sharing: %s}\ngroups: [%s]", sharing, strings.Join(groups, ", "))
 		seen, payload := runErrands(t, strings.Join(contacts, ", "), more, errands)
-		if slices.Sort(m.seen); !slices.Equal(seen, m.seen) || payload != m.payload {
+		slices.Sort(m.seen)
+		if !slices.Equal(seen, m.seen) || payload != m.payload {
 			rt.Fatalf("%s: %d bytes and\n%s\nwant %d and\n%s", more, payload, strings.Join(seen, ", "), m.payload, strings.Join(m.seen, ", "))
 		}
 	})

@@ -83,7 +83,8 @@ func (m *passiveModel) meet(a, b int, until time.Duration) {
 		update := [3]int{child.node, child.version, parent.version}
 		step := min(next-m.now, modelTransfer-m.progress[update])
 		m.now += step
-		if m.progress[update] += step; m.progress[update] < modelTransfer {
+		m.progress[update] += step
+		if m.progress[update] < modelTransfer {
 			continue
 		}
 		child.version, child.expires = parent.version, m.now+modelLifetime
@@ -108,7 +109,8 @@ func playPassiveModel(r *rand.Rand) (scenario string, answered map[string]time.D
 	var contacts []string
 	for ; m.now < modelLength-time.Hour; m.now += while() {
 		pair, start := r.Perm(modelNodes), m.now
-		if m.meet(pair[0], pair[1], m.now+while()); r.IntN(30) == 0 {
+		m.meet(pair[0], pair[1], m.now+while())
+		if r.IntN(30) == 0 {
 			m.update()
 			script = append(script, fmt.Sprintf("{at: %dms, do: update, node: n0, item: d}", m.now.Milliseconds()))
 		}

@@ -36,7 +36,8 @@ func gatherIn(name string, area schemes.Area) schemes.Definition {
 					return store.Areas(p.Data.Key) == 0 && (g.asked[p.Data.Item] || fits(p.Data))
 				},
 				Arrived: func(_ schemes.NodeID, p *transfer.Parcel) bool {
-					if delete(g.asked, p.Data.Item); fits(p.Data) {
+					delete(g.asked, p.Data.Item)
+					if fits(p.Data) {
 						keep(p.Data)
 					}
 					return true

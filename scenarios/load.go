@@ -169,7 +169,8 @@ func (l *loader) header(s *Scenario) error {
 		return strings.Trim(name, ". ") == "" || strings.ContainsAny(name, `/\`) || strings.ContainsFunc(name, unicode.IsControl)
 	}
 	base := filepath.Base(root.Source.Name)
-	if s.Name = strings.TrimSuffix(base, filepath.Ext(base)); unusable(s.Name) {
+	s.Name = strings.TrimSuffix(base, filepath.Ext(base))
+	if unusable(s.Name) {
 		s.Name = "scenario"
 	}
 	if err := l.Into(&s.Name, root.Get("name"), "name"); err != nil {

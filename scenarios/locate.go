@@ -41,7 +41,8 @@ func (s *Scenario) find(key string) (at document.Position, found bool) {
 			if i < 0 {
 				return at, false
 			}
-			if n, at = n.Fields[i].Value, n.Fields[i].Position; n.Source != at.Source {
+			n, at = n.Fields[i].Value, n.Fields[i].Position
+			if n.Source != at.Source {
 				at = n.Position // an option replaced the file's value
 			}
 		}

@@ -73,7 +73,8 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 	if n.Kind == document.List || done == "schemes" || done == "faults" || done == "sweep" {
 		return o.withinList(n, done, parts)
 	}
-	if n = keys.Expand(n, shorthand(done)...); n.Kind != document.Map {
+	n = keys.Expand(n, shorthand(done)...)
+	if n.Kind != document.Map {
 		return nil, o.Errorf(o.key, "%s is a single value, and has no keys", done)
 	}
 	old := n.Get(parts[0])

@@ -40,7 +40,8 @@ func (l *loader) sweep(n *document.Node, overrides []override) ([]axis, error) {
 			if slices.ContainsFunc(swept, func(earlier string) bool { return covers(k, earlier) }) {
 				return nil, a.Errorf(key, "%s is swept already", k)
 			}
-			if swept = append(swept, k); len(swept) > maxAxes {
+			swept = append(swept, k)
+			if len(swept) > maxAxes {
 				return nil, a.Errorf(key, "a sweep has at most %d keys", maxAxes)
 			}
 		}
@@ -126,7 +127,8 @@ func (l *loader) expand(s *Scenario, axes []axis, seeds []units.Seed) error {
 	words := make([][]string, len(axes))
 	for i, a := range axes {
 		s.Swept, words[i] = append(s.Swept, a.keys[0]), a.nameWords()
-		if points *= len(a.values); points > maxRuns/len(seeds) {
+		points *= len(a.values)
+		if points > maxRuns/len(seeds) {
 			return tooMany()
 		}
 	}
@@ -154,7 +156,8 @@ func (l *loader) expand(s *Scenario, axes []axis, seeds []units.Seed) error {
 			return tooMany()
 		}
 		size := root.Size()
-		if expanded += size; expanded+size*(points-p-1) > maxExpanded {
+		expanded += size
+		if expanded+size*(points-p-1) > maxExpanded {
 			return s.written.Errorf("sweep", "%d points of a scenario this long hold more than %d values; split the scenario", points, maxExpanded)
 		}
 		for _, scheme := range list {

@@ -149,7 +149,8 @@ func (t *Trace) cut(fromSpan, untilSpan units.Span, report *Report) error {
 	}
 	kept, clipped := t.Contacts[:0], 0
 	for _, c := range t.Contacts {
-		if c.Start, c.End = max(c.Start, from), min(c.End, until); c.Start < c.End {
+		c.Start, c.End = max(c.Start, from), min(c.End, until)
+		if c.Start < c.End {
 			kept = append(kept, c)
 			if c.Start == from {
 				clipped++

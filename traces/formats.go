@@ -83,7 +83,8 @@ func newSource(text io.Reader, hints table.Hints) *source {
 	for len(s.lines) < headLines && len(s.head) < headBytes {
 		line, err := rest.ReadBytes('\n')
 		s.head = append(s.head, line...)
-		if line = withoutComment(line); len(line) > 0 {
+		line = withoutComment(line)
+		if len(line) > 0 {
 			s.lines = append(s.lines, line)
 		}
 		if err != nil { // the text gives it again

@@ -75,7 +75,10 @@ func (r *reader) noticeExternalDevices() {
 	for id, name := range names {
 		if !scanned[id] {
 			others = append(others, name)
-		} else if scanners = append(scanners, name); len(scanners) == 1 || compareNames(name, names[firstScanner]) < 0 {
+			continue
+		}
+		scanners = append(scanners, name)
+		if len(scanners) == 1 || compareNames(name, names[firstScanner]) < 0 {
 			firstScanner = NodeID(id)
 		}
 	}

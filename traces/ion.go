@@ -138,7 +138,8 @@ func (a *ionAdmin) setRate(c *planned, words command) (err error) {
 			a.unmodelled[confidence]++
 		}
 	}
-	if c.deleted = c.rate == 0; c.deleted {
+	c.deleted = c.rate == 0
+	if c.deleted {
 		a.report.ZeroRate++
 	}
 	return nil
@@ -171,13 +172,15 @@ func (a *ionAdmin) edit(words command, deletes bool) error {
 		if err != nil {
 			return err
 		}
-		if found = a.byPair[pair][start]; deletes {
+		found = a.byPair[pair][start]
+		if deletes {
 			delete(a.byPair[pair], start)
 		} else {
 			found = found[:min(len(found), 1)] // ION keeps only the first of two that start together
 		}
 	}
-	if a.edited += len(found); len(found) == 0 {
+	a.edited += len(found)
+	if len(found) == 0 {
 		a.vainEdits++
 	}
 	for _, i := range found {
@@ -212,7 +215,8 @@ func (p *planClock) setReference(word []byte) error {
 }
 
 func (p *planClock) resolve(word []byte) (at time.Duration, dated bool, err error) {
-	if at, dated, err = table.ParseTime(word); err != nil || dated {
+	at, dated, err = table.ParseTime(word)
+	if err != nil || dated {
 		return at, dated, err
 	}
 	if at.Abs() > maxLength || p.reference+at < p.reference != (at < 0) {
@@ -226,7 +230,8 @@ func (p *planClock) read(word []byte) (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
-	if p.sawDate, p.sawFloating = p.sawDate || dated, p.sawFloating || !dated; p.sawDate && p.sawFloating {
+	p.sawDate, p.sawFloating = p.sawDate || dated, p.sawFloating || !dated
+	if p.sawDate && p.sawFloating {
 		return 0, fatal{errors.New(`the plan mixes dates and relative times; start it with a reference time, as in "@ 2024/03/01-09:00:00"`)}
 	}
 	return at, nil

@@ -111,7 +111,8 @@ func (c *census) oddNames() doubt {
 func oddity(names []string, uses []int) string {
 	odd, all := map[string]int{}, 0
 	for id, n := range uses {
-		if all += n; n > 0 {
+		all += n
+		if n > 0 {
 			odd[table.Resembles(names[id])] += n
 		}
 	}

@@ -97,8 +97,10 @@ func (r *reader) linkOf(t *table.Table, radios map[string]int) (link, error) {
 	}
 	radio := 0
 	if name := t.Cell(table.Interface); len(name) > 0 && !strings.ContainsRune("0123456789+-.", rune(name[0])) { // a number is some measurement
-		if radio, ok = radios[string(name)]; !ok {
-			if radio = len(radios); radio > maxInterfaces {
+		radio, ok = radios[string(name)]
+		if !ok {
+			radio = len(radios)
+			if radio > maxInterfaces {
 				return 0, fatal{fmt.Errorf("more than %d interfaces, which is the limit; to ignore that column, set columns to time,event,a,b,state", maxInterfaces)}
 			}
 			radios[string(name)] = radio
@@ -202,7 +204,8 @@ func (k *linkTracker) apply(e linkEvent) error {
 	}
 	if !isOpen {
 		l = l.reversed()
-		if start, isOpen = k.open[l]; !isOpen {
+		start, isOpen = k.open[l]
+		if !isOpen {
 			k.report.StrayDowns++
 			k.lastStray = e
 			return nil

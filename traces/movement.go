@@ -119,7 +119,8 @@ func (r *reader) looksLikeDegrees() bool {
 			if math.Abs(f.X) > 180 || math.Abs(f.Y) > 180 {
 				return false
 			}
-			if row++; row%(r.fixes.count/1000+1) == 0 && (f.X != 0 || f.Y != 0) {
+			row++
+			if row%(r.fixes.count/1000+1) == 0 && (f.X != 0 || f.Y != 0) {
 				xs, ys = append(xs, f.X), append(ys, f.Y)
 				fine = fine || math.Abs(math.Remainder(float64(f.X*100), 1)) > 1e-6 || math.Abs(math.Remainder(float64(f.Y*100), 1)) > 1e-6
 			}
@@ -142,7 +143,8 @@ func (r *reader) followFixes(usualGap func(motion.Pace) time.Duration) error {
 	}
 	s := motion.Samples{Fixes: slices.Concat(r.fixes.chunks...), Nodes: len(r.records.names), Degrees: r.degrees}
 	r.fixes = chunked[motion.Fix]{}
-	if s.Sort(); uint64(r.end-s.Fixes[0].At) > uint64(maxLength) {
+	s.Sort()
+	if uint64(r.end-s.Fixes[0].At) > uint64(maxLength) {
 		return errTooLong
 	}
 	pace, gap := s.Pace(), r.options.MaxGap

@@ -22,7 +22,8 @@ func (t *Trace) Lookup(name string) (NodeID, bool) {
 func (t *Trace) Select(spec string) ([]NodeID, error) {
 	var ids []NodeID
 	for item := range strings.SplitSeq(spec, ",") {
-		if item = strings.TrimSpace(item); item == "" {
+		item = strings.TrimSpace(item)
+		if item == "" {
 			continue
 		}
 		if id, ok := t.Lookup(item); ok {

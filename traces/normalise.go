@@ -35,7 +35,8 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 				continue
 			}
 			if uint64(c.End-c.Start) < uint64(o.MinDuration) {
-				if c.End = c.Start + o.MinDuration; c.End < c.Start {
+				c.End = c.Start + o.MinDuration
+				if c.End < c.Start {
 					return nil, errors.New("min_duration extends a contact past the year 2262")
 				}
 				report.Extended++
@@ -51,7 +52,8 @@ func (r *records) normalise(o Options, report *Report) (*Trace, error) {
 	}
 	r.normaliseRated(renumber, o.MinDuration)
 	contacts := sortChunks(r.chunks, report.Records-report.SelfContacts, first, last)
-	if r.chunks = nil; len(contacts) > 1_000_000 {
+	r.chunks = nil
+	if len(contacts) > 1_000_000 {
 		runtime.GC() // or the heap may grow to twice the size of both copies before the next collection
 	}
 	report.ScanPeriodSeconds = cmp.Or(report.sightingPeriod, scanPeriod(contacts)).Seconds()

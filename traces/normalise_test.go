@@ -37,7 +37,8 @@ func byTicks(nodes int, inContact func(a, b, tick int) bool) (spelt string, firs
 				for inContact(a, b, end) {
 					end++
 				}
-				if items = append(items, fmt.Sprintf("%d-%d %d %d", a, b, tick, end)); len(items) == 1 {
+				items = append(items, fmt.Sprintf("%d-%d %d %d", a, b, tick, end))
+				if len(items) == 1 {
 					first = tick
 				}
 				last = max(last, end)

@@ -80,7 +80,8 @@ func (ns2Movement) read(r *reader, s *source) error {
 			r.report.SkippedLines++
 			return nil
 		}
-		if orders++; orders > maxWaypoints/2 || (orders == lookAheadAt && r.holdsMore("\n$ns_ at", maxWaypoints/2)) {
+		orders++
+		if orders > maxWaypoints/2 || (orders == lookAheadAt && r.holdsMore("\n$ns_ at", maxWaypoints/2)) {
 			return limitf("more than %d commands", maxWaypoints/2)
 		}
 		name, order, err := parseNs2(c, verb)
@@ -107,7 +108,8 @@ func (ns2Movement) read(r *reader, s *source) error {
 	}
 	paths, unplaced := make([]motion.Path, len(nodes)), 0
 	for id, n := range nodes {
-		if paths[id] = n.path(start); !n.placed {
+		paths[id] = n.path(start)
+		if !n.placed {
 			unplaced++
 		}
 	}
@@ -140,7 +142,8 @@ func parseNs2(c command, verb int) (name []byte, o ns2Order, err error) {
 		name = bytes.TrimSuffix(index, []byte(")"))
 	}
 	values := c[verb+1:]
-	if o.jump = !c[verb:].is("setdest"); o.jump {
+	o.jump = !c[verb:].is("setdest")
+	if o.jump {
 		o.x, o.y, o.z, values = values.is("X_"), values.is("Y_"), values.is("Z_"), values[1:]
 	}
 	numbers, err := parseNumbers(values)
@@ -151,7 +154,8 @@ func parseNs2(c command, verb int) (name []byte, o ns2Order, err error) {
 		o.to = motion.Point{X: numbers[0], Y: numbers[0], Z: numbers[0]}
 	case !o.jump && (n == 3 || n == 4): // BonnMotion adds a height
 		o.x, o.y, o.z, o.speed = true, true, n == 4, numbers[n-1]
-		if o.to = (motion.Point{X: numbers[0], Y: numbers[1], Z: numbers[2]}); o.speed < 0 {
+		o.to = (motion.Point{X: numbers[0], Y: numbers[1], Z: numbers[2]})
+		if o.speed < 0 {
 			return nil, o, fmt.Errorf("the speed %g is negative", o.speed)
 		}
 	default:

@@ -54,7 +54,8 @@ func (p *plan) add(from, to []byte, c planned) (err error) {
 	if c.A, err = p.records.node(from); err != nil {
 		return err
 	}
-	if c.B, err = p.records.node(to); err == nil {
+	c.B, err = p.records.node(to)
+	if err == nil {
 		p.contacts = append(p.contacts, c)
 	}
 	return err
@@ -84,7 +85,8 @@ func (p *plan) finish(entries string) error {
 	p.contacts = slices.DeleteFunc(p.contacts, func(c planned) bool { return c.deleted })
 	end, listed := endsWithContacts, map[Contact]bool{}
 	for _, c := range p.contacts {
-		if listed[c.Contact] = true; !c.endless {
+		listed[c.Contact] = true
+		if !c.endless {
 			end = max(end, c.End)
 		}
 	}
@@ -98,7 +100,8 @@ func (p *plan) finish(entries string) error {
 			oneWay++
 		}
 		if c.endless {
-			if c.End, endless = end, endless+1; end <= c.Start {
+			c.End, endless = end, endless+1
+			if end <= c.Start {
 				return errors.New("a contact has no end, and no other ends after its start, so the plan's length is not known; give it an end")
 			}
 		}

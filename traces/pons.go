@@ -48,7 +48,8 @@ func hasPonsHeader(s *source) bool {
 		return slices.IndexFunc(header, func(heading string) bool { return slices.Contains(names, heading) })
 	}
 	for _, line := range s.lines[:min(len(s.lines), 5)] { // a title may come first
-		if header = cells(line); min(find(ponsFrom), find(ponsTo)) >= 0 {
+		header = cells(line)
+		if min(find(ponsFrom), find(ponsTo)) >= 0 {
 			break
 		}
 	}
@@ -156,7 +157,9 @@ func (p ponsReader) readTable(s *source) error {
 		rate, given, err := t.Rate()
 		if err != nil {
 			return err
-		} else if c.rate, c.endless = rate, c.End < 0 && c.Start >= 0; given && rate == 0 {
+		}
+		c.rate, c.endless = rate, c.End < 0 && c.Start >= 0
+		if given && rate == 0 {
 			c.rate = units.UnlimitedRate
 		}
 		return p.add(t.Cell(table.A), t.Cell(table.B), c)

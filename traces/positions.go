@@ -24,7 +24,8 @@ func (r *reader) readPositions(t *table.Table) error {
 
 // readFixes gathers a table's positions. They are those of the vehicle if no column names the node.
 func (r *reader) readFixes(t *table.Table, vehicle string) error {
-	if r.degrees = t.Format == table.GPS; r.options.Range == 0 {
+	r.degrees = t.Format == table.GPS
+	if r.options.Range == 0 {
 		return fmt.Errorf("the file holds positions (%s); set range to the radio range, such as 50m", t.Layout())
 	}
 	name := []byte(vehicle)

@@ -82,7 +82,8 @@ func (t *Trace) setRates(records []rated, report *Report) {
 			left[c.pair()] = own[n:]
 		}
 		var mixed bool
-		if rates[i], mixed = open.meanRate(own[:n], t.Origin+c.Start, t.Origin+c.End); mixed {
+		rates[i], mixed = open.meanRate(own[:n], t.Origin+c.Start, t.Origin+c.End)
+		if mixed {
 			report.MixedRates++
 		} else if rates[i] == 0 {
 			without++

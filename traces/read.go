@@ -136,7 +136,8 @@ func (r *reader) readText(text *textfile.Reader, hints table.Hints) error {
 		return s.err
 	}
 	f := formats[i]
-	if r.report.Format = f.name; !f.moves && (o.Range > 0 || o.MaxGap > 0) {
+	r.report.Format = f.name
+	if !f.moves && (o.Range > 0 || o.MaxGap > 0) {
 		return fmt.Errorf("range and max_gap are only for movement, and this file is %s", f.name)
 	}
 	if err := f.read(r, s); err != nil {
@@ -231,7 +232,8 @@ func (r *reader) holdsMore(mark string, limit int) bool {
 	for count := 0; err == nil; {
 		var n int
 		n, err = text.Read(buf)
-		if count += bytes.Count(buf[:n], []byte(mark)); count > limit {
+		count += bytes.Count(buf[:n], []byte(mark))
+		if count > limit {
 			return true
 		}
 	}
@@ -250,7 +252,8 @@ func (r *reader) node(t *table.Table, role table.Role) (NodeID, error) {
 }
 
 func (r *reader) pair(t *table.Table) (a, b NodeID, err error) {
-	if a, err = r.node(t, table.A); err == nil {
+	a, err = r.node(t, table.A)
+	if err == nil {
 		b, err = r.node(t, table.B)
 	}
 	return a, b, err

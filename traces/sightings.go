@@ -24,7 +24,8 @@ func (r *reader) readSightings(t *table.Table) error {
 		if err != nil {
 			return err
 		}
-		if rows++; rows == 1 {
+		rows++
+		if rows == 1 {
 			first = at
 		}
 		for rest := (at - first).Abs(); rest != 0; {

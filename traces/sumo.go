@@ -94,7 +94,8 @@ func (c sumoReader) readTable(s *source) error {
 	return c.eachRow(t, 1, func() error {
 		kind := sumoKinds[0]
 		for _, turnTo := range kinds {
-			if kind = turnTo(); t.HasPlace() {
+			kind = turnTo()
+			if t.HasPlace() {
 				break
 			}
 		}
@@ -153,7 +154,8 @@ func (c sumoReader) readElement(e xml.StartElement, step *sumoStep) (err error) 
 	case kind == "fcd-export":
 	case kind == "timestep":
 		step.at, err = seconds([]byte(get("time")))
-		if step.known = err == nil; step.known {
+		step.known = err == nil
+		if step.known {
 			c.end = max(c.end, step.at)
 		}
 	case !slices.Contains(sumoKinds, kind):

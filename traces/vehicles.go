@@ -43,7 +43,8 @@ func withVehicleTable(path string, hints table.Hints, use func(*table.Table) err
 		return err
 	}
 	defer text.Close()
-	if hints.Vehicle = true; isGeoLife(path) {
+	hints.Vehicle = true
+	if isGeoLife(path) {
 		hints.SkipLines, hints.Columns = geoLifePreamble, cmp.Or(hints.Columns, geoLifeColumns)
 	}
 	t, err := table.Open(text, hints)
@@ -89,7 +90,8 @@ func (r *reader) readVehicles(folder string, files []string) error {
 				return fmt.Errorf("%s is for the vehicle %s too; join the two files, or rename one", other, vehicle)
 			case first == nil:
 				// One file settles the layout for all, since a short or idle one may not show it.
-				if first = t; t.Headings() == nil {
+				first = t
+				if t.Headings() == nil {
 					hints.Columns = t.Columns()
 				}
 			}

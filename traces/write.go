@@ -40,7 +40,8 @@ func (t *Trace) WriteCSV(w io.Writer) error {
 		line := append(append(out.AvailableBuffer(), cells[c.A]...), ',')
 		line = append(append(line, cells[c.B]...), ',')
 		line = append(appendSeconds(line, t.Origin+c.Start), ',')
-		if line = appendSeconds(line, t.Origin+c.End); t.HasRates() {
+		line = appendSeconds(line, t.Origin+c.End)
+		if t.HasRates() {
 			line = appendRate(append(line, ','), t.rates[i])
 		}
 		if _, err := out.Write(append(line, '\n')); err != nil {
@@ -66,7 +67,8 @@ func startsAsFormula(name string) bool {
 func (t *Trace) WriteONE(w io.Writer, renumber bool) (hosts int, renumbered bool, err error) {
 	out := bufio.NewWriterSize(w, 64<<10)
 	names := t.Names
-	if hosts = hostsFor(names); renumber || hosts == 0 {
+	hosts = hostsFor(names)
+	if renumber || hosts == 0 {
 		hosts, renumbered, names = len(names), true, make([]string, len(names))
 		for id, name := range t.Names {
 			names[id] = strconv.Itoa(id)

@@ -70,7 +70,8 @@ func compareFolders(dirs []string) (comparisons []*compare.Comparison, _ error) 
 			return nil, blame(err)
 		}
 		results, err := folder.Results()
-		if folder.Close(); err != nil {
+		folder.Close()
+		if err != nil {
 			return nil, blame(err)
 		}
 		if first == nil {

@@ -56,7 +56,8 @@ func (c *exploreCommand) run(ctx context.Context, source string) error {
 		progress.notify("%s: %d frames, about %d runs", space.Name, space.Frames, space.Runs())
 		c.options.Finished = progress.advance
 		x, err := space.Explore(ctx, c.options)
-		if progress.close(); err != nil {
+		progress.close()
+		if err != nil {
 			return errors.New("interrupted")
 		}
 		if err := tellFailures(ctx, c.cmd, x.String(), x.Failures, func(f *stress.Failure) string {
@@ -107,7 +108,8 @@ func (c *exploreCommand) spaces(ctx context.Context, source string) ([]*stress.S
 		if err != nil {
 			return nil, err
 		}
-		if total += space.Runs(); total > c.limit {
+		total += space.Runs()
+		if total > c.limit {
 			return nil, fmt.Errorf("the first %d of the scenario's %d runs would take about %d runs to explore, and the limit is %d; take fewer seeds or schemes, or raise --limit",
 				len(spaces)+1, len(s.Runs), total, c.limit)
 		}

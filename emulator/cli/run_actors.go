@@ -14,7 +14,8 @@ func (a *actorsFlag) String() string { return string(*a) }
 func (a *actorsFlag) Type() string   { return "string" }
 
 func (a *actorsFlag) Set(text string) error {
-	if *a = actorsFlag(text); *a != directActors && *a != standardActors {
+	*a = actorsFlag(text)
+	if *a != directActors && *a != standardActors {
 		return fmt.Errorf("expected %s or %s, not %q", directActors, standardActors, text)
 	}
 	return nil

@@ -87,7 +87,8 @@ func (m *messageFlags) filter(trace *traces.Trace, scheme scenarios.Scheme) (mes
 		}
 	}
 	from, until, err := m.times.within(trace)
-	if f.Until = until; from != nil {
+	f.Until = until
+	if from != nil {
 		f.From = *from
 	}
 	return f, err

@@ -79,7 +79,8 @@ func (p *runProgress) follow(name string) func(engine.Progress) {
 		if now.Sub(start) < longRun || now.Sub(p.told) < pause {
 			return
 		}
-		if p.told = now; p.bar != nil {
+		p.told = now
+		if p.bar != nil {
 			p.bar.Describe(text + "; " + p.title())
 		} else {
 			fmt.Fprintln(p.w, text)

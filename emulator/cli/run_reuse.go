@@ -25,7 +25,8 @@ func reuseFrom(dir string, folder *experiment.Folder, notify experiment.Notify) 
 			continue // anything may lie beside result folders
 		}
 		err = folder.Import(other, lacking)
-		if other.Close(); err != nil {
+		other.Close()
+		if err != nil {
 			return blame(err)
 		}
 		if taken := len(lacking) - len(folder.Missing(lacking)); taken > 0 {

@@ -119,7 +119,8 @@ func TestResultFilesDoNotDependOnHowTheyWereMade(t *testing.T) {
 		cmd.Stderr = &stderr
 		s.startUntil(cmd, filepath.Join(out, "journal.jsonl"), 3)
 		xt.Must(s, cmd.Process.Signal(os.Interrupt))
-		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 130 || !strings.Contains(stderr.String(), "of 1000 runs kept") {
+		_ = cmd.Wait()
+		if cmd.ProcessState.ExitCode() != 130 || !strings.Contains(stderr.String(), "of 1000 runs kept") {
 			s.Errorf("status %d\n%s", cmd.ProcessState.ExitCode(), &stderr)
 		}
 	})

@@ -96,7 +96,8 @@ func (f timeFlags) within(trace *traces.Trace) (from *schemes.Time, until scheme
 		if err != nil {
 			return nil, 0, fmt.Errorf("--%sfrom: %w", f.prefix, err)
 		}
-		if from = new(schemes.Time(span.Of(trace.Length))); *from < 0 || *from >= end {
+		from = new(schemes.Time(span.Of(trace.Length)))
+		if *from < 0 || *from >= end {
 			return nil, 0, fmt.Errorf("--%sfrom: %s lies outside the trace, which lasts %v", f.prefix, f.from, end)
 		}
 	}
@@ -105,7 +106,8 @@ func (f timeFlags) within(trace *traces.Trace) (from *schemes.Time, until scheme
 		if err != nil {
 			return nil, 0, fmt.Errorf("--%suntil: %w", f.prefix, err)
 		}
-		if until = min(end, schemes.Time(span.Of(trace.Length))); until <= 0 || (from != nil && until <= *from) {
+		until = min(end, schemes.Time(span.Of(trace.Length)))
+		if until <= 0 || (from != nil && until <= *from) {
 			return nil, 0, fmt.Errorf("--%suntil: %s is not after the start", f.prefix, f.until)
 		}
 	}

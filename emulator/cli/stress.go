@@ -114,7 +114,8 @@ func (c *stressCommand) subjects(s *scenarios.Scenario) ([]stress.Subject, error
 			if err := loaded.load(c.cmd, s, t); err != nil {
 				return nil, err
 			}
-			if subject.Trace = loaded.of(settings); len(subject.Trace.Contacts) == 0 {
+			subject.Trace = loaded.of(settings)
+			if len(subject.Trace.Contacts) == 0 {
 				return nil, fmt.Errorf("%s: trace: it has no contact", s.Locate("trace"))
 			}
 		}

@@ -46,7 +46,8 @@ func (f *quantityFlag[T]) Type() string   { return f.kind }
 
 func (f *quantityFlag[T]) Set(text string) (err error) {
 	var zero T
-	if *f.value, err = f.parse(text); err == nil && f.positive && *f.value == zero {
+	*f.value, err = f.parse(text)
+	if err == nil && f.positive && *f.value == zero {
 		return errors.New("it must be above zero")
 	}
 	f.text = text

@@ -70,7 +70,8 @@ contact times; by default they resemble Infocom06 and MIT Reality. In poisson al
 		if flags.Changed("nodes") && model.Nodes == 0 {
 			return errors.New("--nodes must be at least 2")
 		}
-		if model.Seed = units.Seed(*seed); model.Seed == 0 {
+		model.Seed = units.Seed(*seed)
+		if model.Seed == 0 {
 			return errors.New("--seed must be at least 1")
 		}
 		if err := output.check(""); err != nil {

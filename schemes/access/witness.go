@@ -44,25 +44,31 @@ const (
 func witnessHooks(node schemes.Node, h Hooks) Hooks {
 	told := h
 	var has [hookCount]bool
-	if has[onPublished] = h.Published != nil; has[onPublished] {
+	has[onPublished] = h.Published != nil
+	if has[onPublished] {
 		told.Published = func(d schemes.Data) { schemes.Tell(node, called{onPublished, uint64(d.Item)}); h.Published(d) }
 	}
-	if has[onAsk] = h.Ask != nil; has[onAsk] {
+	has[onAsk] = h.Ask != nil
+	if has[onAsk] {
 		told.Ask = func(q schemes.Query) { schemes.Tell(node, called{onAsk, uint64(q.ID)}); h.Ask(q) }
 	}
-	if has[onHeard] = h.Heard != nil; has[onHeard] {
+	has[onHeard] = h.Heard != nil
+	if has[onHeard] {
 		told.Heard = func(q schemes.Query) { schemes.Tell(node, called{onHeard, uint64(q.ID)}); h.Heard(q) }
 	}
-	if has[onHit] = h.Hit != nil; has[onHit] {
+	has[onHit] = h.Hit != nil
+	if has[onHit] {
 		told.Hit = func(d schemes.Data) { schemes.Tell(node, called{onHit, uint64(d.Item)}); h.Hit(d) }
 	}
-	if has[onMissed] = h.Missed != nil; has[onMissed] {
+	has[onMissed] = h.Missed != nil
+	if has[onMissed] {
 		told.Missed = func(q schemes.Query, group int32) {
 			schemes.Tell(node, called{onMissed, uint64(q.ID)})
 			h.Missed(q, group)
 		}
 	}
-	if has[onPassing] = h.Passing != nil; has[onPassing] {
+	has[onPassing] = h.Passing != nil
+	if has[onPassing] {
 		told.Passing = func(d schemes.Data, asked bool) {
 			schemes.Tell(node, called{onPassing, uint64(d.Item)})
 			h.Passing(d, asked)
@@ -231,7 +237,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 			return
 		}
 		if h := w.query(node, QueryOf(&f.Parcel)); h != nil {
-			if h.copies--; h.copies == 0 {
+			h.copies--
+			if h.copies == 0 {
 				w.stops.Met(owed(node, h.ID))
 			}
 		}
@@ -306,7 +313,8 @@ func (w *witness) began(node schemes.NodeID, f route.Began) {
 		if !w.once.Holds(w.serves(node, p.Data.Item) && p.Target == p.Request.Node()) {
 			w.once.Fail(node, "answered with %s, which it neither made nor caches, or not to the requester", w.audit.KeyName(p.Data.Key))
 		}
-		if w.decide(node, QueryOf(p)); p.Data.Item.Source() != node {
+		w.decide(node, QueryOf(p))
+		if p.Data.Item.Source() != node {
 			w.expect(node, onHit, uint64(p.Data.Item))
 		}
 	}

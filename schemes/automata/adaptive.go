@@ -42,7 +42,8 @@ func newAdaptive(node schemes.Node, p adaptiveParams) schemes.Scheme {
 // Start listens until the warm-up ends, which lasts at least one interval. A node that starts later is outside the set.
 func (a *adaptive) Start() {
 	end := max(a.node.Setup().Warmup, schemes.Time(a.params.Interval))
-	if a.warmingUp = a.node.Now() < end; a.warmingUp {
+	a.warmingUp = a.node.Now() < end
+	if a.warmingUp {
 		a.node.After(end.Sub(a.node.Now()), a.elect)
 	} else {
 		a.params.everyInterval(a.node, a.update)
@@ -131,7 +132,8 @@ func (a *adaptive) update() {
 				rivals.add(n.state.ratio)
 			}
 		}
-		if rewarded = rivals.count == 0 || a.ratio >= rivals.value(); rewarded {
+		rewarded = rivals.count == 0 || a.ratio >= rivals.value()
+		if rewarded {
 			a.probability = reward(a.probability, a.rate)
 		} else {
 			a.probability *= 1 - a.rate

@@ -22,7 +22,8 @@ func dominates(self schemes.NodeID, links []schemes.NodeID, linksOf func(schemes
 		for group := []int{first}; len(group) > 0; group = group[1:] {
 			for _, id := range lists[group[0]] {
 				if i, shared := slices.BinarySearch(links, id); shared {
-					if covered[i] = true; unvisited[i] {
+					covered[i] = true
+					if unvisited[i] {
 						unvisited[i], group = false, append(group, i)
 					}
 				}

@@ -42,7 +42,8 @@ const rumourBytes = 9
 func (r *rumour) put(b []byte) {
 	binary.LittleEndian.PutUint32(b, uint32(r.Node))
 	binary.LittleEndian.PutUint32(b[4:], uint32(min(r.Age/time.Second, math.MaxUint32)))
-	if b[8] = 0; r.Left {
+	b[8] = 0
+	if r.Left {
 		b[8] = 1
 	}
 }

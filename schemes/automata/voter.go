@@ -105,7 +105,8 @@ func (v *voter) vote(n *neighbour[candidate]) vote {
 	// A favourite that is this node counts as no better than either.
 	if e.known && e.place <= v.topList && n.state.Best != v.node.ID() {
 		e.favourite, e.peerWithFavourite = n.state.BestScore, n.state.BestContacts
-		if favourite = v.neighbours.find(n.state.Best); favourite != nil {
+		favourite = v.neighbours.find(n.state.Best)
+		if favourite != nil {
 			e.favouriteListed, e.withFavourite = v.neighbours.place(favourite) <= v.topList, favourite.contacts
 		}
 	}

@@ -134,10 +134,12 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 	p.open, p.greeted, p.round, p.offered = true, false, c.round, p.offered[:0]
 	w.enter(c, peer)
 	w.greets.Owe(toPeer(node, peer), 0)
-	if w.met(node, c, peer); p.carried > 0 {
+	w.met(node, c, peer)
+	if p.carried > 0 {
 		w.delivers.Owe(toPeer(node, peer), 0)
 	}
-	if p.contacts++; !w.votes {
+	p.contacts++
+	if !w.votes {
 		w.oweLinks(node, c, p)
 		w.oweQueries(node, c, peer)
 	}
@@ -191,7 +193,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 			return
 		}
 		c.hear(m.News)
-		if p.caching, p.reported, p.report = m.Caching, true, m.report; m.Caching {
+		p.caching, p.reported, p.report = m.Caching, true, m.report
+		if m.Caching {
 			w.oweQueries(to, c, from)
 		}
 		if candidate := c.peer(m.For); m.Indirect > 0 && candidate != nil && w.remembers() {
@@ -202,7 +205,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 		c.hear(m.News)
 		p.caching, p.ratio = m.Caching, m.Ratio
 	}
-	if p.greeted, p.reportedAt = true, w.audit.Now(); p.caching {
+	p.greeted, p.reportedAt = true, w.audit.Now()
+	if p.caching {
 		c.supplied = lists.With(c.supplied, from)
 		c.offerable = w.offerable(to, c)
 	}

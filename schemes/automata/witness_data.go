@@ -110,7 +110,8 @@ func (w *witness) Excuse(wish schemes.Wish) string {
 }
 
 func (w *witness) roleChanged(node schemes.NodeID, c *conduct, caching bool) {
-	if c.caching, c.had = caching, nil; caching && len(c.leaving) > 0 {
+	c.caching, c.had = caching, nil
+	if caching && len(c.leaving) > 0 {
 		w.rejoined()
 	}
 	for _, p := range c.peers {
@@ -163,7 +164,8 @@ func (w *witness) dataFact(node schemes.NodeID, c *conduct, fact schemes.Fact) {
 		w.offering(node, c, f)
 	case transfer.Settlement:
 		if item := f.Parcel.Data.Item; f.Parcel.Purpose == transfer.Replace {
-			if c.leaving = lists.Without(c.leaving, item); f.Outcome == transfer.Taken && !c.caching && w.audit.Holds(node, item.Key())&schemes.Cache != 0 {
+			c.leaving = lists.Without(c.leaving, item)
+			if f.Outcome == transfer.Taken && !c.caching && w.audit.Holds(node, item.Key())&schemes.Cache != 0 {
 				c.confirmed = item
 				w.handedOver()
 				w.drops.Owe(about(node, item, schemes.Nobody), 0)
@@ -234,7 +236,8 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	const resting = schemes.Own | schemes.Cache
 	switch c := &w.nodes[node]; {
 	case after&^before&resting != 0:
-		if c.stored = append(c.stored, d); after&schemes.Cache != 0 && c.arriving != nil {
+		c.stored = append(c.stored, d)
+		if after&schemes.Cache != 0 && c.arriving != nil {
 			w.cached(node, c, d)
 		}
 	case before&^after&resting != 0:

@@ -31,7 +31,8 @@ func (w *witness) checkUpdate(node schemes.NodeID, c *conduct, f updated) {
 		if !c.known && c.caching {
 			p = 1
 		}
-		if want = p * (1 - w.rate); f.Rewarded {
+		want = p * (1 - w.rate)
+		if f.Rewarded {
 			want = p + float64(w.rate*(1-p))
 		} else if c.relayed == 0 {
 			want = p
@@ -47,7 +48,8 @@ func (c *conduct) nextProbability(p float64, score weight) float64 {
 	var caching, others mean
 	best := score
 	for _, n := range c.peers {
-		if best = max(best, n.Score); n.caching {
+		best = max(best, n.Score)
+		if n.caching {
 			caching.add(float64(n.Score))
 		} else if n.reported {
 			others.add(float64(n.Score))
@@ -80,20 +82,24 @@ func (w *witness) oweLinks(node schemes.NodeID, c *conduct, p *acquaintance) {
 
 func (w *witness) linksSent(from, to schemes.NodeID, m *neighbourList) {
 	c := &w.nodes[from]
-	if w.links.Met(toPeer(from, to)); !w.learns.Holds(!c.elected) {
+	w.links.Met(toPeer(from, to))
+	if !w.learns.Holds(!c.elected) {
 		w.learns.Fail(from, "sends its links after its warm-up")
 	}
-	if c.peer(to).told = len(m.Nodes); w.remembers() && !w.learns.Holds(slices.Equal(m.Nodes, w.linksOf(c))) {
+	c.peer(to).told = len(m.Nodes)
+	if w.remembers() && !w.learns.Holds(slices.Equal(m.Nodes, w.linksOf(c))) {
 		w.learns.Fail(from, "tells of links that its contacts do not give")
 	}
 }
 
 // elect has the role follow from the dominating set, when the node rests.
 func (w *witness) elect(node schemes.NodeID, c *conduct) {
-	if c.elected = true; !w.remembers() {
+	c.elected = true
+	if !w.remembers() {
 		return
 	}
-	if c.probability = 0; dominates(node, w.linksOf(c), func(id schemes.NodeID) []schemes.NodeID { return c.peer(id).links }) {
+	c.probability = 0
+	if dominates(node, w.linksOf(c), func(id schemes.NodeID) []schemes.NodeID { return c.peer(id).links }) {
 		c.probability = 1
 	}
 }
@@ -110,7 +116,8 @@ func (w *witness) checkReward(node schemes.NodeID, c *conduct, f updated) {
 		}
 	}
 	deserved := c.relayed > 0 && (rivals.count == 0 || f.Ratio >= rivals.value())
-	if c.ratio = f.Ratio; w.remembers() && !w.learns.Holds(f.Rewarded == deserved) {
+	c.ratio = f.Ratio
+	if w.remembers() && !w.learns.Holds(f.Rewarded == deserved) {
 		w.learns.Fail(node, "has a reward or penalty that its forwarding ratio of %.3g does not give", f.Ratio)
 	}
 }

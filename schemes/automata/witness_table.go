@@ -26,7 +26,8 @@ func watchTable(node schemes.Node, check string, ids *[]schemes.NodeID) {
 type tableRecord struct{ listed, due []schemes.NodeID }
 
 func (w *witness) enter(c *conduct, peer schemes.NodeID) {
-	if c.due = append(lists.Without(c.due, peer), peer); len(c.due) > w.params.TableSize {
+	c.due = append(lists.Without(c.due, peer), peer)
+	if len(c.due) > w.params.TableSize {
 		c.due = c.due[1:]
 	}
 }

@@ -17,7 +17,8 @@ func (c *conduct) place(p *acquaintance) int {
 func (w *witness) checkBallot(node, peer schemes.NodeID, m *ballot) {
 	c := &w.nodes[node]
 	p, got := c.peer(peer), vote{own: c.ownVote, peer: m.Direct, favourite: m.Indirect}
-	if c.ownVote = 0; !w.remembers() {
+	c.ownVote = 0
+	if !w.remembers() {
 		return
 	}
 	e := encounter{place: c.place(p), known: p.reported, own: m.Score - got.own, peer: p.Score, withPeer: p.contacts}
@@ -29,7 +30,8 @@ func (w *witness) checkBallot(node, peer schemes.NodeID, m *ballot) {
 		}
 	}
 	want := e.cast(w.topList)
-	if got.countsFavourite = want.countsFavourite; want.countsFavourite {
+	got.countsFavourite = want.countsFavourite
+	if want.countsFavourite {
 		favourite.contacts++
 	}
 	if !w.casts.Holds(got == want && (want.favourite == 0 || m.For == p.Best)) {

@@ -37,7 +37,8 @@ func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []scheme
 	slices.SortStableFunc(lesser, func(a, b rated) int { return cmp.Compare(a.worth, b.worth) })
 	for _, r := range lesser {
 		victims = append(victims, r.data)
-		if missing -= r.data.Size; missing <= 0 {
+		missing -= r.data.Size
+		if missing <= 0 {
 			return victims, true
 		}
 	}

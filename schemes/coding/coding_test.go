@@ -91,11 +91,13 @@ func TestRecodingNeverRaisesTheRank(t *testing.T) {
 		}
 		for range 2 * count {
 			p := Recode(r, packets...)
-			if packets = append(packets, p); !s.Contains(p) {
+			packets = append(packets, p)
+			if !s.Contains(p) {
 				t.Fatalf("%x is not in the span", p)
 			}
 			forged := slices.Clone(p)
-			if forged[len(p)-1]++; s.Contains(forged) {
+			forged[len(p)-1]++
+			if s.Contains(forged) {
 				t.Fatalf("%x is in the span with a wrong payload", forged)
 			}
 		}

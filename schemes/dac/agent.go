@@ -152,7 +152,8 @@ func (a *agent) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Da
 			return
 		}
 		l := a.link(from)
-		if l.rated = true; l.awaitsPeer {
+		l.rated = true
+		if l.awaitsPeer {
 			a.reallocateAll(l)
 		} else {
 			a.supply(l)

@@ -21,7 +21,8 @@ func (a *agent) cachePassively(it *item, d schemes.Data) {
 	if a.community == nil {
 		return
 	}
-	if a.review(it); a.costReached(it) {
+	a.review(it)
+	if a.costReached(it) {
 		return
 	}
 	// The paper leaves the factor of proportion open. With this one, the most central member always caches.
@@ -105,7 +106,8 @@ func (a *agent) refill(it *item, packets []schemes.Data) {
 	}
 	it.cache, it.lostAt = pool{}, a.change()
 	for _, d := range packets {
-		if it.cache.add(d, a.change()); a.store.Areas(d.Key)&schemes.Cache == 0 {
+		it.cache.add(d, a.change())
+		if a.store.Areas(d.Key)&schemes.Cache == 0 {
 			a.store.Cache(d)
 		}
 	}

@@ -26,7 +26,8 @@ func (a *agent) wrongState() string {
 		}
 	}
 	for _, r := range a.requests {
-		if carried += schemes.Size(r.relayed.rank()); r.Done && r.relayed.rank() > 0 {
+		carried += schemes.Size(r.relayed.rank())
+		if r.Done && r.relayed.rank() > 0 {
 			return "still relays packets for a download that has ended"
 		}
 	}

@@ -87,7 +87,8 @@ func (r *request) put(b []byte) {
 	order.PutUint64(b[24:], uint64(r.Patience))
 	order.PutUint64(b[32:], uint64(r.Deadline))
 	order.PutUint16(b[40:], uint16(r.Packets))
-	if b[42] = 0; r.Done {
+	b[42] = 0
+	if r.Done {
 		b[42] = 1
 	}
 }

@@ -90,7 +90,8 @@ func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 		return
 	}
 	v := m.view(node, d.Item)
-	if v.rank = -1; after&schemes.Cache == 0 {
+	v.rank = -1
+	if after&schemes.Cache == 0 {
 		delete(v.cached, d.Part)
 		return
 	}

@@ -76,7 +76,8 @@ func (m *costMonitor) Fact(node schemes.NodeID, f schemes.Fact) {
 }
 
 func (m *costMonitor) Crashed(node schemes.NodeID) {
-	if m.communities[node] = nil; node != m.widest {
+	m.communities[node] = nil
+	if node != m.widest {
 		return
 	}
 	for other, members := range m.communities {

@@ -77,7 +77,8 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 		m.Fact(0, estimated{Item: anItem, Bound: 2})
 		m.Stored(0, packet(1, 1), 0, schemes.Cache)
 		m.Stored(0, packet(2, 2), 0, schemes.Cache)
-		if c.act(m); !slices.Equal(w.failed, c.want) {
+		c.act(m)
+		if !slices.Equal(w.failed, c.want) {
 			t.Errorf("%s: %v failed, want %v", name, w.failed, c.want)
 		}
 	}

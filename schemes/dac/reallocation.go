@@ -60,7 +60,8 @@ func (a *agent) reallocate(l *link, it *item) {
 	if a.community == nil || !known {
 		return
 	}
-	if a.review(it); it.cache.rank() == 0 {
+	a.review(it)
+	if it.cache.rank() == 0 {
 		return
 	}
 	fact := reallocating{Item: it.Item, Peer: l.peer}

@@ -60,7 +60,8 @@ func (a *agent) learn(from schemes.NodeID, list []request) {
 		default:
 			continue
 		}
-		if news = true; heard.Done == r.Done { // else the node had all of its own download at hand
+		news = true
+		if heard.Done == r.Done { // else the node had all of its own download at hand
 			r.from = from
 		}
 	}

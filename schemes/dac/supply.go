@@ -193,7 +193,8 @@ func (a *agent) settle(l *link, outcome transfer.Outcome) {
 	a.endGift(l, outcome)
 	switch {
 	case outcome == transfer.Taken && s.purpose == transfer.Replace:
-		if s.left--; s.moves {
+		s.left--
+		if s.moves {
 			a.uncache(s.item, g.packet.Key)
 		}
 	case outcome != transfer.Declined:

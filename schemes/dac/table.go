@@ -86,7 +86,8 @@ func (a *agent) review(it *item) {
 			a.node.Report(estimated{it.Item, own.Centrality, int(own.Bound)})
 		}
 	}
-	if own.Rank = int16(it.cache.rank()); due || *own != before || own.changedAt == 0 {
+	own.Rank = int16(it.cache.rank())
+	if due || *own != before || own.changedAt == 0 {
 		own.Node, own.Stamp, own.changedAt = a.node.ID(), max(now, own.Stamp+1), a.change()
 	}
 	if a.audited {
@@ -127,7 +128,8 @@ func (a *agent) tellTables(peer schemes.NodeID) (acquainted bool) {
 				m.Rows = append(m.Rows, r.row)
 			}
 		})
-		if it.toldAt[peer] = a.changes; len(m.Rows) > 0 {
+		it.toldAt[peer] = a.changes
+		if len(m.Rows) > 0 {
 			a.node.Send(peer, m)
 		}
 	}

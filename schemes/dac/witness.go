@@ -128,7 +128,8 @@ func (w *witness) oweRetelling(node, peer schemes.NodeID, r *heardRequest) {
 func (w *witness) Connected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers = append(c.peers, peer)
-	if c.meetings[peer] = (&meeting{shares: map[schemes.ItemID]*share{}, natives: map[native]prospect{}}); c.inCommunity {
+	c.meetings[peer] = (&meeting{shares: map[schemes.ItemID]*share{}, natives: map[native]prospect{}})
+	if c.inCommunity {
 		w.metMember(node, c, peer)
 	}
 	for _, r := range c.requests {
@@ -209,7 +210,8 @@ func (w *witness) requestsSent(from, to schemes.NodeID, m *requests) {
 			w.floods.Fail(from, "tells of a download that it has forgotten, or is mistaken about whether it is complete")
 			return
 		}
-		if r.tell(to, sent.Done, w.audit.Now()); sent.Done {
+		r.tell(to, sent.Done, w.audit.Now())
+		if sent.Done {
 			w.finish(from, c, r)
 		}
 		w.repeats.Met(owed(from, to, r))
@@ -222,7 +224,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 	case *requests:
 		w.requestsCame(to, from, m)
 	case *table:
-		if w.recordCame(to, m); c.inCommunity {
+		w.recordCame(to, m)
+		if c.inCommunity {
 			c.speaker = from
 			w.tableCame(to, from, c, m)
 		}
@@ -260,7 +263,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 			w.relays.Fail(node, "offers nothing to %s, which is a better relay", w.audit.Name(f.peer))
 		}
 	case community.Admitted:
-		if c.members = append(c.members, f.Member); f.Rule != "introduced" {
+		c.members = append(c.members, f.Member)
+		if f.Rule != "introduced" {
 			c.oweTables(f.Member)
 		}
 	case community.Disbanded:
@@ -289,7 +293,8 @@ func (w *witness) offering(node schemes.NodeID, c *conduct, f *transfer.Offering
 		w.offers.Fail(node, "offers %s a packet for a download that is not open, or for the cache of a stranger", w.audit.Name(f.Peer))
 		return
 	}
-	if m.busy = true; p.Purpose == transfer.Replace {
+	m.busy = true
+	if p.Purpose == transfer.Replace {
 		w.shareOffered(node, m, f)
 	}
 	if !w.coded {
@@ -299,7 +304,8 @@ func (w *witness) offering(node schemes.NodeID, c *conduct, f *transfer.Offering
 
 func (w *witness) settled(node schemes.NodeID, c *conduct, f *transfer.Settlement) {
 	m := c.meetings[f.Peer]
-	if m.busy = false; !w.coded {
+	m.busy = false
+	if !w.coded {
 		c.nativeSettled(m, f)
 	}
 	if f.Parcel.Purpose == transfer.Replace && f.Outcome == transfer.Taken {
@@ -325,7 +331,8 @@ func (w *witness) Rested(node schemes.NodeID) {
 			}
 		}
 	}
-	if w.checkMerged(node, c); w.caches {
+	w.checkMerged(node, c)
+	if w.caches {
 		w.checkTables(node, c)
 		w.checkShares(node, c)
 	}

@@ -72,11 +72,13 @@ func (w *witness) excuse(node schemes.NodeID, c *conduct, item schemes.ItemID) {
 
 func (w *witness) cacheChanged(node schemes.NodeID, c *conduct, k schemes.Key, cached bool) {
 	l := c.ledger(k.Item)
-	if l.cached = lists.Without(l.cached, k); cached {
+	l.cached = lists.Without(l.cached, k)
+	if cached {
 		l.cached = append(l.cached, k)
 		return
 	}
-	if w.deletes.Met(aboutItem(node, schemes.Nobody, k.Item)); len(l.cached) == 0 {
+	w.deletes.Met(aboutItem(node, schemes.Nobody, k.Item))
+	if len(l.cached) == 0 {
 		w.excuse(node, c, k.Item)
 	}
 }
@@ -128,7 +130,8 @@ func (w *witness) shareTaken(node schemes.NodeID, c *conduct, m *meeting, k sche
 		return
 	}
 	s.left--
-	if s.due = w.coded && s.left > 0; s.moves && len(cached) > 0 && (w.coded || slices.Contains(cached, k)) {
+	s.due = w.coded && s.left > 0
+	if s.moves && len(cached) > 0 && (w.coded || slices.Contains(cached, k)) {
 		w.deletes.Owe(aboutItem(node, schemes.Nobody, k.Item), 0)
 	}
 }

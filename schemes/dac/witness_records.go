@@ -63,7 +63,8 @@ func (w *witness) recordSent(from schemes.NodeID, t *table) {
 		if !w.genuine.Holds(!known || r == last || r.Stamp > last.Stamp) {
 			w.genuine.Fail(from, "has changed its record without a newer stamp")
 		}
-		if c.put(t.Item, r); r != last {
+		c.put(t.Item, r)
+		if r != last {
 			w.versions[itemRow{t.Item, r}] = len(w.versions) + 1
 		}
 		if !w.isSettling() {
@@ -97,7 +98,8 @@ func (w *witness) checkMerged(node schemes.NodeID, c *conduct) {
 			w.merges.Fail(node, "ignores a newer record of its member %s", w.audit.Name(r.Node))
 		}
 	}
-	if c.due = c.due[:0]; !w.isSettling() {
+	c.due = c.due[:0]
+	if !w.isSettling() {
 		c.old = c.members
 	}
 }

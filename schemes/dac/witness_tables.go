@@ -157,14 +157,16 @@ func (w *witness) reviewed(node schemes.NodeID, c *conduct, f reviewed) {
 		l.estimatedAt, l.estimatedFor = now, len(c.members)
 		want.Centrality, want.Bound = w.estimate(node, c, f)
 	}
-	if want.Rank = int16(len(l.cached)); !w.estimates.Holds(f.Centrality == want.Centrality && f.Bound == want.Bound && f.Rank == want.Rank) {
+	want.Rank = int16(len(l.cached))
+	if !w.estimates.Holds(f.Centrality == want.Centrality && f.Bound == want.Bound && f.Rank == want.Rank) {
 		w.estimates.Fail(node, "has the centrality %.4g, bound %d and rank %d, and not %.4g, %d and %d", f.Centrality, f.Bound, f.Rank, want.Centrality, want.Bound, want.Rank)
 	}
 	isNew := due || want != l.own.row || l.own.changedAt == 0
 	if !w.stamps.Holds(f.Node == node && isNew == (f.Stamp > l.own.Stamp)) {
 		w.stamps.Fail(node, "stamps its record anew without cause, or does not when it has changed or is due")
 	}
-	if l.own.row = f.row; isNew {
+	l.own.row = f.row
+	if isNew {
 		w.changes++
 		l.own.changedAt = w.changes
 	}
@@ -185,7 +187,8 @@ func (w *witness) estimate(node schemes.NodeID, c *conduct, f reviewed) (float64
 	if !w.bounded {
 		bound = f.Packets
 	}
-	if bound = int(min(schemes.Size(bound), f.fits)); watched < w.lifetime()/refreshes {
+	bound = int(min(schemes.Size(bound), f.fits))
+	if watched < w.lifetime()/refreshes {
 		bound = max(bound, f.kept)
 	}
 	return wire.Round(centrality), int16(bound)
@@ -199,7 +202,8 @@ func (w *witness) oweRows(node schemes.NodeID, l *ledger, peer schemes.NodeID) {
 			l.unsent = append(l.unsent, r.row)
 		}
 	}
-	if l.toldAt[peer] = w.changes; len(l.unsent) > 0 {
+	l.toldAt[peer] = w.changes
+	if len(l.unsent) > 0 {
 		w.owesTable.Owe(aboutItem(node, peer, l.Item), 0)
 	}
 }
@@ -211,7 +215,8 @@ func (w *witness) tableSent(node, peer schemes.NodeID, t *table) {
 		w.corrects.Met(o)
 		return
 	}
-	if w.owesTable.Met(o); !w.tells.Holds(len(t.Rows) > 0 && slices.Equal(t.Rows, l.unsent) && slices.Contains(c.members, peer)) {
+	w.owesTable.Met(o)
+	if !w.tells.Holds(len(t.Rows) > 0 && slices.Equal(t.Rows, l.unsent) && slices.Contains(c.members, peer)) {
 		w.tells.Fail(node, "sends %s other records than those that have changed since it was last told", w.audit.Name(peer))
 	}
 	l.unsent = nil

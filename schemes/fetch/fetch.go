@@ -204,7 +204,8 @@ func (f *Fetcher) unpack(from schemes.NodeID, ticket schemes.Ticket, d schemes.D
 	}
 	f.finish(i)
 	if store := f.node.Store(); store.Areas(d.Key) == 0 {
-		if f.hooks.Arrived(d, p.entry.Tag); store.Areas(d.Key) != 0 {
+		f.hooks.Arrived(d, p.entry.Tag)
+		if store.Areas(d.Key) != 0 {
 			f.board.Changed()
 		}
 	}

@@ -83,7 +83,8 @@ func (w *witness) end(node schemes.NodeID, which func(asking) bool) (a asking, w
 
 // finish ends a pull that leaves its peer or its data free for another.
 func (w *witness) finish(node schemes.NodeID, which func(asking) bool) (a asking, wasOpen bool) {
-	if a, wasOpen = w.end(node, which); wasOpen {
+	a, wasOpen = w.end(node, which)
+	if wasOpen {
 		w.reviews.Owe(itself(node), 0)
 	}
 	return a, wasOpen
@@ -119,7 +120,8 @@ func (w *witness) Fact(node schemes.NodeID, f schemes.Fact) {
 			w.reviews.Owe(itself(node), 0)
 		}
 	case Reviewing:
-		if w.reviews.Met(itself(node)); f.Due {
+		w.reviews.Met(itself(node))
+		if f.Due {
 			w.searches.Owe(itself(node), 0)
 		}
 	case searched:

@@ -140,7 +140,8 @@ func (c *circle) survey(now schemes.Time, patience time.Duration) {
 			theirs, told = theirs+float64(chance*float64(a.reach)), told+chance
 		}
 	}
-	if c.reach, c.theirReach = reach, reach; told > 0 {
+	c.reach, c.theirReach = reach, reach
+	if told > 0 {
 		c.theirReach = theirs / told
 	}
 }

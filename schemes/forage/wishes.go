@@ -74,7 +74,8 @@ func (f *forager) interrupted(p schemes.Progress) {
 		if d.Key != p.Key {
 			continue
 		}
-		if w.room = d.Size; schemes.OneBudget(store) {
+		w.room = d.Size
+		if schemes.OneBudget(store) {
 			schemes.Sometimes(f.node, gaveWay)
 			f.trader.Clear(d.Size)
 		}

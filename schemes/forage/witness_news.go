@@ -67,7 +67,8 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 		return
 	}
 	t := &w.tellers[node]
-	if t.listener(peer).present = true; len(t.known) > 0 {
+	t.listener(peer).present = true
+	if len(t.known) > 0 {
 		w.greets.Owe(schemes.Obligation{Node: node, Peer: peer}, 0)
 	}
 }
@@ -80,7 +81,8 @@ func (w *witness) Disconnected(node, peer schemes.NodeID) {
 
 func (w *witness) asked(node schemes.NodeID, r rumour) {
 	w.patience = max(w.patience, r.Deadline.time().Sub(r.Made.time()))
-	if r.Need = certain; w.audit.Holds(node, r.Item.Key()) != 0 {
+	r.Need = certain
+	if w.audit.Holds(node, r.Item.Key()) != 0 {
 		r.Need = 0
 	}
 	w.learn(node, node, r)
@@ -121,7 +123,8 @@ func (w *witness) learn(node, from schemes.NodeID, r rumour) (isNews bool) {
 		if !isNews || l.id == from {
 			continue
 		}
-		if l.untold = append(l.untold, r.ID); l.present && len(l.untold) == 1 && !w.resting[node] {
+		l.untold = append(l.untold, r.ID)
+		if l.present && len(l.untold) == 1 && !w.resting[node] {
 			w.spreads.Owe(schemes.Obligation{Node: node, Peer: l.id}, max(time.Second, w.patience/32))
 		}
 	}

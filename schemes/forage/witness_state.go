@@ -155,7 +155,8 @@ func (p *prefetcher) audit() {
 	undisturbed := true
 	schemes.Always(p.node, "prefetch/fills", func() string {
 		store, now := p.node.Store(), p.node.Now()
-		if undisturbed = undisturbed && clock.isSteady(now) && !p.node.Setup().Host.IsSelfish(); !undisturbed {
+		undisturbed = undisturbed && clock.isSteady(now) && !p.node.Setup().Host.IsSelfish()
+		if !undisturbed {
 			return ""
 		}
 		for range p.Incoming() {

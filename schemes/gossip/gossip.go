@@ -61,7 +61,8 @@ func (t *Table[R]) Merge(reports []R) {
 	for i := range reports {
 		order := 1
 		for ; at < len(t.entries); at++ {
-			if order = t.rules.Compare(t.At(at), &reports[i]); order >= 0 {
+			order = t.rules.Compare(t.At(at), &reports[i])
+			if order >= 0 {
 				break
 			}
 		}

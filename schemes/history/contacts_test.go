@@ -30,7 +30,8 @@ func TestContactsAgreeWithAMap(t *testing.T) {
 				contacts.Start(peer, now)
 				want[peer] = record{r.count + 1, now, r.together, true}
 			case do < 4:
-				if contacts.End(peer, now); r.open {
+				contacts.End(peer, now)
+				if r.open {
 					want[peer] = record{r.count, r.latest, r.together + now.Sub(r.latest), false}
 				}
 			default:

@@ -39,7 +39,8 @@ func (r *router) makeRoom(size schemes.Size) {
 		return
 	}
 	for _, d := range r.dropOrder() {
-		if store.Evict(d.Key); size <= store.Free(schemes.Cache) {
+		store.Evict(d.Key)
+		if size <= store.Free(schemes.Cache) {
 			break
 		}
 	}

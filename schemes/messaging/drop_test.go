@@ -47,7 +47,8 @@ func TestDropOrder(t *testing.T) {
 			t.Errorf("%s drops %s, want %s; or it misjudges what fits", policy, got, want)
 		}
 	}
-	if r.drop = dropNone; r.fits(schemes.Data{Size: 1}) {
+	r.drop = dropNone
+	if r.fits(schemes.Data{Size: 1}) {
 		t.Error("with none, a full buffer takes a message")
 	}
 }

@@ -97,7 +97,8 @@ func (r *router) addNeighbour(id schemes.NodeID, m *summary) (n *neighbour, same
 	if last := len(r.former) - 1; last >= 0 {
 		n.listed, n.offered, r.former = r.former[last].listed[:0], r.former[last].offered[:0], r.former[:last]
 	}
-	if same = bytes.Equal(m.steps, r.ownSummary().steps); same {
+	same = bytes.Equal(m.steps, r.ownSummary().steps)
+	if same {
 		n.listed = append(n.listed, r.known...)
 	} else {
 		n.listed = m.appendTo(n.listed)

@@ -218,7 +218,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 			has[f.item] = true
 		}
 	case compared:
-		if h.better = f; !f.better && h.peers[f.peer] != nil && !h.peers[f.peer][f.item] {
+		h.better = f
+		if !f.better && h.peers[f.peer] != nil && !h.peers[f.peer][f.item] {
 			h.peers[f.peer][f.item] = false
 		} else if f.better {
 			delete(h.peers[f.peer], f.item)
@@ -235,7 +236,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		w.spray.settled(node, f)
 		h.changed = true
 	case transfer.Arrival:
-		if w.arriving = f.Parcel.Data.Size; w.drop != dropNone || w.arriving <= w.audit.Room(node) {
+		w.arriving = f.Parcel.Data.Size
+		if w.drop != dropNone || w.arriving <= w.audit.Room(node) {
 			w.spray.arrived(node, f)
 		}
 	case transfer.Verdict:

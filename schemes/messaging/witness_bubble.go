@@ -85,7 +85,8 @@ func (w *rankWitness) Sent(from, to schemes.NodeID, message schemes.Message, _ *
 	r, m := &w.nodes[from], message.(*standing)
 	t := r.present()
 	global, local := float32(t.global)/float32(t.windows), float32(t.local)/float32(t.windows)
-	if r.told[to] = m; !w.truthful.Holds(m.Global == global && m.Local == local && slices.Equal(m.Community, slices.Sorted(slices.Values(r.members)))) {
+	r.told[to] = m
+	if !w.truthful.Holds(m.Global == global && m.Local == local && slices.Equal(m.Community, slices.Sorted(slices.Values(r.members)))) {
 		w.truthful.Fail(from, "tells of the ranks %g and %g, where its contacts give %g and %g, or of another community", m.Global, m.Local, global, local)
 	}
 }

@@ -37,7 +37,8 @@ func newSprayLedger(a schemes.Audit, copies int32) *sprayLedger {
 
 func (l *sprayLedger) add(node schemes.NodeID, item schemes.ItemID, least, most int32) {
 	s := l.shares[shareKey{node, item}]
-	if s.most += most; !s.dropped {
+	s.most += most
+	if !s.dropped {
 		s.least = max(0, s.least+least)
 	}
 	l.shares[shareKey{node, item}] = s
@@ -82,7 +83,8 @@ func (l *sprayLedger) arrived(node schemes.NodeID, f transfer.Arrival) {
 		return
 	}
 	l.add(node, d.Item, f.Parcel.Count, f.Parcel.Count)
-	if l.holders[d.Item]++; !l.conserved.Holds(l.holders[d.Item] <= l.copies) {
+	l.holders[d.Item]++
+	if !l.conserved.Holds(l.holders[d.Item] <= l.copies) {
 		l.conserved.Fail(node, "takes copy %d of %s, which is to have %d", l.holders[d.Item], l.audit.KeyName(d.Key), l.copies)
 	}
 }

@@ -76,7 +76,8 @@ func (v *views) hold(node schemes.NodeID, r roster) {
 
 func (v *views) forget(node schemes.NodeID) {
 	if set := v.held[node]; set != nil {
-		if set.holders--; set.holders == 0 {
+		set.holders--
+		if set.holders == 0 {
 			set.stopFlood()
 			delete(v.sets, set.key)
 		}
@@ -103,7 +104,8 @@ func (v *views) agreement() []schemes.Metric {
 	if common != nil {
 		for i, set := range v.held {
 			if node := schemes.NodeID(i); v.world.Running(node) && v.couldKnow(node, common) {
-				if reached++; set == common {
+				reached++
+				if set == common {
 					agreeing++
 				}
 			}

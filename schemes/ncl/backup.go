@@ -114,7 +114,8 @@ func (n *node) sighted(m *sighting) {
 	}
 	w, now := n.watches[i], n.host.Now()
 	own, _ := n.lastSeen(w.Central)
-	if w.seen = min(now, max(w.seen, own)); m.Seen {
+	w.seen = min(now, max(w.seen, own))
+	if m.Seen {
 		w.seen = max(w.seen, now.Add(-m.Ago))
 	}
 	w.silence = slices.DeleteFunc(append(w.silence, now), func(at schemes.Time) bool { return at <= w.seen })

@@ -90,7 +90,8 @@ func (n *node) statusReceived(from schemes.NodeID, m *status) {
 		n.neighbours = map[schemes.NodeID]status{}
 	}
 	n.neighbours[from] = *m
-	if n.handOverIfDue(); !n.params.Failover || !n.roster.isCentral(n.id) {
+	n.handOverIfDue()
+	if !n.params.Failover || !n.roster.isCentral(n.id) {
 		return
 	}
 	schemes.Tell(n.host, weighing{from})

@@ -37,7 +37,8 @@ func (s *knapsackSearch) branch(next int, room schemes.Size, utility float64) {
 	if utility > s.bestUtility {
 		s.best, s.bestUtility = append(s.best[:0], s.taken...), utility
 	}
-	if s.steps++; s.steps > knapsackSteps || next == len(s.items) || utility+s.bound(next, room) <= s.bestUtility {
+	s.steps++
+	if s.steps > knapsackSteps || next == len(s.items) || utility+s.bound(next, room) <= s.bestUtility {
 		return
 	}
 	if item := s.items[next]; item.Data.Size <= room {

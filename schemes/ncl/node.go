@@ -157,7 +157,8 @@ func (n *node) setRole(role schemes.Role, held bool) {
 	if slices.Contains(n.roles, role) == held {
 		return
 	}
-	if n.roles = lists.Without(n.roles, role); held {
+	n.roles = lists.Without(n.roles, role)
+	if held {
 		n.roles = append(n.roles, role)
 	}
 	n.host.Report(schemes.RoleChange{Role: role, Held: held})

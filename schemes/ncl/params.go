@@ -128,10 +128,12 @@ func (p params) vary(setup *schemes.Setup, r *rand.Rand) params {
 	p.SuspectAfter = units.Span{Percent: lists.Pick(r, 1.0, 2, 4)}
 	p.MigrateProbability = lists.Pick(r, 0, 0, 0.3)
 	p.Correction = r.IntN(8) > 0
-	if p.Rest = r.IntN(3) == 0; p.Rest && r.IntN(3) > 0 {
+	p.Rest = r.IntN(3) == 0
+	if p.Rest && r.IntN(3) > 0 {
 		p.LowBattery = 0.999999 // a few megabytes of the stress test's batteries, so that busy nodes rest without a drain
 	}
-	if p.ReplaceOn = onExchange; p.Replacement != byUtility && p.Replacement != byKnapsack {
+	p.ReplaceOn = onExchange
+	if p.Replacement != byUtility && p.Replacement != byKnapsack {
 		p.ReplaceOn = lists.Pick(r, onExchange, onArrival)
 	}
 	if r.IntN(5) == 0 {

@@ -167,7 +167,8 @@ func (n *node) hold(d schemes.Data, l location) *holding {
 
 // release gives up a location's copy, and the item with the last of them.
 func (n *node) release(h *holding, l location, why released) {
-	if h.locations = lists.Without(h.locations, l); len(h.locations) == 0 {
+	h.locations = lists.Without(h.locations, l)
+	if len(h.locations) == 0 {
 		n.discard(h, why)
 	}
 	n.tidying.Schedule()

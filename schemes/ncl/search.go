@@ -119,7 +119,8 @@ func (s *search) pop() weighed {
 		if s.open[child+1].weight > s.open[child].weight {
 			right = 1
 		}
-		if child += right; child == last {
+		child += right
+		if child == last {
 			break
 		}
 		s.open[hole], hole = s.open[child], child

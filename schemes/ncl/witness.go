@@ -161,7 +161,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		c.awaited, c.backup, c.started = schemes.Nobody, schemes.Nobody, w.audit.Now()
 		w.selects.Owe(toPeer(node, schemes.Nobody), w.selectionTime(node))
 	case schemes.RoleChange:
-		if c.roles = lists.Without(c.roles, f.Role); f.Held {
+		c.roles = lists.Without(c.roles, f.Role)
+		if f.Held {
 			c.roles = append(c.roles, f.Role)
 		}
 		if f.Role == roleResting {
@@ -175,7 +176,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		w.rosterChanged(node, c, previous)
 		w.turn(node, c, previous)
 		w.officeChanged(node, c, previous)
-		if c.reseated = true; previous == nil {
+		c.reseated = true
+		if previous == nil {
 			w.oweDecision(node)
 			for i := range c.cached { // what was cached before selection counts as arriving now
 				w.renew(node, c, &c.cached[i])
@@ -206,7 +208,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	case succeeded:
 		w.succeeded(node, c, f)
 	case released:
-		if c.dropped = append(c.dropped, f.Item); f.To == schemes.Nobody && w.params.ReplaceOn == onArrival {
+		c.dropped = append(c.dropped, f.Item)
+		if f.To == schemes.Nobody && w.params.ReplaceOn == onArrival {
 			w.evicted(node, c, f.Item)
 		} else if f.To == schemes.Nobody {
 			w.checkDropped(node, c, f.Item)
@@ -252,7 +255,8 @@ func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *sche
 		w.checkAwake(from, c)
 	case *orders:
 		w.plans.Met(toPeer(from, to))
-		if w.oweMoves(from, c, m.Take); len(m.Give)+len(m.Take)+len(m.Drop) > 0 {
+		w.oweMoves(from, c, m.Take)
+		if len(m.Give)+len(m.Take)+len(m.Drop) > 0 {
 			w.checkAwake(from, c)
 		}
 	default:

@@ -58,7 +58,8 @@ func newSuccessionRules(a schemes.Audit) successionRules {
 
 func (c *conduct) noteContact(peer schemes.NodeID) {
 	c.contacts++
-	if c.recent = append(c.recent, peer); len(c.recent) > recentContacts {
+	c.recent = append(c.recent, peer)
+	if len(c.recent) > recentContacts {
 		if !slices.Contains(c.recent[1:], c.recent[0]) {
 			delete(c.neighbours, c.recent[0])
 		}
@@ -156,7 +157,8 @@ func (w *witness) oweDecision(node schemes.NodeID) {
 }
 
 func (w *witness) migrates(node schemes.NodeID, c *conduct) {
-	if c.migrating = true; !w.justified.Holds(c.roster.isCentral(node) && w.params.MigrateProbability > 0) {
+	c.migrating = true
+	if !w.justified.Holds(c.roster.isCentral(node) && w.params.MigrateProbability > 0) {
 		w.justified.Fail(node, "decides to migrate, though it is no central node or the chance is 0")
 	}
 	w.oweYield(node, c)
@@ -200,7 +202,8 @@ func (w *witness) countSilence(node schemes.NodeID, c *conduct, m *sighting) {
 		return
 	}
 	v, now := c.vigils[c.watching[i].Location], w.audit.Now()
-	if v.seen = max(v.seen, w.lastSeen(node, c, m.Central)); m.Seen {
+	v.seen = max(v.seen, w.lastSeen(node, c, m.Central))
+	if m.Seen {
 		v.seen = max(v.seen, now.Add(-m.Ago))
 	}
 	v.answers = slices.DeleteFunc(append(v.answers, now), func(at schemes.Time) bool { return at <= v.seen })
@@ -209,13 +212,15 @@ func (w *witness) countSilence(node schemes.NodeID, c *conduct, m *sighting) {
 	for _, at := range v.answers {
 		silence, previous = silence+min(most, at.Sub(previous)), at
 	}
-	if v.due = silence >= v.limit; v.due {
+	v.due = silence >= v.limit
+	if v.due {
 		w.takesOver.Owe(toPeer(node, schemes.Nobody), 0)
 	}
 }
 
 func (w *witness) checkTakeover(node schemes.NodeID, c *conduct, f succeeded) {
-	if w.takesOver.Met(toPeer(node, schemes.Nobody)); !w.audit.Steady(node) {
+	w.takesOver.Met(toPeer(node, schemes.Nobody))
+	if !w.audit.Steady(node) {
 		return
 	}
 	v := c.vigils[f.Old.Location]

@@ -37,13 +37,15 @@ func (c *conduct) credit(item schemes.ItemID) *credit {
 
 // renew credits an item that has arrived or answered.
 func (w *witness) renew(node schemes.NodeID, c *conduct, k *credit) {
-	if k.worth = w.audit.Clock(node).Seconds(); w.params.Replacement == greedyDualSize {
+	k.worth = w.audit.Clock(node).Seconds()
+	if w.params.Replacement == greedyDualSize {
 		k.worth = c.inflation + 1/float64(max(1, k.Size))
 	}
 }
 
 func (w *witness) cacheChanged(node schemes.NodeID, c *conduct, d schemes.Data, cached bool) {
-	if c.cached = slices.DeleteFunc(c.cached, func(k credit) bool { return k.Item == d.Item }); cached {
+	c.cached = slices.DeleteFunc(c.cached, func(k credit) bool { return k.Item == d.Item })
+	if cached {
 		c.cached = append(c.cached, credit{Data: d})
 		w.renew(node, c, c.credit(d.Item))
 	}

@@ -70,7 +70,8 @@ func copyOf(p *transfer.Parcel) (_ locationCopy, isCopy bool) {
 func (w *witness) offered(node schemes.NodeID, c *conduct, f transfer.Offering) {
 	if k, _ := copyOf(&f.Parcel); f.Parcel.Purpose == transfer.Replace {
 		w.moves.Met(about(node, k.item, k.location))
-		if c.moving = append(c.moving, k); len(w.nodes[f.Peer].moving) > 0 {
+		c.moving = append(c.moving, k)
+		if len(w.nodes[f.Peer].moving) > 0 {
 			w.crossed()
 		}
 	}
@@ -78,7 +79,8 @@ func (w *witness) offered(node schemes.NodeID, c *conduct, f transfer.Offering) 
 
 func (w *witness) took(node schemes.NodeID, c *conduct, f transfer.Verdict) {
 	if k, isCopy := copyOf(&f.Parcel); isCopy && f.Taken {
-		if delete(w.heirs, heldCopy{node, k}); k.item.Source() != node {
+		delete(w.heirs, heldCopy{node, k})
+		if k.item.Source() != node {
 			c.taken = append(c.taken, k)
 		}
 	}
@@ -100,7 +102,8 @@ func (w *witness) gave(node schemes.NodeID, c *conduct, f transfer.Settlement) {
 		if !passedOn {
 			break
 		}
-		if heir = next; !w.conserved.Holds(heir != node || w.isHeldElsewhere(node, k)) {
+		heir = next
+		if !w.conserved.Holds(heir != node || w.isHeldElsewhere(node, k)) {
 			w.conserved.Fail(node, "gives up %s on a confirmation of %s, which has since handed it back: the location's copy is lost",
 				w.audit.KeyName(k.item.Key()), w.audit.Name(f.Peer))
 			break
@@ -158,10 +161,12 @@ func (w *witness) checkCopies(node schemes.NodeID, c *conduct) {
 
 func (w *witness) exchangeRuns(node schemes.NodeID, c *conduct, f exchangeRuns) {
 	o := toPeer(node, schemes.Nobody)
-	if c.awaited = f.partner; f.ordered {
+	c.awaited = f.partner
+	if f.ordered {
 		c.awaited = schemes.Nobody
 	}
-	if c.exchanging = f.partner != schemes.Nobody; !c.exchanging {
+	c.exchanging = f.partner != schemes.Nobody
+	if !c.exchanging {
 		w.ends.Met(o)
 		return
 	}

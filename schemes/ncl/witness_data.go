@@ -106,7 +106,8 @@ func (w *witness) turn(node schemes.NodeID, c *conduct, previous roster) {
 			continue
 		}
 		w.turned()
-		if w.turns.Owe(underwayAs(node, p), 0); p.Purpose == transfer.Query {
+		w.turns.Owe(underwayAs(node, p), 0)
+		if p.Purpose == transfer.Query {
 			w.asks.Owe(about(node, p.Request, l), 0)
 		} else {
 			w.owePush(node, c, p.Data, l)
@@ -125,7 +126,8 @@ func (w *witness) dataFact(node schemes.NodeID, c *conduct, fact schemes.Fact) {
 	switch f := fact.(type) {
 	case access.Sent:
 		l, target := location(f.Group), f.Query.Item.Source()
-		if w.asks.Met(about(node, f.Query.ID, l)); l != toSource {
+		w.asks.Met(about(node, f.Query.ID, l))
+		if l != toSource {
 			target = c.roster.central(l)
 		}
 		if !w.aims.Holds(f.Target == target) {

@@ -76,7 +76,8 @@ func (w *witness) checkVerdict(node schemes.NodeID, c *conduct, f transfer.Verdi
 	if _, isCopy := copyOf(p); !isCopy || !f.Taken || c.orders == nil {
 		return
 	}
-	if c.orders.drop = lists.Without(c.orders.drop, item); p.Purpose == transfer.Replace && f.Peer == c.orders.partner {
+	c.orders.drop = lists.Without(c.orders.drop, item)
+	if p.Purpose == transfer.Replace && f.Peer == c.orders.partner {
 		if i := slices.Index(c.orders.take, item); i >= 0 {
 			c.orders.take = slices.Delete(c.orders.take, i, i+1)
 		}
@@ -86,7 +87,8 @@ func (w *witness) checkVerdict(node schemes.NodeID, c *conduct, f transfer.Verdi
 // inventorySent checks that two nodes pool their items once in a contact, unless the peer was busy and has said that it is free.
 func (w *witness) inventorySent(node schemes.NodeID, c *conduct, p *acquaintance, m *inventory) {
 	ok := !p.pooled && len(m.Locations) == len(c.roster) && len(m.Nearness) == len(c.roster)
-	if p.pooled = true; !w.lists.Holds(ok) {
+	p.pooled = true
+	if !w.lists.Holds(ok) {
 		w.lists.Fail(node, "sends %s a second inventory in one contact, or one without its locations", w.audit.Name(p.id))
 	}
 }

@@ -85,7 +85,8 @@ func (w *witness) watch(c *conduct, s seat) {
 }
 
 func (w *witness) succeeded(node schemes.NodeID, c *conduct, f succeeded) {
-	if w.handsOver.Met(toPeer(node, schemes.Nobody)); f.Suspected {
+	w.handsOver.Met(toPeer(node, schemes.Nobody))
+	if f.Suspected {
 		w.checkTakeover(node, c, f)
 	} else {
 		w.checkHandover(node, c, f)
@@ -183,7 +184,8 @@ func (w *witness) statusCame(node, from schemes.NodeID, c *conduct, m *status) {
 	if c.low && !m.Low && !c.roster.isCentral(from) {
 		w.handsOver.Owe(toPeer(node, schemes.Nobody), 0)
 	}
-	if c.statuses++; slices.Contains(c.backups, from) || (len(c.backups) == 0 && c.statuses > maxUnbacked) {
+	c.statuses++
+	if slices.Contains(c.backups, from) || (len(c.backups) == 0 && c.statuses > maxUnbacked) {
 		w.appoints.Owe(toPeer(node, from), 0)
 	} else if len(c.backups) > 0 && m.Watching {
 		w.dismisses.Owe(toPeer(node, from), 0)

@@ -54,7 +54,8 @@ func (w *witness) censusSent(node schemes.NodeID, c *conduct, m *census) {
 	for i, id := range m.Peers {
 		ok = ok && c.peer(id) != nil && c.peer(id).contacts == m.Counts[i]
 	}
-	if c.entered, c.enteredAt = true, w.audit.Now(); !w.enters.Holds(ok) {
+	c.entered, c.enteredAt = true, w.audit.Now()
+	if !w.enters.Holds(ok) {
 		w.enters.Fail(node, "sends a census that its contacts do not give, or that is not due")
 	}
 }

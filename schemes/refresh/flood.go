@@ -86,7 +86,8 @@ func (f *flood) pull(from schemes.NodeID, m *summary) {
 			request.Spare = append(request.Spare, k)
 		}
 	}
-	if slices.Reverse(request.Spare); len(request.Needed)+len(request.Spare) > 0 {
+	slices.Reverse(request.Spare)
+	if len(request.Needed)+len(request.Spare) > 0 {
 		f.node.Send(from, &request)
 	}
 }

@@ -194,7 +194,8 @@ func (m *member) remind() {
 	m.reminder = m.node.After(regreet, m.remind)
 	for i := range m.greeted {
 		g := &m.greeted[i]
-		if g.reminders++; g.reminders > 1 && bits.OnesCount(g.reminders) == 1 {
+		g.reminders++
+		if g.reminders > 1 && bits.OnesCount(g.reminders) == 1 {
 			schemes.Tell(m.node, repeating{g.peer})
 			m.greet(g.peer)
 		}
@@ -204,7 +205,8 @@ func (m *member) remind() {
 func (m *member) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 	m.seekers = slices.DeleteFunc(m.seekers, func(s seeker) bool { return s.peer == peer })
 	m.invites = slices.DeleteFunc(m.invites, func(i invitation) bool { return i.peer == peer })
-	if m.greeted = slices.DeleteFunc(m.greeted, func(g greeting) bool { return g.peer == peer }); len(m.greeted) == 0 {
+	m.greeted = slices.DeleteFunc(m.greeted, func(g greeting) bool { return g.peer == peer })
+	if len(m.greeted) == 0 {
 		m.reminder.Stop()
 		m.reminder = nil
 	}

@@ -63,7 +63,8 @@ func TestTreeChecksCanFail(t *testing.T) {
 		m.Fact(c, joined{item, a, 20, 10})
 		test.then(m)
 		w.now = at(100)
-		if m.Settled(); !slices.Equal(w.failures, test.want) {
+		m.Settled()
+		if !slices.Equal(w.failures, test.want) {
 			t.Errorf("%s fails %v, want %v", name, w.failures, test.want)
 		}
 	}

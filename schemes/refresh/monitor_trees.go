@@ -60,7 +60,8 @@ func (t *trees) subscribe(node schemes.NodeID, f seeking) {
 
 func (t *trees) vacate(k seatKey) {
 	s := t.seats[k]
-	if s.since = t.world.Now(); s.stay != nil {
+	s.since = t.world.Now()
+	if s.stay != nil {
 		s.stay.over, s.stay.ended = true, s.since
 		s.stay, s.before = nil, s.stay
 	}

@@ -151,7 +151,8 @@ func (r *relays) errandArrived(_ schemes.NodeID, p *transfer.Parcel) bool {
 	r.store.Carry(p.Data)
 	e := &errand{parcel: *p}
 	e.parcel.Purpose = toApply
-	if r.errands = append(r.errands, e); r.inContact(p.Target) {
+	r.errands = append(r.errands, e)
+	if r.inContact(p.Target) {
 		r.run(e)
 	}
 	return true
@@ -164,7 +165,8 @@ func (r *relays) run(e *errand) {
 	}
 	e.offered = true
 	r.courier.Give(e.parcel.Target, e.parcel, func(outcome transfer.Outcome) {
-		if e.offered = false; outcome != transfer.Unconfirmed {
+		e.offered = false
+		if outcome != transfer.Unconfirmed {
 			r.dropErrands(func(other *errand) bool { return other == e })
 		}
 	})

@@ -207,7 +207,8 @@ func (t *tree) regenerate(c *child) {
 	if c.delivery != nil && c.delivery.update == update {
 		return
 	}
-	if t.abandon(c); c.version >= c.of.version() {
+	t.abandon(c)
+	if c.version >= c.of.version() {
 		return
 	}
 	direct := &carrier{node: c.node}
@@ -255,7 +256,8 @@ func (t *tree) updateArrived(from schemes.NodeID, p *transfer.Parcel) bool {
 		return false
 	}
 	s := t.subscription(p.Data.Item)
-	if t.apply(s, p.Data); from != s.parent() {
+	t.apply(s, p.Data)
+	if from != s.parent() {
 		t.announce(s)
 	} else { // the confirmation tells the parent
 		t.reviewChildren(s)

@@ -145,7 +145,8 @@ func TestPrintedFirstHopIsEquation9(t *testing.T) {
 		density := (gathered(toRelay, p.transfer-step, at) - gathered(toRelay, p.transfer+step, at)) / (2 * step)
 		return density * prospect{p.transfer, p.revisions, p.age + at, p.left - at, apart}.direct(toChild)
 	}, p.transfer, p.left-p.transfer, 60, nil, 0)
-	if near(t, "utility", p.relayed(toRelay, toChild), want, 1e-6); want <= 1 {
+	near(t, "utility", p.relayed(toRelay, toChild), want, 1e-6)
+	if want <= 1 {
 		t.Errorf("the case gives %g, so it does not show that the result is no probability", want)
 	}
 }

@@ -149,7 +149,8 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 			p.unrepeated = append(p.unrepeated, peer)
 		}
 	}
-	if w.greetRelay(node, peer); w.rated != nil {
+	w.greetRelay(node, peer)
+	if w.rated != nil {
 		w.metCandidate(node, c, peer)
 	}
 	if w.floods && slices.ContainsFunc(c.carried, func(d schemes.Data) bool { return w.audit.Live(node, d.Expires) }) {
@@ -160,7 +161,8 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 func (w *witness) Disconnected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	c.peers = lists.Without(c.peers, peer)
-	if c.joining = slices.DeleteFunc(c.joining, func(k seeker) bool { return k.peer == peer }); w.rated != nil {
+	c.joining = slices.DeleteFunc(c.joining, func(k seeker) bool { return k.peer == peer })
+	if w.rated != nil {
 		c.contacts.end(peer, w.audit.Clock(node))
 	}
 	for _, p := range c.places {
@@ -192,7 +194,8 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 		p := subscribe(e.Feed)
 		_, p.version = e.Data.Part.Versions()
 		p.issued = e.Data.Created
-		if p.term, p.held = sourceTerm, true; w.floods {
+		p.term, p.held = sourceTerm, true
+		if w.floods {
 			w.restartRepeats(node, c)
 		}
 		w.oweInvitations(node, p)
@@ -203,8 +206,10 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	c := &w.nodes[node]
 	from, to := d.Part.Versions()
 	if from != 0 {
-		if c.carried = slices.DeleteFunc(c.carried, func(old schemes.Data) bool { return old.Key == d.Key }); after != 0 {
-			if c.carried = append(c.carried, d); w.floods && before == 0 {
+		c.carried = slices.DeleteFunc(c.carried, func(old schemes.Data) bool { return old.Key == d.Key })
+		if after != 0 {
+			c.carried = append(c.carried, d)
+			if w.floods && before == 0 {
 				w.carriedAnew(node, c)
 			}
 		} else if w.floods {
@@ -221,10 +226,14 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 		c.places = append(c.places, p)
 	}
 	w.checkExpiry(node, p)
-	if p.held, p.lapses = after&schemes.Cache != 0, 0; p.held {
+	p.held, p.lapses = after&schemes.Cache != 0, 0
+	if p.held {
 		p.version, p.issued, p.lapses = to, d.Created, max(d.Expires, w.audit.Clock(node))
 		w.leaves.Met(owed(node, schemes.Nobody, d.Item))
-	} else if w.silenced(node, c, p); p.term != 0 {
+		return
+	}
+	w.silenced(node, c, p)
+	if p.term != 0 {
 		w.leaves.Owe(owed(node, schemes.Nobody, d.Item), 0)
 	}
 }
@@ -236,7 +245,8 @@ func (w *witness) checkExpiry(node schemes.NodeID, p *place) {
 	if lead > p.lead {
 		p.lapses = 0
 	}
-	if p.lead = lead; p.lapses != 0 && !w.punctual.Holds(clock <= p.lapses) {
+	p.lead = lead
+	if p.lapses != 0 && !w.punctual.Holds(clock <= p.lapses) {
 		w.punctual.Fail(node, "noticed only after %v that its copy had expired", clock.Sub(p.lapses))
 	}
 }
@@ -251,7 +261,8 @@ func (w *witness) oweInvitation(node schemes.NodeID, p *place, k seeker) {
 	if p.term == 0 || p.version < k.Least || slices.Contains(p.above, k.peer) {
 		return
 	}
-	if w.invites.Owe(owed(node, k.peer, p.Item), 0); !k.Holds {
+	w.invites.Owe(owed(node, k.peer, p.Item), 0)
+	if !k.Holds {
 		w.gives.Owe(owed(node, k.peer, p.Item), 0)
 	}
 }
@@ -277,7 +288,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		w.moved(node, c, p)
 	case refreshed:
 		p := c.place(f.Update.Item)
-		if w.oweInvitations(node, p); !w.floods && c.giver != p.parent() {
+		w.oweInvitations(node, p)
+		if !w.floods && c.giver != p.parent() {
 			w.stands.Owe(owed(node, p.parent(), p.Item), 0)
 		}
 	case repeating:
@@ -304,7 +316,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		p.made[f.Child] = due{f.Child, f.Update, f.Utility}
 		w.relaySelected(node, c, f)
 	case transfer.Offering:
-		if w.offeredUpdate(node, &f); f.Parcel.Purpose == firstCopy {
+		w.offeredUpdate(node, &f)
+		if f.Parcel.Purpose == firstCopy {
 			w.gives.Met(owed(node, f.Peer, f.Parcel.Data.Item))
 		} else if w.floods {
 			w.serves.Met(aboutUpdate(node, f.Peer, f.Parcel.Data.Key))
@@ -411,7 +424,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 			if p.offers == nil {
 				p.offers = map[invitedBy][]schemes.NodeID{}
 			}
-			if p.offers[invitedBy{from, m.Term}] = m.Lineage; p.held && p.term == 0 && m.Version >= p.version {
+			p.offers[invitedBy{from, m.Term}] = m.Lineage
+			if p.held && p.term == 0 && m.Version >= p.version {
 				w.joins.Owe(owed(to, schemes.Nobody, m.Item), 0)
 			}
 		}
@@ -437,7 +451,8 @@ func (w *witness) standingCame(node, child schemes.NodeID, p *place, m *standing
 	switch {
 	case p == nil || p.Size == 0:
 	case p.term != m.ParentTerm:
-		if w.orphaned(); w.reattach {
+		w.orphaned()
+		if w.reattach {
 			w.disowns.Owe(owed(node, child, m.Item), 0)
 		}
 	case m.Version < p.version:

@@ -80,7 +80,8 @@ func (w *witness) adopt(node, child schemes.NodeID, p *place, m *standing) {
 		c.wards = append(c.wards, k)
 	}
 	if m.Version >= k.version {
-		if k.version, k.expires = m.Version, now.Add(m.Left); k.update != k.needs() {
+		k.version, k.expires = m.Version, now.Add(m.Left)
+		if k.update != k.needs() {
 			k.attempt = attempt{}
 		}
 	}
@@ -127,7 +128,8 @@ func (w *witness) offeredUpdate(node schemes.NodeID, f *transfer.Offering) {
 		w.tends.Fail(node, "still relays an update for %s, whose copy should have expired", w.audit.Name(f.Peer))
 	}
 	if k := w.sendsFor(node, f); k != nil {
-		if w.brings.Met(k.owed(node, f.Peer)); !w.tends.Holds(k.expires > w.audit.Now()) {
+		w.brings.Met(k.owed(node, f.Peer))
+		if !w.tends.Holds(k.expires > w.audit.Now()) {
 			w.tends.Fail(node, "offers an update for %s, whose copy should have expired", w.audit.Name(k.node))
 		}
 	}

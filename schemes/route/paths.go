@@ -232,7 +232,8 @@ func (p *Paths) pack(b *workbench, peer schemes.NodeID, weightsNeeded bool) {
 	for i, weight := range p.weights {
 		switch e := &p.entries[i]; {
 		case weight >= least || e.pinned:
-			if m.Hops = e.path.pack(m.Hops); selects {
+			m.Hops = e.path.pack(m.Hops)
+			if selects {
 				m.Targets, m.Weights = append(m.Targets, p.nodes[i]), append(m.Weights, weight)
 			}
 		case weightsNeeded:
@@ -267,16 +268,19 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 		step, after := packed.Next(steps)
 		target, steps = target+schemes.NodeID(packed.Step(step)), after
 		hops := rest[1 : 1+rest[0]]
-		if rest = rest[1+len(hops):]; len(hops) == 0 {
+		rest = rest[1+len(hops):]
+		if len(hops) == 0 {
 			continue
 		}
 		for i < len(p.nodes) && p.nodes[i] < target {
 			i++
 		}
-		known, pinned, toBeat := i < len(p.nodes) && p.nodes[i] == target, false, cutoff
+		known := i < len(p.nodes) && p.nodes[i] == target
+		pinned := !known && pins.has(target)
+		toBeat := cutoff
 		if known {
 			toBeat = p.weights[i]
-		} else if pinned = pins.has(target); pinned {
+		} else if pinned {
 			toBeat = 0
 		}
 		// Both parts must be crossed in time, so their weights' product is an upper bound that saves most evaluations.
@@ -289,7 +293,8 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 			toBeat = -1
 		}
 		var c chance.Counts
-		if c.Add(uint32(met)); !addCounts(&c, hops, self) {
+		c.Add(uint32(met))
+		if !addCounts(&c, hops, self) {
 			continue
 		}
 		weight, route := p.scale.Above(toBeat, &c), first
@@ -298,7 +303,8 @@ func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
 		case !known:
 			newcomers = append(newcomers, newcomer{ranked{weight, target}, route, pinned})
 		default:
-			if p.entries[i].path, p.weights[i] = route, weight; follows {
+			p.entries[i].path, p.weights[i] = route, weight
+			if follows {
 				p.tryDirect(i)
 			}
 		}

@@ -121,7 +121,8 @@ func (p *Paths) dropWeakest(b *workbench, count int, newcomers []newcomer) []new
 			note(r)
 		}
 	}
-	if b.weakest = weakest; len(weakest) == 0 {
+	b.weakest = weakest
+	if len(weakest) == 0 {
 		return newcomers
 	}
 	last, kept, from := weakest[len(weakest)-1], 0, 0

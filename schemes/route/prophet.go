@@ -86,7 +86,8 @@ func (p *Prophet) left(t *agingTable) float64 {
 func (p *Prophet) age() {
 	own, left, kept := &p.own, p.left(&p.own), 0
 	for i, w := range own.weights {
-		if w *= left; w > negligible {
+		w *= left
+		if w > negligible {
 			own.nodes[kept], own.weights[kept] = own.nodes[i], w
 			kept++
 		}

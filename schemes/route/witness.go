@@ -86,7 +86,8 @@ func (w *witness) carries(p *transfer.Parcel) bool {
 }
 
 func (n *carrier) count(k schemes.Key, change int) {
-	if n.carried[k] += change; n.carried[k] == 0 {
+	n.carried[k] += change
+	if n.carried[k] == 0 {
 		delete(n.carried, k)
 	}
 }
@@ -172,7 +173,8 @@ func (w *witness) began(node schemes.NodeID, f Began) {
 	w.handing[c.identity]++
 	c.serial, n.copies = w.serial, append(n.copies, c)
 	if w.carries(p) {
-		if n.count(p.Data.Key, -1); p.Until != 0 {
+		n.count(p.Data.Key, -1)
+		if p.Until != 0 {
 			w.deadline.Owe(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial}, max(1, p.Until.Sub(w.audit.Clock(node))))
 		}
 	}
@@ -189,13 +191,15 @@ func (w *witness) ended(node schemes.NodeID, c *followed) {
 	if !w.kept.Holds(c.mayEnd || w.lapsed(node, c)) {
 		w.kept.Fail(node, "dropped %s, which no peer has confirmed", w.describe(&c.parcel))
 	}
-	if w.handing[c.identity]--; !c.relayed {
+	w.handing[c.identity]--
+	if !c.relayed {
 		w.excuse(c.identity)
 	} else if !w.conserved.Holds(w.handing[c.identity] > 0) {
 		w.conserved.Fail(node, "dropped %s on a confirmation of a relay that has since handed it back: no node has it", w.describe(&c.parcel))
 	}
 	n := w.carrier(node)
-	if n.copies = lists.Without(n.copies, c); w.carries(&c.parcel) {
+	n.copies = lists.Without(n.copies, c)
+	if w.carries(&c.parcel) {
 		n.count(c.key, +1)
 		w.deadline.Met(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial})
 	}

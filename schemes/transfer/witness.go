@@ -322,7 +322,8 @@ func (w *witness) Crashed(node schemes.NodeID) { delete(w.ends, node) }
 func (w *witness) Rested(node schemes.NodeID) {
 	w.said, w.unloaded, w.heard = nil, w.unloaded[:0], false
 	for _, e := range w.ends[node] {
-		if e.wants = e.wants[:0]; len(e.waiting) > 0 {
+		e.wants = e.wants[:0]
+		if len(e.waiting) > 0 {
 			w.checkIdle(node, e)
 		}
 	}

@@ -45,7 +45,8 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 func (w *witness) leftTo(from, to schemes.NodeID, k schemes.Key) bool {
 	for range w.audit.Setup().Nodes {
 		heir, left := w.heirs[copyAt{from, k}]
-		if from = heir; !left || heir == to {
+		from = heir
+		if !left || heir == to {
 			return left
 		}
 	}

@@ -126,7 +126,8 @@ func (w *witness) checkFirstWant(node schemes.NodeID, p wanted) {
 		w.order.Fail(node, "fetches %s twice at once", w.audit.KeyName(p.Key))
 	}
 	if kept := w.audit.Received(node, p.Key); kept > 0 {
-		if w.resumed(); !w.resumes.Holds(p.Offset >= kept) {
+		w.resumed()
+		if !w.resumes.Holds(p.Offset >= kept) {
 			w.resumes.Fail(node, "wants %s from byte %d, though it has %d", w.audit.KeyName(p.Key), p.Offset, kept)
 		}
 	}

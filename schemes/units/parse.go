@@ -157,7 +157,8 @@ func parseBits(size, text, want string, surelyBits bool) (*big.Rat, error) {
 	if base == "B" || strings.HasPrefix(strings.ToLower(base), "byte") {
 		amount.Mul(amount, big.NewRat(8, 1))
 	}
-	if prefix = strings.ToLower(prefix); prefix != "" {
+	prefix = strings.ToLower(prefix)
+	if prefix != "" {
 		step := big.NewRat(1000, 1)
 		if prefix[1:] == "i" {
 			step = big.NewRat(1024, 1)

@@ -99,7 +99,8 @@ func Int[T Integer](c *Coder, field *T) {
 // Float names a number field, which is rounded as by [Round].
 func (c *Coder) Float(field *float64) {
 	bits := narrow(*field)
-	if Int(c, &bits); c.dec != nil {
+	Int(c, &bits)
+	if c.dec != nil {
 		*field = widen(bits)
 	}
 }
@@ -142,7 +143,8 @@ func Rows[T any](c *Coder, list *[]T, width int, put, get func(*T, []byte)) {
 		c.err = c.enc.EncodeBytes(raw)
 	default:
 		var raw []byte
-		if raw, c.err = packed.Borrow(c.dec); len(raw)%width != 0 {
+		raw, c.err = packed.Borrow(c.dec)
+		if len(raw)%width != 0 {
 			c.err = packed.ErrMalformed
 		}
 		*list = make([]T, len(raw)/width)

@@ -27,7 +27,8 @@ func (list Ints[T]) EncodeMsgpack(enc *msgpack.Encoder) error {
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (list *Ints[T]) DecodeMsgpack(dec *msgpack.Decoder) error {
 	raw, err := packed.Borrow(dec)
-	if *list = nil; err != nil || len(raw) == 0 {
+	*list = nil
+	if err != nil || len(raw) == 0 {
 		return err
 	}
 	values, err := packed.ReadInts(make([]T, 0, packed.CountInts(raw)), raw)
@@ -60,7 +61,8 @@ func (list Floats) EncodeMsgpack(enc *msgpack.Encoder) error {
 // DecodeMsgpack implements [msgpack.CustomDecoder].
 func (list *Floats) DecodeMsgpack(dec *msgpack.Decoder) error {
 	raw, err := packed.Borrow(dec)
-	if *list = nil; err != nil || len(raw) == 0 {
+	*list = nil
+	if err != nil || len(raw) == 0 {
 		return err
 	}
 	if len(raw)%4 != 0 {

@@ -79,7 +79,8 @@ func toUTF8(block []byte) (text []byte, legacy bool) {
 			n++
 		}
 		run := block[:n]
-		if block = block[n:]; utf8.Valid(run) {
+		block = block[n:]
+		if utf8.Valid(run) {
 			text = append(text, run...)
 			continue
 		}

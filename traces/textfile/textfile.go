@@ -120,7 +120,8 @@ func (r *Reader) fill() {
 	old := len(r.raw)
 	n, err := r.source.Read(r.raw[old:cap(r.raw)])
 	r.raw, r.err = r.raw[:old+n], err
-	if r.size += int64(n); r.size > maxSize {
+	r.size += int64(n)
+	if r.size > maxSize {
 		r.err = errTooLarge
 		return
 	}

@@ -248,7 +248,8 @@ func (l *layer) Read(p []byte) (n int, err error) {
 		return 0, l.err
 	}
 	n, l.err = l.inner.Read(p)
-	if l.size += int64(n); l.size > freeExpansion && l.size/maxExpansion > l.packed.n {
+	l.size += int64(n)
+	if l.size > freeExpansion && l.size/maxExpansion > l.packed.n {
 		l.err = refusal{fmt.Errorf("the file unpacks to more than %d times its size, which is the limit; if that is right, unpack it first", maxExpansion)}
 	} else if !errors.Is(l.err, io.EOF) {
 		l.err = damaged(l.kind, l.err)

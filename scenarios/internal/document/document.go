@@ -41,7 +41,8 @@ func Read(source *Source, text []byte) (*Node, error) {
 // with a bracket or a quote, and otherwise the text as it is.
 func ReadValue(source *Source, text string) (*Node, error) {
 	at := Position{Source: source}
-	switch text = strings.TrimSpace(text); {
+	text = strings.TrimSpace(text)
+	switch {
 	case text == "":
 		return nil, at.Errorf("", "the value is missing; write null to return to the default")
 	case !utf8.ValidString(text):

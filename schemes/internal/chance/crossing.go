@@ -33,7 +33,8 @@ func Crossing(expected []float64) float64 {
 	}
 	powers := append(powersArray[:0], 1)
 	for i, x := range points[1:] {
-		if powers = append(powers, powers[i]); x != points[i] {
+		powers = append(powers, powers[i])
+		if x != points[i] {
 			powers[i+1] = portable.Exp(-x)
 		}
 	}
@@ -95,7 +96,8 @@ func closeDifference(points []float64) float64 {
 		}
 		factor *= 1 / float64(last+degree)
 		term := float64(sum * factor)
-		if total += term; term <= total*1e-14 {
+		total += term
+		if term <= total*1e-14 {
 			return total
 		}
 	}

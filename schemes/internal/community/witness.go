@@ -62,7 +62,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		w.nodes[node] = circle{}
 	case Admitted:
 		if c := w.circle(node); c != nil {
-			if c.admitted++; !w.admits.Holds(slices.Contains(c.members, f.Member)) {
+			c.admitted++
+			if !w.admits.Holds(slices.Contains(c.members, f.Member)) {
 				w.admits.Fail(node, "admitted %s, whom no rule admits", w.audit.Name(f.Member))
 			}
 		}
@@ -113,7 +114,8 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 			if !w.joins(to, c, set, set.Of == from) {
 				continue
 			}
-			if c.members = append(c.members, set.Of); set.Of == from && len(c.members) < w.params.CommunityLimit {
+			c.members = append(c.members, set.Of)
+			if set.Of == from && len(c.members) < w.params.CommunityLimit {
 				w.asks.Owe(o, 0)
 			}
 		}

@@ -51,7 +51,8 @@ func BorrowInts(dec *msgpack.Decoder) ([]byte, error) {
 // Next reads a varint, which must be whole.
 func Next(b []byte) (value uint64, rest []byte) {
 	for i := 0; ; i++ {
-		if value |= uint64(b[i]&0x7f) << (7 * i & 63); b[i] < 0x80 {
+		value |= uint64(b[i]&0x7f) << (7 * i & 63)
+		if b[i] < 0x80 {
 			return value, b[i+1:]
 		}
 	}
@@ -71,7 +72,8 @@ func AppendInts[T Integer](b []byte, list []T) []byte {
 	for _, v := range list {
 		step := int64(v) - previous
 		zigzag := uint64(step<<1) ^ uint64(step>>63)
-		if previous = int64(v); zigzag >= 1<<14 {
+		previous = int64(v)
+		if zigzag >= 1<<14 {
 			b = binary.AppendUvarint(b, zigzag)
 			continue
 		}
@@ -87,7 +89,8 @@ func ReadInts[T Integer](list []T, b []byte) ([]T, error) {
 	for value, at := int64(0), 0; at < len(b); {
 		zigzag, n := uint64(b[at]), 1
 		if zigzag >= 0x80 {
-			if zigzag, n = binary.Uvarint(b[at:]); n <= 0 {
+			zigzag, n = binary.Uvarint(b[at:])
+			if n <= 0 {
 				return list, ErrMalformed
 			}
 		}

@@ -100,7 +100,8 @@ func (s *sweep) cover(from, until time.Duration) {
 		for ; len(rest) > 1 && rest[1].At <= until; rest = rest[1:] {
 			m.add(rest[1].Point)
 		}
-		if m.add(rest.at(until)); s.upright {
+		m.add(rest.at(until))
+		if s.upright {
 			m.box = box{Point{X: m.low.Y, Y: m.low.X}, Point{X: m.high.Y, Y: m.high.X}}
 		}
 	}
@@ -127,7 +128,8 @@ func (s *sweep) solve(a, b *mover, from, until time.Duration) {
 		p, q = p.from(from), q.from(from)
 		leg := span{max(p[0].At, q[0].At), min(p[1].At, q[1].At)}
 		near := within(p.at(leg.start).minus(q.at(leg.start)), p.at(leg.end).minus(q.at(leg.end)), s.radius, leg)
-		if near = (span{max(near.start, from), min(near.end, until)}); near.start < near.end {
+		near = (span{max(near.start, from), min(near.end, until)})
+		if near.start < near.end {
 			if last, ok := s.open[pair]; ok && last.end == near.start {
 				near.start = last.start
 			} else if ok {

@@ -162,11 +162,13 @@ func (f *field) step(fixes []Fix, place func(x, y float64) Point) {
 			}
 			continue
 		}
-		if node.lastSeen = fix.At; node.present && node.Point == to {
+		node.lastSeen = fix.At
+		if node.present && node.Point == to {
 			continue
 		}
 		if node.present {
-			if f.Moves++; node.Distance(to) > f.radius {
+			f.Moves++
+			if node.Distance(to) > f.radius {
 				f.Leaps++
 			}
 		}

@@ -53,7 +53,8 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 	if c.count() > 0 {
 		settled, lacking := c, Role(0)
 		var ok bool
-		if t.Format, lacking, ok = settled.settle(format, b, t.headings); ok {
+		t.Format, lacking, ok = settled.settle(format, b, t.headings)
+		if ok {
 			t.columns, t.Guessed = settled, settled.has(B) && !c.has(B)
 			if spare := b.spare(&settled, 0, settled[X].number); t.Format == Positions && !t.Has(Node) && len(spare) == 1 && !hints.Vehicle && !spec.complete {
 				t.takeForNode(spare[0])

@@ -240,7 +240,8 @@ func parseColumns(spec string) (s columnSpec, err error) {
 		return s, nil
 	}
 	items := strings.Split(spec, ",")
-	if s.complete = !strings.Contains(spec, "="); s.complete && len(items) == 1 {
+	s.complete = !strings.Contains(spec, "=")
+	if s.complete && len(items) == 1 {
 		items = strings.Fields(spec)
 	}
 	for i, item := range items {
@@ -261,7 +262,8 @@ func parseColumns(spec string) (s columnSpec, err error) {
 		case !s.complete && (!named || place == ""):
 			return s, fmt.Errorf("columns: say which column is %s, as in %s=3 or %s=HEADING", name, name, name)
 		}
-		if s.columns[role] = (column{i + 1, unit}); role == Rate {
+		s.columns[role] = (column{i + 1, unit})
+		if role == Rate {
 			s.rateName = name
 		}
 		if !s.complete {

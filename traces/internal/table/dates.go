@@ -72,7 +72,8 @@ func (n *notation) date(parts dateParts, rest []byte) (time.Duration, error) {
 	var clock time.Duration
 	if len(rest) > 0 {
 		after, ok := bytes.TrimLeft(rest, "Tt-_, "), false
-		if clock, after, ok = cutTimeOfDay(after); !ok || len(after) > 0 {
+		clock, after, ok = cutTimeOfDay(after)
+		if !ok || len(after) > 0 {
 			return 0, errNoSuchDate
 		}
 	}
@@ -107,7 +108,8 @@ func cutClock(text []byte) (d time.Duration, rest []byte, ok bool) {
 // cutTimeOfDay reads a clock time with its AM or PM and its zone, as an offset from midnight in UTC.
 func cutTimeOfDay(text []byte) (d time.Duration, rest []byte, ok bool) {
 	const halfDay = 12 * time.Hour
-	if d, rest, ok = cutClock(text); !ok || d > 2*halfDay {
+	d, rest, ok = cutClock(text)
+	if !ok || d > 2*halfDay {
 		return 0, nil, false
 	}
 	cutWord := func(word string) bool {
@@ -115,7 +117,8 @@ func cutTimeOfDay(text []byte) (d time.Duration, rest []byte, ok bool) {
 		if len(after) < len(word) || !bytes.EqualFold(after[:len(word)], []byte(word)) {
 			return false
 		}
-		if after = after[len(word):]; len(after) > 0 && !isBlank(after[0]) && after[0] != '+' && after[0] != '-' {
+		after = after[len(word):]
+		if len(after) > 0 && !isBlank(after[0]) && after[0] != '+' && after[0] != '-' {
 			return false
 		}
 		rest = after

@@ -57,7 +57,8 @@ func (t *Table) Place() (x, y float64, err error) {
 	if t.Has(Lat) {
 		across, up = Lon, Lat
 	}
-	if x, err = t.Number(across); err == nil {
+	x, err = t.Number(across)
+	if err == nil {
 		y, err = t.Number(up)
 	}
 	return x, y, err

@@ -145,7 +145,8 @@ func findBody(rows []row) (b body) {
 			continue
 		}
 		candidates = append(candidates, r)
-		if widths[len(r.cells)]++; widths[len(r.cells)] >= widths[b.width] {
+		widths[len(r.cells)]++
+		if widths[len(r.cells)] >= widths[b.width] {
 			b.width = len(r.cells)
 		}
 		for i, v := range r.values {

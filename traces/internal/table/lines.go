@@ -51,7 +51,8 @@ func (r *lineReader) sample(text io.Reader, skip int) error {
 		if !ok {
 			break
 		}
-		switch l.text = bytes.Clone(l.text); {
+		l.text = bytes.Clone(l.text)
+		switch {
 		case !l.marked:
 			r.held, size = append(r.held, l), size+len(l.text)
 		case len(r.held) > 0:
@@ -71,7 +72,8 @@ func (r *lineReader) sample(text io.Reader, skip int) error {
 			r.held, r.remarks = append(r.held, r.remarks[0]), r.remarks[1:]
 		}
 	}
-	if r.rewrite = chooseRewriting(r.held); r.rewrite != nil {
+	r.rewrite = chooseRewriting(r.held)
+	if r.rewrite != nil {
 		for _, lines := range [][]line{r.held, r.remarks} {
 			for i := range lines {
 				lines[i].text = r.rewrite(lines[i].text)
@@ -95,7 +97,8 @@ func (r *lineReader) next() (l line, ok bool) {
 	case len(r.held) > 0:
 		l, r.held = r.held[0], r.held[1:]
 	default:
-		if l, ok = r.scan(); !ok {
+		l, ok = r.scan()
+		if !ok {
 			return l, false
 		} else if r.rewrite != nil {
 			l.text = r.rewrite(l.text)
@@ -110,8 +113,11 @@ func (r *lineReader) scan() (l line, ok bool) {
 	for l.text == nil {
 		if len(r.ahead) > 0 {
 			l, r.ahead = r.ahead[0], r.ahead[1:]
-		} else if l, ok = r.raw(); !ok {
-			return l, false
+		} else {
+			l, ok = r.raw()
+			if !ok {
+				return l, false
+			}
 		}
 		l.text, l.marked = classify(l.text)
 	}

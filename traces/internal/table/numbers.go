@@ -236,7 +236,8 @@ func scale(number []byte, unit time.Duration) (time.Duration, error) {
 // nanoseconds reads the decimals of a second.
 func nanoseconds(decimals []byte) (d time.Duration) {
 	for i := range 9 {
-		if d *= 10; i < len(decimals) {
+		d *= 10
+		if i < len(decimals) {
 			d += time.Duration(decimals[i] - '0')
 		}
 	}

@@ -84,7 +84,8 @@ func (n *notation) rate(cell []byte, unit units.Rate) (units.Rate, error) {
 // learnRateUnit takes the unit from columns, or else from the heading.
 func (t *Table) learnRateUnit(spec *columnSpec) (err error) {
 	number := t.columns[Rate].number
-	if t.rateUnit, err = unitOfRates(spec.rateName); err == nil && t.rateUnit == 0 && number > 0 && number <= len(t.headings) {
+	t.rateUnit, err = unitOfRates(spec.rateName)
+	if err == nil && t.rateUnit == 0 && number > 0 && number <= len(t.headings) {
 		t.rateUnit, err = unitOfRates(t.headings[number-1])
 	}
 	t.rateUnit = max(t.rateUnit, 1)

@@ -49,7 +49,8 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 				return cells, err
 			}
 			if n > 0 {
-				if cells, i = append(cells, cell), i+n; i == len(text) {
+				cells, i = append(cells, cell), i+n
+				if i == len(text) {
 					return cells, nil
 				}
 				continue
@@ -112,12 +113,14 @@ func (s separator) quoted(text []byte) (cell []byte, n int, err error) {
 		if i < 0 {
 			return refuse(errOpenQuote)
 		}
-		if n += i; n+1 == len(text) || text[n+1] != mark {
+		n += i
+		if n+1 == len(text) || text[n+1] != mark {
 			break
 		}
 		doubled = true
 	}
-	if cell = Trim(text[open+1 : n]); doubled {
+	cell = Trim(text[open+1 : n])
+	if doubled {
 		cell = bytes.ReplaceAll(cell, []byte{mark, mark}, []byte{mark})
 	}
 	for n++; n < len(text); n++ {
@@ -157,7 +160,8 @@ func chooseSeparator(lines []line) separator {
 	for _, s := range []separator{semicolon, bar, comma, spaces} {
 		found := 0
 		for _, l := range lines {
-			if cells, _ = s.split(cells[:0], l.text); len(cells) >= 3 {
+			cells, _ = s.split(cells[:0], l.text)
+			if len(cells) >= 3 {
 				found += 1 + 2*min(countValues(cells[:min(len(cells), 8)]), 4)
 				if s != spaces && !holdsSeparators(cells) {
 					found += 8 // names such as "bus 12 a" are full of numbers when cut at spaces

@@ -97,7 +97,8 @@ func (t *Table) Next() bool {
 		if bytes.Equal(l.text, t.header) || (l.marked && !t.isData(l.text)) {
 			continue
 		}
-		switch t.cells, t.rowErr = t.separator.split(t.cells[:0], l.text); {
+		t.cells, t.rowErr = t.separator.split(t.cells[:0], l.text)
+		switch {
 		case t.rowErr != nil:
 		case t.separator == comma && len(t.cells) > t.width:
 			t.rowErr = t.checkSurplus()

@@ -121,7 +121,8 @@ func (f *follower) judge(e observe.Entry, part reflect.Value, data *schemes.Data
 	serves := m.request || f.request.ID == 0 || e.Names.Name(e.Peer) == f.request.Node
 	c = concern{request: m.request && !m.data, data: m.data && serves}
 	for _, t.number = range m.tickets {
-		if delete(f.tickets, t); c.any() { // a node that has restarted uses its tickets again
+		delete(f.tickets, t)
+		if c.any() { // a node that has restarted uses its tickets again
 			f.tickets[t] = c.data
 		}
 	}

@@ -79,7 +79,8 @@ func (s *Story) Record(e observe.Entry) {
 		s.eachStop(node, func(st *stop) { st.damaged++ })
 	case observe.Issued, observe.Reported:
 		var m mentions
-		if s.scan(reflect.ValueOf(e.Value), &m); m.request || (m.item && s.request.ID == 0) {
+		s.scan(reflect.ValueOf(e.Value), &m)
+		if m.request || (m.item && s.request.ID == 0) {
 			s.tell(e)
 		}
 	case observe.Answered:
@@ -178,14 +179,16 @@ func (s *Story) stored(node string, e observe.Entry) {
 	if s.held[node] == nil {
 		s.held[node] = map[schemes.Part]schemes.Area{}
 	}
-	if s.held[node][e.Data.Part] = e.Areas; e.Areas == 0 {
+	s.held[node][e.Data.Part] = e.Areas
+	if e.Areas == 0 {
 		delete(s.held[node], e.Data.Part)
 	}
 	if len(s.held[node]) == 0 {
 		delete(s.held, node)
 	}
 	if st := s.bringing.at(node); st != nil && e.At < s.request.Deadline {
-		if st.dropped = units.Never; s.held[node] == nil {
+		st.dropped = units.Never
+		if s.held[node] == nil {
 			st.dropped = e.At
 		}
 	}

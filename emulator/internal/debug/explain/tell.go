@@ -119,7 +119,8 @@ func (s *Story) stops() []string {
 		if !st.served || st.from == "" {
 			continue
 		}
-		if servers = append(servers, st.node); st.whole {
+		servers = append(servers, st.node)
+		if st.whole {
 			whole = append(whole, st.node)
 		} else {
 			partial = append(partial, st.node)

@@ -41,7 +41,8 @@ type stop struct {
 
 func (st *stop) meet(goal bool) {
 	if st.down == units.Never && st.dropped == units.Never {
-		if st.contacts++; goal {
+		st.contacts++
+		if goal {
 			st.goals++
 		}
 	}

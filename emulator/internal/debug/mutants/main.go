@@ -75,7 +75,8 @@ func measure(count int, sample uint64, seeds, workers int, only string) error {
 			if !strings.HasPrefix(usual, "digest") {
 				return fmt.Errorf("without a mutant, %v gives: %s", m.schemes, usual)
 			}
-			if fates[i] = trial(program, m.number, m.schemes, seeds); fates[i] == usual {
+			fates[i] = trial(program, m.number, m.schemes, seeds)
+			if fates[i] == usual {
 				fates[i] = "silent"
 			} else if strings.HasPrefix(fates[i], "digest") {
 				fates[i] = "survived"

@@ -24,7 +24,8 @@ func try(names []string, seeds int) error {
 	ctx, digest := context.Background(), uint64(0)
 	options := stress.Options{First: 1, Seeds: max(1, seeds/len(names)), Workers: 1, FailFast: true, NoShrink: true}
 	found := func(by string, v *stress.Verdict) bool {
-		if digest = 31*digest + v.Digest; len(v.Failures) > 0 {
+		digest = 31*digest + v.Digest
+		if len(v.Failures) > 0 {
 			fmt.Printf("found by %s of %s in run %d: %s\n", by, v.Name, v.Ran, v.Failures[0].Violation.Check)
 		}
 		return len(v.Failures) > 0

@@ -15,7 +15,8 @@ type greedy struct {
 }
 
 func (g greedy) ContactStart(peer schemes.NodeID) {
-	if g.Scheme.ContactStart(peer); g.starts.Add(1)%2 == 1 {
+	g.Scheme.ContactStart(peer)
+	if g.starts.Add(1)%2 == 1 {
 		g.node.Send(peer, &hello{})
 	}
 }

@@ -20,7 +20,8 @@ type meddler struct {
 }
 
 func (m meddler) ContactStart(peer schemes.NodeID) {
-	if m.Scheme.ContactStart(peer); m.started != nil {
+	m.Scheme.ContactStart(peer)
+	if m.started != nil {
 		m.started()
 	}
 }
@@ -108,7 +109,8 @@ func TestSomeBatteriesRunOut(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, mark := range r.Marks {
-			if emptied += count(mark.What == "battery empty"); mark.Fault && time.Duration(mark.At) > c.settings.Calm.Duration {
+			emptied += count(mark.What == "battery empty")
+			if mark.Fault && time.Duration(mark.At) > c.settings.Calm.Duration {
 				t.Errorf("seed %d: %s at %v, in the calm phase", seed, mark.What, mark.At)
 			}
 		}

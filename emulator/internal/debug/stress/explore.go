@@ -67,7 +67,8 @@ func NewSpace(ctx context.Context, name string, trace *traces.Trace, settings sc
 			stop()
 		}
 	})
-	switch s.Frames = len(s.first.frames); {
+	s.Frames = len(s.first.frames)
+	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case counting.Err() != nil:
@@ -106,7 +107,8 @@ func (s *Space) try(ctx context.Context, added []scenarios.Fault, counted func(f
 		}
 		e.Saw = func(f faults.Frame) {
 			if f.At < calm {
-				if o.frames = append(o.frames, f); counted != nil {
+				o.frames = append(o.frames, f)
+				if counted != nil {
 					counted(len(o.frames))
 				}
 			}
@@ -162,7 +164,8 @@ func (s *Space) Explore(ctx context.Context, o Options) (*Exploration, error) {
 	// The first run to break a check has the fewest faults.
 	add := func(t trial, added ...scenarios.Fault) {
 		known := len(x.Failures)
-		if x.add(units.Seed(x.Ran), t); len(x.Failures) > known {
+		x.add(units.Seed(x.Ran), t)
+		if len(x.Failures) > known {
 			f := x.Failures[known]
 			f.Case, f.Added, f.frames, f.explored = s.with(added), added, -1, true
 		}

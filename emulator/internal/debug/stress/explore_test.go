@@ -28,11 +28,13 @@ func TestMainExchangesSurviveEveryFault(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if space.Depth = 2; space.Runs() > *pairsUpTo {
+			space.Depth = 2
+			if space.Runs() > *pairsUpTo {
 				space.Depth = 1
 			}
 			x := exploration(t, space)
-			if t.Log(x); !x.Passed() || x.Answered == 0 {
+			t.Log(x)
+			if !x.Passed() || x.Answered == 0 {
 				t.Fail()
 			}
 			for _, f := range x.Failures {

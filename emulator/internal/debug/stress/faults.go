@@ -74,7 +74,8 @@ func (m *maker) linkFault(d dice, f *scenarios.Fault) {
 	case scenarios.ClockSkew:
 		f.Nodes, f.Offset = strings.Join(few, ","), d.span(time.Second, m.calm/8, time.Second)*pick[time.Duration](d, -1, 1)
 	default:
-		if f.Probability = pick(d, 0.03, 0.1, 0.3, 0.5); d.chance(0.25) {
+		f.Probability = pick(d, 0.03, 0.1, 0.3, 0.5)
+		if d.chance(0.25) {
 			f.Nodes = strings.Join(few, ",")
 		}
 	}

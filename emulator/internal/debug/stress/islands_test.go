@@ -35,11 +35,13 @@ func TestCasesAreTheSameOnIslands(t *testing.T) {
 				if errors.Is(err, clock.ErrOvertaken) {
 					continue // as when a battery runs out
 				}
-				if compared++; err != nil || !reflect.DeepEqual(got, want) {
+				compared++
+				if err != nil || !reflect.DeepEqual(got, want) {
 					t.Fatalf("seed %d differs (%v):\n%s", 1+seed, err, c.YAML())
 				}
 			}
-			if t.Logf("%d of %d compared", compared, *islandSeeds); compared < *islandSeeds*3/4 {
+			t.Logf("%d of %d compared", compared, *islandSeeds)
+			if compared < *islandSeeds*3/4 {
 				t.Error("too many cases need a second attempt")
 			}
 		})

@@ -25,7 +25,8 @@ func (m *maker) unevenLinks(d dice) {
 			Battery: pick(d, nil, &scenarios.SizeRange{Min: units.Unlimited, Max: units.Unlimited}),
 		}}
 	}
-	if s.Link.ContactRates = d.chance(0.2); s.Link.ContactRates {
+	s.Link.ContactRates = d.chance(0.2)
+	if s.Link.ContactRates {
 		for i := range m.contacts {
 			if k := &m.contacts[i]; k.start < m.calm {
 				k.rate = pick(d, 0, rate/10, rate/2, 3*rate)

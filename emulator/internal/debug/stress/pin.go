@@ -61,7 +61,8 @@ func (m *maker) pinResources(s Subject) {
 		own.Buffer, m.size = given.Buffer, min(m.size, given.Buffer.Min)
 	}
 	if s.pins("transit") {
-		if own.Transit = given.Transit; given.Transit > 0 {
+		own.Transit = given.Transit
+		if given.Transit > 0 {
 			m.size = min(m.size, given.Transit)
 		}
 	}

@@ -172,7 +172,8 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 	for _, step := range old.settings.Workload.Script {
 		addressed := step.To != ""
 		step.Node, step.To = rename(step.Node), rename(step.To)
-		if renamed = append(renamed, step); step.Node != "" && step.Node != step.To && addressed == (step.To != "") {
+		renamed = append(renamed, step)
+		if step.Node != "" && step.Node != step.To && addressed == (step.To != "") {
 			c.settings.Workload.Script = append(c.settings.Workload.Script, step)
 		}
 	}
@@ -180,7 +181,8 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 
 	c.settings.Groups = nil
 	for _, g := range old.settings.Groups {
-		if g.Nodes = strings.Join(without(strings.Split(g.Nodes, ","), func(name string) bool { return name == node }), ","); g.Nodes != "" {
+		g.Nodes = strings.Join(without(strings.Split(g.Nodes, ","), func(name string) bool { return name == node }), ",")
+		if g.Nodes != "" {
 			c.settings.Groups = append(c.settings.Groups, g)
 		}
 	}
@@ -189,7 +191,8 @@ func (c *Case) replace(node, heir string, calm time.Duration) {
 	for _, f := range old.settings.Faults {
 		if names := strings.Split(f.Nodes, ","); slices.Contains(names, node) {
 			names = append(without(names, func(name string) bool { return name == node || name == heir }), heir)
-			if f.Nodes = strings.Trim(strings.Join(names, ","), ","); f.Nodes == "" {
+			f.Nodes = strings.Trim(strings.Join(names, ","), ",")
+			if f.Nodes == "" {
 				continue
 			}
 		}

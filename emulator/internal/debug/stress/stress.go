@@ -93,7 +93,8 @@ func Test(ctx context.Context, s Subject, o Options) (*Verdict, error) {
 	for done := 0; done < o.Seeds && ctx.Err() == nil && !v.Stuck && (!o.FailFast || v.Failed == 0); done += batch {
 		seeds, alone := g.batch(min(batch, o.Seeds-done)), o.Seeds == 1
 		for i, t := range o.tryAll(ctx, len(seeds), func(i int) trial { return s.Case(seeds[i]).try(ctx, alone || seeds[i]%repeatEvery == 1) }) {
-			if v.add(seeds[i], t); t.run != nil {
+			v.add(seeds[i], t)
+			if t.run != nil {
 				g.learn(seeds[i], t.run.Coverage.Rarities, v)
 			}
 		}
@@ -111,7 +112,8 @@ func (o Options) tryAll(ctx context.Context, n int, try func(i int) trial) []tri
 		if over.Load() {
 			return
 		}
-		if trials[i] = try(i); isLast(trials[i]) {
+		trials[i] = try(i)
+		if isLast(trials[i]) {
 			over.Store(true)
 		}
 		if o.Finished != nil {
@@ -133,7 +135,8 @@ func (o Options) shrinkAll(ctx context.Context, v *Verdict, caseOf func(*Failure
 	o.each(ctx, len(v.Failures), func(i int) {
 		f := v.Failures[i]
 		f.Case = caseOf(f)
-		if f.Original = f.Case.Size(); !v.Stuck && !o.NoShrink {
+		f.Original = f.Case.Size()
+		if !v.Stuck && !o.NoShrink {
 			f.Case, f.Violation = shrink(ctx, f.Case, f.Violation)
 		}
 	})
@@ -158,14 +161,16 @@ func (o Options) each(ctx context.Context, n int, do func(i int)) {
 }
 
 func (c Case) try(ctx context.Context, twice bool) (t trial) {
-	if t.run, t.refusal = c.Run(ctx, nil); t.refusal != nil {
+	t.run, t.refusal = c.Run(ctx, nil)
+	if t.refusal != nil {
 		return t
 	}
 	if t.run.Failed() && isStuck(&t.run.Violations[0]) {
 		return trial{run: t.run, violation: &t.run.Violations[0]}
 	}
 	// A failure runs again too: if it is not deterministic, that is the first thing to know.
-	if t.repeated = twice || t.run.Failed(); t.repeated {
+	t.repeated = twice || t.run.Failed()
+	if t.repeated {
 		t.violation, t.refusal = c.repeat(ctx, t.run)
 	}
 	if t.violation == nil && t.run.Failed() {
@@ -179,7 +184,8 @@ func (v *Verdict) add(seed units.Seed, t trial) {
 		return // it was left out behind one that was stuck
 	}
 	if t.refusal != nil {
-		if v.Refused++; v.Refusal == nil {
+		v.Refused++
+		if v.Refusal == nil {
 			v.Refusal = fmt.Errorf("seed %d: %w", seed, t.refusal)
 		}
 		return
@@ -206,7 +212,8 @@ func (v *Verdict) add(seed units.Seed, t trial) {
 		i, v.Failures = len(v.Failures), append(v.Failures, &Failure{frames: math.MaxInt64})
 	}
 	f := v.Failures[i]
-	if f.Seeds++; frames(t.run) < f.frames {
+	f.Seeds++
+	if frames(t.run) < f.frames {
 		f.Seed, f.Violation, f.frames = seed, *t.violation, frames(t.run)
 	}
 }

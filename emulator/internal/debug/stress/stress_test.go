@@ -45,7 +45,8 @@ func (f *flawed) ContactStart(peer schemes.NodeID) {
 	if f.flaw == "shared state" {
 		m.Number = greetings.Add(1)
 	}
-	if f.contacts++; f.flaw != "tires" || f.contacts < 8 {
+	f.contacts++
+	if f.flaw != "tires" || f.contacts < 8 {
 		f.Scheme.ContactStart(peer)
 	}
 	f.node.Send(peer, m)

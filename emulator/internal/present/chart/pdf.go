@@ -60,7 +60,8 @@ func (p path) appendPDF(b []byte) []byte {
 	paint := " S"
 	if p.fill != 0 {
 		b = p.fill.appendPDF(b, "rg")
-		if paint = " f"; p.width > 0 {
+		paint = " f"
+		if p.width > 0 {
 			paint = " b"
 		}
 	}

@@ -78,7 +78,8 @@ func (c Stack) layOut(d *Drawing) {
 		d.write(xy{d.width - margin, y + middle}, end, r.Note)
 		for j, share := range r.Shares {
 			from, to := x.place(sum), x.place(sum+share)
-			if sum += share; share > 0 {
+			sum += share
+			if share > 0 {
 				d.tone(c.Parts[j].Tone, xy{from, y - half}, xy{to, y + half})
 			}
 			if label := fmt.Sprintf("%.0f", share); share > 0 && textWidth(label)+3 <= to-from {

@@ -147,7 +147,8 @@ func (b tab) checkPlaying() {
 		keys string
 		want float64
 	}{{kb.Home, 0}, {kb.ArrowRight, 120}, {"+" + kb.ArrowRight, 420}, {kb.ArrowLeft, 120}, {"n", 27 * 3600}} {
-		if b.press(step.keys); b.seconds() != step.want {
+		b.press(step.keys)
+		if b.seconds() != step.want {
 			b.t.Errorf("after %q: at %v s, want %v s", step.keys, b.seconds(), step.want)
 		}
 	}
@@ -171,7 +172,8 @@ func (b tab) checkRoles(stays []map[string]string) {
 		got := evaluate[[]string](b, `[...document.querySelectorAll("[data-role]")].map(e => [e.textContent, e.dataset.role, e.dataset.group].join(" "))`)
 		slices.Sort(got)
 		slices.Sort(want)
-		if seen += len(want); !slices.Equal(got, want) {
+		seen += len(want)
+		if !slices.Equal(got, want) {
 			b.t.Errorf("at %v s the page has %q, and roles.csv %q", at, got, want)
 		}
 	}
@@ -196,7 +198,8 @@ func (b tab) checkPicking(requests []map[string]string) {
 			b.t.Errorf("%s %s lacks %q: %s", c.kind, c.name, c.want, text)
 		}
 	}
-	if b.press(kb.Escape); !strings.Contains(b.panel(), "so far") || strings.HasPrefix(b.panel(), "Node ") {
+	b.press(kb.Escape)
+	if !strings.Contains(b.panel(), "so far") || strings.HasPrefix(b.panel(), "Node ") {
 		b.t.Errorf("after Escape: %s", b.panel())
 	}
 	if !evaluate[bool](b, `(() => {

@@ -111,7 +111,8 @@ func (r *Recorder) Attach(e *engine.Engine) { e.Record, e.Gauges = r.record, r.g
 
 func (r *Recorder) read(id schemes.NodeID, reading engine.Reading) {
 	n := &r.film.Nodes[r.shown[id]]
-	if n.Buffer = int64(reading.Buffer); reading.Buffer == units.Unlimited {
+	n.Buffer = int64(reading.Buffer)
+	if reading.Buffer == units.Unlimited {
 		n.Buffer = absent
 	}
 	n.Sent, n.Received = append(n.Sent, int64(reading.Sent)), append(n.Received, int64(reading.Received))
@@ -203,7 +204,8 @@ func (r *Recorder) delivered(l link, e observe.Entry) {
 	if lane.last != absent {
 		const end, itemColumn, bytes, pause = 3, 4, 5, 100
 		last := &r.film.Transfers[lane.last]
-		if start = max(start, last[end]); last[itemColumn] == item && start <= last[end]+pause { // packets in a row are one transfer
+		start = max(start, last[end])
+		if last[itemColumn] == item && start <= last[end]+pause { // packets in a row are one transfer
 			last[end], last[bytes] = now, last[bytes]+int64(e.Payload)
 			return
 		}
@@ -225,7 +227,8 @@ func (r *Recorder) stored(s stock, e observe.Entry) {
 		r.held[s] = h
 	}
 	r.closeHolding(s, h, e.At)
-	if h.parts[e.Data.Part] = (part{e.Data.Size, e.Areas, e.Data.Expires}); e.Areas == 0 {
+	h.parts[e.Data.Part] = (part{e.Data.Size, e.Areas, e.Data.Expires})
+	if e.Areas == 0 {
 		delete(h.parts, e.Data.Part)
 	}
 	if len(h.parts) == 0 {
@@ -252,7 +255,8 @@ func (r *Recorder) closeHolding(s stock, h *holding, now schemes.Time) {
 				row[version] = max(row[version], int64(to))
 			}
 		}
-		if row[3], h.since = toMillis(end), end; holds && row[3] > row[2] {
+		row[3], h.since = toMillis(end), end
+		if holds && row[3] > row[2] {
 			r.film.Holdings = append(r.film.Holdings, row)
 		}
 	}

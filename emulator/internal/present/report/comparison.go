@@ -23,7 +23,8 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	}
 	row("A: " + c.A.Dir)
 	row("B: " + c.B.Dir)
-	if row(); len(c.Settings) == 0 {
+	row()
+	if len(c.Settings) == 0 {
 		row("The settings, the trace and the build are the same.")
 	} else {
 		row("differs", "A", "B")
@@ -33,7 +34,8 @@ func WriteComparison(w io.Writer, c *compare.Comparison) error {
 	}
 	for _, p := range c.Pairs {
 		row()
-		switch row(p.Name + ": " + pairing(p)); {
+		row(p.Name + ": " + pairing(p))
+		switch {
 		case p.A.Failed+p.B.Failed > 0:
 			row(fmt.Sprintf("Failed runs are left out: %d in A, %d in B.", p.A.Failed, p.B.Failed))
 		case p.SameFrames:

@@ -57,7 +57,8 @@ func failures(r *experiment.Results) (t *table, explanation string) {
 		return most == 0
 	})
 	for _, c := range columns {
-		if t.Header = append(t.Header, c.short); c.metric == falseTakeovers {
+		t.Header = append(t.Header, c.short)
+		if c.metric == falseTakeovers {
 			explanation += "\nA false takeover replaces a node that is still running."
 		}
 	}

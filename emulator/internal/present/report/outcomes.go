@@ -50,7 +50,8 @@ func losses(g *experiment.Group) []string {
 	missed, worst := 0.0, result.Late
 	for _, o := range result.Outcomes(w) {
 		if !o.Answered() && o != result.Impossible {
-			if missed += share(o, g); share(o, g) > share(worst, g) {
+			missed += share(o, g)
+			if share(o, g) > share(worst, g) {
 				worst = o
 			}
 		}

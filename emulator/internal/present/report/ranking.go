@@ -193,7 +193,8 @@ func (b *builder) bars(p *experiment.Point, ranking []*experiment.Group, m metri
 	axis, u := m.axis(most)
 	c := chart.Rows{X: axis}
 	if m == success {
-		if c.LimitName = "bound"; hasFetchBound(b.Results) {
+		c.LimitName = "bound"
+		if hasFetchBound(b.Results) {
 			c.GuideName = "fetch bound"
 		}
 	}

@@ -60,7 +60,8 @@ func lanesOf(stays []result.Stay) (c chart.Lanes, crowded []string) {
 	var posts []post
 	for _, s := range stays {
 		span := chart.Span{Name: s.Node, From: s.From.Seconds() / clock.size, Until: s.Until.Seconds() / clock.size}
-		if span.Began = (chart.Event{Name: s.Began, Shape: beginnings[s.Began]}); s.Ended == result.WentDown {
+		span.Began = (chart.Event{Name: s.Began, Shape: beginnings[s.Began]})
+		if s.Ended == result.WentDown {
 			span.Ended = chart.Event{Name: "crash", Shape: chart.Cross}
 		}
 		at := post{s.Role, s.Group}

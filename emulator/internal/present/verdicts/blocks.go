@@ -37,7 +37,8 @@ func (w *writer) text(t claims.Text) {
 	}
 	var text strings.Builder
 	for _, piece := range t.Pieces {
-		if text.WriteString(piece.Words); piece.Figure == nil {
+		text.WriteString(piece.Words)
+		if piece.Figure == nil {
 			continue
 		}
 		switch n := w.number(*piece.Figure); {

@@ -66,7 +66,8 @@ func (w *writer) table(rows [][]markdown) {
 		for _, cell := range row {
 			w.WriteString("| " + strings.ReplaceAll(string(cell), "|", `\|`) + " ")
 		}
-		if w.WriteString("|\n"); i == 0 {
+		w.WriteString("|\n")
+		if i == 0 {
 			w.WriteString(strings.Repeat("| --- ", len(row)) + "|\n")
 		}
 	}

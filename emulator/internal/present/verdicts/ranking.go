@@ -25,7 +25,8 @@ func (w *writer) standings(r claims.Ranking) (all []standing) {
 		s := standing{setting: name(row.Name)}
 		for _, f := range row.Figures {
 			n := w.number(f)
-			if s.ranked = append(s.ranked, n); n.Seeds == 0 {
+			s.ranked = append(s.ranked, n)
+			if n.Seeds == 0 {
 				s.lacking = cmp.Or(s.lacking, string(n.Lacking), "no requests")
 			}
 		}
@@ -36,7 +37,8 @@ func (w *writer) standings(r claims.Ranking) (all []standing) {
 			f.Against.Label = label
 			return w.number(f)
 		}
-		if s.lead = over(s.ranked[1].Of.Label); all != nil {
+		s.lead = over(s.ranked[1].Of.Label)
+		if all != nil {
 			s.upset = over(all[0].ranked[0].Of.Label)
 		}
 		all = append(all, s)

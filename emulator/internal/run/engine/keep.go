@@ -24,7 +24,8 @@ func keep(fact clock.Fact) (clock.Fact, bool) {
 		return fact, true
 	}
 	kept := reflect.New(t).Elem()
-	if kept.Set(reflect.ValueOf(fact)); !detach(kept) {
+	kept.Set(reflect.ValueOf(fact))
+	if !detach(kept) {
 		return fact, false
 	}
 	return kept.Interface(), true

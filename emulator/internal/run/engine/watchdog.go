@@ -38,7 +38,8 @@ func (e *Engine) watch(ctx context.Context, play func(context.Context) error) (*
 			return nil, err
 		case <-ticker.C:
 		}
-		if looks++; e.observer.Moved() {
+		looks++
+		if e.observer.Moved() {
 			looks = 0
 		} else if ctx.Err() != nil {
 			return nil, ctx.Err()

@@ -27,7 +27,8 @@ func (in *Injector) aim(s subject) (fate clock.Fate) {
 		if f.Nth == 0 || (f.messages != nil && !f.messages[s.message]) || (f.struck != nil && !f.struck[s.from] && !f.struck[s.to]) {
 			continue
 		}
-		if f.matched++; f.matched != f.Nth {
+		f.matched++
+		if f.matched != f.Nth {
 			continue
 		}
 		f.fired++

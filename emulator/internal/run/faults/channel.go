@@ -37,7 +37,8 @@ func (f *fault) fires(now units.Time, s subject) bool {
 	if f.struck != nil && !f.struck[s.from] && !f.struck[s.to] {
 		return false
 	}
-	if f.draws.turnTo(now, s); f.draws.Float64() >= f.Probability {
+	f.draws.turnTo(now, s)
+	if f.draws.Float64() >= f.Probability {
 		return false
 	}
 	f.fired++

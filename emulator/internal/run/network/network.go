@@ -37,7 +37,8 @@ type Node struct {
 func New(trace *traces.Trace, s scenarios.Settings, largestItem units.Size) (*Network, error) {
 	n := &Network{Nodes: make([]Node, len(trace.Names)), Link: s.Link, OneBudget: s.Transit == scenarios.SharedTransit, trace: trace}
 	n.Link.ContactRates = s.Link.ContactRates && trace.HasRates()
-	switch n.Link.Sharing = cmp.Or(s.Link.Sharing, scenarios.NoSharing); {
+	n.Link.Sharing = cmp.Or(s.Link.Sharing, scenarios.NoSharing)
+	switch {
 	case n.Link.Sharing != scenarios.NoSharing && n.Link.Sharing != scenarios.SenderSharing && n.Link.Sharing != scenarios.HalfDuplex:
 		return nil, fmt.Errorf("link.sharing: unknown value %q", s.Link.Sharing)
 	case s.Transit < scenarios.SharedTransit:
@@ -60,7 +61,8 @@ func New(trace *traces.Trace, s scenarios.Settings, largestItem units.Size) (*Ne
 		node.Cache = draw(s.Seed, "buffer", name, *cmp.Or(g.Buffer, &s.Buffer))
 		node.Battery = draw(s.Seed, "battery", name, *cmp.Or(g.Battery, &s.Battery))
 		node.Rate = cmp.Or(g.Rate, s.Link.Rate)
-		switch node.Transit = s.Transit; {
+		node.Transit = s.Transit
+		switch {
 		case n.OneBudget:
 			node.Transit = node.Cache
 		case s.Transit != scenarios.AutoTransit:

@@ -39,7 +39,8 @@ func (o *Observer) Settle(calm schemes.Time) {
 
 // Cover adds to a result the rare states that the run reached, and what it was excused.
 func (o *Observer) Cover(c *result.Coverage) {
-	if c.Spared = o.spared; o.audit != nil {
+	c.Spared = o.spared
+	if o.audit != nil {
 		c.Rarities = o.audit.rarities
 	}
 }

@@ -83,7 +83,8 @@ func (o *Observer) copiesNow() schemes.Metric {
 			if h.areas&schemes.Cache == 0 || h.data.Expires <= o.now {
 				continue
 			}
-			if copies += scale; h.data.Part != 0 {
+			copies += scale
+			if h.data.Part != 0 {
 				part, whole := o.cachedBytes(h)
 				copies -= int64((1 - float64(part)/float64(whole)) * scale)
 			}

@@ -23,7 +23,8 @@ func (d *digest) add(now schemes.Time, from, to schemes.NodeID, f *clock.Frame) 
 	b = binary.LittleEndian.AppendUint32(b, uint32(from))
 	b = binary.LittleEndian.AppendUint32(b, uint32(to))
 	b = binary.LittleEndian.AppendUint64(b, uint64(f.Payload))
-	if d.pending = append(b, f.Bytes...); len(d.pending) >= digestBatch {
+	d.pending = append(b, f.Bytes...)
+	if len(d.pending) >= digestBatch {
 		d.flush()
 	}
 }

@@ -88,7 +88,8 @@ func (o *Observer) Answer(p *Pending) {
 
 func (l *ledger) forget(p *Pending) {
 	w := wish{p.Node, p.Key.Item}
-	if l.waiting[w] = slices.DeleteFunc(l.waiting[w], func(q *Pending) bool { return q == p }); len(l.waiting[w]) == 0 {
+	l.waiting[w] = slices.DeleteFunc(l.waiting[w], func(q *Pending) bool { return q == p })
+	if len(l.waiting[w]) == 0 {
 		delete(l.waiting, w)
 	}
 }

@@ -97,7 +97,8 @@ func (t *idleTime) book(from, to schemes.Time, need time.Duration) bool {
 	for used < len(t.gaps) && need > 0 {
 		g := &t.gaps[used]
 		taken := min(need, g.to.Sub(g.from))
-		if g.from, need = g.from.Add(taken), need-taken; g.from == g.to {
+		g.from, need = g.from.Add(taken), need-taken
+		if g.from == g.to {
 			used++
 		}
 	}

@@ -75,7 +75,8 @@ func (o *Observer) itemState(id schemes.ItemID) *itemState {
 		return it
 	}
 	if expires := o.copies.items[id].data.Expires; expires > o.now {
-		if it = new(itemState); t.asks {
+		it = new(itemState)
+		if t.asks {
 			it.places = map[schemes.NodeID]*place{}
 		}
 		t.items[id] = it

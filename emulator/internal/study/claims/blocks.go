@@ -67,7 +67,8 @@ func (r *reader) complete(n *yaml.Node, f Figure) Figure {
 			r.book.metrics[side.Scenario][r.name(n, f.Metric)] = r.place(n)
 		}
 	}
-	if settle(&f.Of); f.Relation == "" {
+	settle(&f.Of)
+	if f.Relation == "" {
 		return f
 	}
 	first := f.Of
@@ -75,7 +76,8 @@ func (r *reader) complete(n *yaml.Node, f Figure) Figure {
 		first.Point = ""
 	}
 	f.Against = f.Against.over(first)
-	if settle(&f.Against); f.Of == f.Against {
+	settle(&f.Against)
+	if f.Of == f.Against {
 		r.fail(n, "the figure compares %s with itself", f.Of.Label)
 	}
 	return f
@@ -173,7 +175,8 @@ func (r *reader) table(head *yaml.Node, base Figure, rows, columns *yaml.Node) T
 		return t
 	}
 	shape := r.shape(head, base.Of.Scenario)
-	if t.Swept = shape.Swept; len(shape.Labels) > 1 || len(shape.Swept) == 0 {
+	t.Swept = shape.Swept
+	if len(shape.Labels) > 1 || len(shape.Swept) == 0 {
 		t.Headings = []string{"Scheme"}
 	}
 	for _, point := range shape.Points {
@@ -197,11 +200,13 @@ func (r *reader) chart(head *yaml.Node, base Figure) Chart {
 		curve, bounds := Row{Label: label}, Row{}
 		for _, point := range c.Scenario.Points {
 			f := r.complete(head, Figure{Of: Side{Label: label, Point: point}}.over(base))
-			if curve.Figures = append(curve.Figures, f); f.Metric == experiment.SuccessRatio {
+			curve.Figures = append(curve.Figures, f)
+			if f.Metric == experiment.SuccessRatio {
 				bounds.Figures = append(bounds.Figures, *r.bound(head, f))
 			}
 		}
-		if c.Curves = append(c.Curves, curve); bounds.Figures != nil {
+		c.Curves = append(c.Curves, curve)
+		if bounds.Figures != nil {
 			c.Bounds = append(c.Bounds, bounds)
 		}
 	}

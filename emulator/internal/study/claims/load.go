@@ -41,7 +41,8 @@ func Load(dir string, registry *schemes.Registry) (*Book, error) {
 			break
 		}
 		r := &reader{book: b, dir: dir, registry: registry}
-		if r.read(name); errors.Is(r.err, os.ErrNotExist) {
+		r.read(name)
+		if errors.Is(r.err, os.ErrNotExist) {
 			index.fail(n, "%w", r.err)
 		} else if r.err != nil {
 			return nil, r.err
@@ -113,7 +114,8 @@ func (r *reader) parse(text []byte) *yaml.Node {
 	decoder := yaml.NewDecoder(strings.NewReader(string(text)))
 	err := decoder.Decode(&document)
 	if err == nil {
-		if err = decoder.Decode(&second); err == nil {
+		err = decoder.Decode(&second)
+		if err == nil {
 			r.fail(&second, "a second document begins here; a claims file has one")
 		}
 	}
@@ -144,7 +146,8 @@ func (r *reader) entries(n *yaml.Node) (all []entry) {
 	if n == nil {
 		return nil
 	}
-	if n = followed(n); n.Kind != yaml.MappingNode || len(n.Content) == 0 {
+	n = followed(n)
+	if n.Kind != yaml.MappingNode || len(n.Content) == 0 {
 		r.fail(n, "expected keys with values")
 		return nil
 	}
@@ -193,7 +196,8 @@ func (r *reader) text(n *yaml.Node) string {
 	if n == nil {
 		return ""
 	}
-	if n = followed(n); n.Kind != yaml.ScalarNode || strings.TrimSpace(n.Value) == "" {
+	n = followed(n)
+	if n.Kind != yaml.ScalarNode || strings.TrimSpace(n.Value) == "" {
 		r.fail(n, "expected some text; if it starts with a brace or holds a colon, put it in quotes")
 	}
 	return strings.TrimSpace(n.Value)
@@ -214,7 +218,10 @@ func (r *reader) name(n *yaml.Node, name string) string {
 func (r *reader) shape(n *yaml.Node, name string) *Shape {
 	if name == "" {
 		r.fail(n, `the figure names no scenario; add "in SCENARIO"`)
-	} else if r.name(n, name); r.err == nil && r.book.shapes[name] == nil {
+	} else {
+		r.name(n, name)
+	}
+	if r.err == nil && r.book.shapes[name] == nil {
 		source := filepath.Join(r.dir, "..", name+".yaml")
 		if _, err := os.Stat(source); r.dir == "" || err != nil {
 			source = bundledPapers + name

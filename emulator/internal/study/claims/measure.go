@@ -51,7 +51,8 @@ func (e Evidence) Measure(f Figure) Measurement {
 			return Measurement{}
 		}
 		m.Value, m.Low, m.High = stats.Ratio(a, b)
-		if m.Low = math.Max(m.Low, 0); f.Relation == Change {
+		m.Low = math.Max(m.Low, 0)
+		if f.Relation == Change {
 			m.Value, m.Low, m.High = m.Value-1, m.Low-1, m.High-1
 		}
 		return m

@@ -75,7 +75,8 @@ func parseExpectation(text string, f Figure) (Expectation, error) {
 		e.low, err = parseAmount(strings.TrimPrefix(text, "at least "), f)
 	case isRange:
 		e.rule = level
-		if e.low, err = parseAmount(from, f); err == nil {
+		e.low, err = parseAmount(from, f)
+		if err == nil {
 			e.high, err = parseAmount(to, f)
 		}
 		if err == nil && e.low > e.high {

@@ -115,7 +115,8 @@ func pairOf(a, b *entry) Pair {
 	if a.name != b.name {
 		p.Name += " against " + b.name
 	}
-	if p.Unpaired = whyUnpaired(a, b, p); p.Unpaired != "" {
+	p.Unpaired = whyUnpaired(a, b, p)
+	if p.Unpaired != "" {
 		p.A, p.B = a.Group, b.Group
 	} else {
 		p.SameFrames = slices.EqualFunc(p.A.Passed, p.B.Passed, func(x, y experiment.Row) bool { return x.Result.Digest == y.Result.Digest })

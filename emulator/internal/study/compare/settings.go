@@ -56,7 +56,8 @@ func Scenarios(a, b string) ([]Setting, error) {
 
 func (s *settings) read(scenario string) (ok bool) {
 	var document yaml.Node
-	if ok = yaml.Unmarshal([]byte(scenario), &document) == nil && len(document.Content) > 0; ok {
+	ok = yaml.Unmarshal([]byte(scenario), &document) == nil && len(document.Content) > 0
+	if ok {
 		s.add("", document.Content[0])
 	}
 	return ok

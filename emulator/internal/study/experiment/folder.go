@@ -99,7 +99,8 @@ func Create(ctx context.Context, dir string, manifest *Manifest, notify Notify) 
 		return nil, err
 	}
 	f := &Folder{Dir: dir, Manifest: manifest, lock: lock}
-	if f.journal, err = openJournal(f.Path(JournalFile), true); err == nil {
+	f.journal, err = openJournal(f.Path(JournalFile), true)
+	if err == nil {
 		err = f.removeMessageLogs()
 	}
 	if err == nil {
@@ -165,7 +166,8 @@ func readManifest(dir string) (*Manifest, error) {
 	}
 	var m Manifest
 	// A newer format may not decode, and is still to be reported as newer.
-	if err = json.Unmarshal(text, &m); err == nil || m.Format > format {
+	err = json.Unmarshal(text, &m)
+	if err == nil || m.Format > format {
 		err = m.validate()
 	}
 	if err != nil {

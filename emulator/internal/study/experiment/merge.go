@@ -69,7 +69,8 @@ func checkShards(out string, dirs []string) (*Manifest, error) {
 			problems = append(problems, fmt.Sprintf("%s is foreign: unlike %s, %s", c.dir, main.members[0].dir, difference(main.manifest, f.manifest)))
 		}
 	}
-	if problems = append(problems, main.problems()...); len(problems) > 0 {
+	problems = append(problems, main.problems()...)
+	if len(problems) > 0 {
 		return nil, inputErrorf("the shards cannot be merged:\n  %s", strings.Join(problems, "\n  "))
 	}
 	return main.manifest, nil
@@ -142,7 +143,8 @@ func (f *family) problems() []string {
 	of := f.manifest.Shard.Of
 	for i, named := 1, 0; i <= of; i++ {
 		if shard := (Shard{i, of}); dirOf[shard] == "" {
-			if named++; named > maxNamed {
+			named++
+			if named > maxNamed {
 				return append(problems, fmt.Sprintf("%d more shards are missing", of-len(dirOf)-maxNamed))
 			}
 			problems = append(problems, fmt.Sprintf("shard %v is missing", shard))

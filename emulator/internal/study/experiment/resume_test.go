@@ -84,7 +84,8 @@ func TestInterruptionKeepsFinishedRuns(t *testing.T) {
 	defer cancel()
 	e, finished := xt.Engine(engine).Execution(1), 0
 	e.Finished = func(*result.Run) {
-		if finished++; finished == 4 {
+		finished++
+		if finished == 4 {
 			cancel()
 		}
 	}

@@ -32,7 +32,8 @@ func (f *Folder) replace(name string, fill func(*os.File) error) error {
 	temp := f.Path(tempFile)
 	file, err := os.Create(temp)
 	if err == nil {
-		if err = cmp.Or(fill(file), file.Close()); err == nil {
+		err = cmp.Or(fill(file), file.Close())
+		if err == nil {
 			err = os.Rename(temp, f.Path(name))
 		}
 	}

@@ -51,7 +51,8 @@ func betaFraction(a, b, x float64) float64 {
 		}
 		term = term * x / ((depth - 1) * depth)
 		upper, lower = 1+term/upper, 1+term/lower
-		if value *= upper / lower; math.Abs(upper/lower-1) < settled {
+		value *= upper / lower
+		if math.Abs(upper/lower-1) < settled {
 			break
 		}
 	}

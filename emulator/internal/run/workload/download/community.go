@@ -31,7 +31,8 @@ func largestCommunity(trace *traces.Trace, rate float64) []string {
 		members := map[traces.NodeID]bool{}
 		for stack := []pair{first}; len(stack) > 0; {
 			side := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; done[side] {
+			stack = stack[:len(stack)-1]
+			if done[side] {
 				continue
 			}
 			done[side] = true

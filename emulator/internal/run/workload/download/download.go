@@ -118,7 +118,8 @@ func (d kind) Generate(p *workload.Plan) ([]scenarios.Step, error) {
 func (d kind) requesters(trace *traces.Trace) ([]string, error) {
 	names := slices.Clone(trace.Names)
 	if d.Requesters == "largest-community" {
-		if names = largestCommunity(trace, d.CommunityRate); len(names) == 0 {
+		names = largestCommunity(trace, d.CommunityRate)
+		if len(names) == 0 {
 			return nil, errors.New("workload.community_rate: no three nodes meet each other that often, so there is no community")
 		}
 	}

@@ -32,8 +32,11 @@ func TestQueriesFollowThePaper(t *testing.T) {
 				t.Fatalf("%+v is out of range, or overlaps %+v", s, last)
 			}
 			items[s.Item], latest[s.Node] = s, s
-		} else if queries++; s.Node == it.Node || s.Lifetime != min(time.Hour/2, it.At+it.Lifetime-s.At) || s.At+s.Lifetime > trace.Length {
-			t.Fatalf("%+v is a bad query for %+v", s, it)
+		} else {
+			queries++
+			if s.Node == it.Node || s.Lifetime != min(time.Hour/2, it.At+it.Lifetime-s.At) || s.At+s.Lifetime > trace.Length {
+				t.Fatalf("%+v is a bad query for %+v", s, it)
+			}
 		}
 	}
 	// A node waits 5 periods for an item, and half of its items block one more.

@@ -173,7 +173,8 @@ func (l *contactLog) together(node schemes.NodeID, now schemes.Time, enough time
 	for _, i := range slices.Backward(l.begun[node]) {
 		c := l.contacts[i]
 		peer := schemes.NodeID(c.A+c.B) - node
-		if sum += max(0, min(schemes.Time(c.End), now).Sub(max(schemes.Time(c.Start), since(peer)))); sum >= enough {
+		sum += max(0, min(schemes.Time(c.End), now).Sub(max(schemes.Time(c.Start), since(peer))))
+		if sum >= enough {
 			break
 		}
 	}

@@ -90,7 +90,8 @@ func (r kind) interests(p *workload.Plan) [][]int {
 	for node, name := range p.Trace.Names {
 		i, draw := 0, p.Settings.Seed.Stream("interest", name).Float64()
 		for ; i < len(items)-1; i++ {
-			if draw -= weights.Probability(i, len(items)); draw < 0 {
+			draw -= weights.Probability(i, len(items))
+			if draw < 0 {
 				break
 			}
 		}

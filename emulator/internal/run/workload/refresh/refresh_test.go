@@ -46,7 +46,10 @@ func TestRefreshFollowsThePaper(t *testing.T) {
 	for _, s := range p.Steps {
 		if s.Do == "update" {
 			updates[s.Item]++
-		} else if interested[s.Item]++; s.Node == names[nodes-1] && s.Do != "publish" {
+			continue
+		}
+		interested[s.Item]++
+		if s.Node == names[nodes-1] && s.Do != "publish" {
 			t.Errorf("the busiest node is not the source of %s", s.Item)
 		}
 	}
