@@ -1,7 +1,7 @@
 // Package actors has the node actor: a scheme with its radio, store, timers and
 // battery. The administrator is one more such actor, with a scheme of its own.
 //
-// It is part of the engine. A scheme sees it only as a [schemes.Node].
+// It is the engine's, and users need none of it. A scheme sees it only as a [schemes.Node].
 package actors
 
 import (
@@ -60,6 +60,8 @@ type node struct {
 	// taken counts the step's events that have been taken up.
 	taken    int32
 	inTimers bool
+	// working is set during a step.
+	working bool
 }
 
 // NewNode returns a node that is down until its first [Boot].
@@ -81,6 +83,7 @@ func (a *Node) Charge(traffic schemes.Size) float64 {
 
 func (n *node) run(step *clock.Step) {
 	n.step, n.taken, n.inTimers = step, 0, false
+	n.working = true
 	n.store.beginStep()
 	for i := range step.Events {
 		n.taken++
@@ -93,6 +96,7 @@ func (n *node) run(step *clock.Step) {
 	}
 	step.Wake, step.Endurance = n.timers.next(), n.battery.endurance()
 	n.returnDesk()
+	n.working = false
 }
 
 func (n *node) handle(e *clock.Event) {

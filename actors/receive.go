@@ -35,6 +35,7 @@ func (a *Node) Receive(ctx actor.Context) {
 // Panicked implements [clock.Actor]. The observer ends the run when it sees the report.
 func (a *Node) Panicked(reason any, stack []byte) {
 	n := &a.node
+	n.working = false
 	n.Report(Panicked{Event: n.describeEvent(), Reason: fmt.Sprint(reason), Stack: string(stack)})
 	if a.asked != nil {
 		a.respond(true)
