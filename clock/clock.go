@@ -6,7 +6,7 @@
 // ids. Latency is above zero, so nothing sent at an instant arrives in it.
 // In a large network it can also have groups of nodes played ahead: see [Islands].
 //
-// It is part of the engine, and no scheme imports it.
+// It is the engine's: users need none of it, and no scheme imports it.
 package clock
 
 import (

@@ -1,4 +1,5 @@
 // Package emulator makes one run: it wires trace, clock, actors and workload together, and observes them.
+// It is for users who make runs from a program of their own.
 package emulator
 
 import (

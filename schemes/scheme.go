@@ -1,4 +1,5 @@
-// Package schemes defines what a scheme is, and the node that it runs on.
+// Package schemes defines what a scheme is, and the node that it runs on. It is for users: begin with [Spec],
+// [Scheme] and [Node]. [Host], [Sealed], [Evidence] and [Complaint] are the engine's.
 //
 // A scheme is a state machine with no I/O, goroutines, wall clock or
 // package-level state. One instance runs on each node. It knows what it saw and

@@ -1,4 +1,4 @@
-// Package cli is the dtnemu command. A program that adds schemes of its own calls [Main] with them.
+// Package cli is the dtnemu command. It is for users: a program that adds schemes of its own calls [Main] with them.
 package cli
 
 import (
