@@ -15,17 +15,17 @@ import (
 	"github.com/dtnemu/dtnemu/traces"
 )
 
-// onBothMailboxes makes a run on each. The results must be alike in all but a panic's stack, and no goroutine may be left.
-func onBothMailboxes(t *testing.T, trace *traces.Trace, settings scenarios.Settings) *result.Run {
+// bothWays makes a run on an adjusted engine and on a plain one. The results must be alike in all but a panic's stack, and no goroutine may be left.
+func bothWays(t *testing.T, trace *traces.Trace, settings scenarios.Settings, adjust func(*engine.Engine)) *result.Run {
 	t.Helper()
 	var runs []*result.Run
 	before := goleak.IgnoreCurrent()
-	for _, standard := range []bool{false, true} {
+	for _, prepare := range []func(*engine.Engine){adjust, func(*engine.Engine) {}} {
 		e, err := engine.New(trace, settings)
 		if err != nil {
 			t.Fatal(err)
 		}
-		e.StandardActors = standard
+		prepare(e)
 		r, err := e.Run(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -37,9 +37,14 @@ func onBothMailboxes(t *testing.T, trace *traces.Trace, settings scenarios.Setti
 		runs = append(runs, r)
 	}
 	if !reflect.DeepEqual(runs[0], runs[1]) {
-		t.Errorf("%s differs between the mailboxes: digests %x and %x", settings.Scheme.Label, runs[0].Digest, runs[1].Digest)
+		t.Errorf("%s differs from a plain run: digests %s and %s", settings.Scheme.Label, runs[0].Digest, runs[1].Digest)
 	}
 	return runs[0]
+}
+
+func onBothMailboxes(t *testing.T, trace *traces.Trace, settings scenarios.Settings) *result.Run {
+	t.Helper()
+	return bothWays(t, trace, settings, func(e *engine.Engine) { e.StandardActors = true })
 }
 
 // Each scheme of each scenario runs at the last point of its sweep, on a trace of few nodes.

@@ -2,7 +2,6 @@ package emulator_test
 
 import (
 	"errors"
-	"reflect"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -21,25 +20,7 @@ const largeNetwork = "trace: {generate: {model: campus, nodes: 1000, duration: 1
 // onIslands makes a run on three cores, which must give the result of one made in order.
 func onIslands(t *testing.T, trace *traces.Trace, settings scenarios.Settings) *result.Run {
 	t.Helper()
-	e, err := engine.New(trace, settings)
-	if err != nil {
-		t.Fatal(err)
-	}
-	e.Cores = 3
-	got, err := e.Run(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	want := attempt(t, trace, settings)
-	for _, r := range []*result.Run{got, want} {
-		for i := range r.Violations {
-			r.Violations[i].Stack = ""
-		}
-	}
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("the result differs on islands: digest %s, want %s", got.Digest, want.Digest)
-	}
-	return got
+	return bothWays(t, trace, settings, func(e *engine.Engine) { e.Cores = 3 })
 }
 
 // countAttempts counts the runs that are begun with the settings, by their monitors.

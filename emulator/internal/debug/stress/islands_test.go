@@ -9,6 +9,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/clock"
 	"github.com/dtnemu/dtnemu/emulator/internal/run/engine"
+	"github.com/dtnemu/dtnemu/emulator/internal/run/faults"
 	"github.com/dtnemu/dtnemu/scenarios"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
@@ -25,15 +26,20 @@ func TestCasesAreTheSameOnIslands(t *testing.T) {
 				// With any of these, no island would be played ahead for long.
 				c.settings.Checks, c.settings.Calm, c.settings.Link.Sharing = scenarios.BasicChecks, units.Span{}, scenarios.NoSharing
 				c.settings.Faults = slices.DeleteFunc(slices.Clone(c.settings.Faults), func(f scenarios.Fault) bool {
-					return f.Nth > 0 || !slices.Contains([]scenarios.FaultKind{scenarios.Crash, scenarios.Drain, scenarios.ClockSkew, scenarios.Selfish}, f.Kind)
+					return !faults.ActsOnNodes(f) || f.Kind == scenarios.Drain
 				})
+				unlimited := scenarios.SizeRange{Min: units.Unlimited, Max: units.Unlimited}
+				c.settings.Battery, c.settings.Groups = unlimited, slices.Clone(c.settings.Groups)
+				for i := range c.settings.Groups {
+					c.settings.Groups[i].Battery = &unlimited
+				}
 				want, err := c.Run(t.Context(), nil)
 				if err != nil {
 					t.Fatal(err)
 				}
 				got, err := c.run(t.Context(), func(e *engine.Engine) { e.Cores, e.Stretch = 1+seed%3, 1+seed%7 })
 				if errors.Is(err, clock.ErrOvertaken) {
-					continue // as when a battery runs out
+					continue // as when the administrator needs a node
 				}
 				compared++
 				if err != nil || !reflect.DeepEqual(got, want) {

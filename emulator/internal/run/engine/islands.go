@@ -17,14 +17,17 @@ const (
 	islandNodes = 1000
 	// A stretch has one new contact for so many nodes. With many more, the islands grow together.
 	nodesPerContact = 8
-	// maxCores is where more would only wait for the observer.
+	// maxCores is an estimate of where more would only wait for the observer. No more than two have been timed.
 	maxCores = 8
 )
 
 func (e *Engine) suitsIslands() bool {
-	// A run that may be made twice cannot have listeners. A battery can run out at any time, and evidence cannot be kept.
-	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil
-	return e.Cores > 0 && e.setup.Nodes >= islandNodes && !e.StandardActors && !listened && e.batteries() == nil && !e.setup.Audited
+	worthIt := e.Cores > 0 && e.setup.Nodes >= islandNodes
+	// A run that may be made twice cannot have listeners, and the witnesses' evidence cannot be kept.
+	listened := e.Record != nil || e.Saw != nil || e.Gauges.Read != nil || e.setup.Audited
+	// A crew has no part in what the clock keeps for the whole network.
+	central := e.StandardActors || e.plan.Network.Shared() || e.batteries() != nil || e.faults.ActOnLinks()
+	return worthIt && !listened && !central
 }
 
 func (e *Engine) islands(stretch int) *clock.Islands {
@@ -44,7 +47,8 @@ func (e *Engine) islands(stretch int) *clock.Islands {
 // has broken a check, since nodes have gone on past the violation and their meters show it.
 func (e *Engine) runOnIslands(ctx context.Context) (*result.Run, error) {
 	r, err := e.run(ctx, e.islands(e.setup.Nodes/nodesPerContact))
-	if failed := err == nil && r.Failed() && r.Violations[0].Check != CallReturns; !failed && !errors.Is(err, clock.ErrOvertaken) {
+	failed := err == nil && r.Failed() && r.Violations[0].Check != CallReturns
+	if !failed && !errors.Is(err, clock.ErrOvertaken) {
 		return r, err
 	}
 	again, err := Prepare(ctx, e.given, e.settings)

@@ -110,17 +110,18 @@ func (in *Injector) notice(f *fault, format string, args ...any) {
 // Start schedules the faults. It returns the channel that they act on, or nil if none does.
 func (in *Injector) Start(c *clock.Clock, o *observe.Observer, label string) clock.Channel {
 	in.clock, in.observer = c, o
-	var ch clock.Channel
-	if in.Saw != nil {
-		ch = channel{in}
-	}
 	for _, f := range in.faults {
 		c.At(f.at, clock.Early, func() { in.strike(f, label) })
-		if !f.actsOnNodes() {
-			ch = channel{in}
-		}
 	}
-	return ch
+	if in.Saw == nil && !in.ActOnLinks() {
+		return nil
+	}
+	return channel{in}
+}
+
+// ActOnLinks reports whether any of the faults acts on links or frames.
+func (in *Injector) ActOnLinks() bool {
+	return slices.ContainsFunc(in.faults, func(f *fault) bool { return !ActsOnNodes(f.Fault) })
 }
 
 // Down reports whether a node is down.
@@ -177,7 +178,7 @@ func (in *Injector) strike(f *fault, label string) {
 			in.observer.MarkFault(node, string(f.Kind))
 		}
 	}
-	if f.actsOnNodes() {
+	if ActsOnNodes(f.Fault) {
 		for _, node := range nodes {
 			f.fired++
 			in.strikeNode(f, node)
@@ -188,8 +189,8 @@ func (in *Injector) strike(f *fault, label string) {
 	in.clock.At(f.until, clock.Early, func() { in.observer.MarkFault(schemes.Nobody, string(f.Kind)+" ends") })
 }
 
-// actsOnNodes tells the faults of nodes from those of links and frames.
-func (f *fault) actsOnNodes() bool {
+// ActsOnNodes tells the faults of nodes from those of links and frames.
+func ActsOnNodes(f scenarios.Fault) bool {
 	return (f.Kind == scenarios.Crash && f.Nth == 0) || f.Kind == scenarios.Drain || f.Kind == scenarios.ClockSkew || f.Kind == scenarios.Selfish
 }
 
