@@ -5,6 +5,8 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
@@ -31,34 +33,34 @@ type relay struct {
 	told  int
 }
 
-func newAdaptive(node schemes.Node, p adaptiveParams) schemes.Scheme {
+func newAdaptive(node schemes.Node, p model.Adaptive) schemes.Scheme {
 	a := &adaptive{rate: p.LearningRate, minContacts: p.MinContacts, neighbours: table[relay]{size: p.TableSize}}
 	lru := byRecency{cache.NewClassic(node, cache.LRU), node.Store()}
-	a.member = newMember(node, p.common, lru, a.neighbours.cachingNodes, access.Hooks{Hit: lru.Hit, Ask: a.broadcast})
-	a.audit("adaptive-cache", variant{rate: p.LearningRate, minContacts: p.MinContacts}, &a.neighbours.ids)
+	a.member = newMember(node, p.Common, lru, a.neighbours.cachingNodes, access.Hooks{Hit: lru.Hit, Ask: a.broadcast})
+	a.startChecks(p)
 	return a
 }
 
-// Start listens until the warm-up ends, which lasts at least one interval. A node that starts later is outside the set.
+// Start listens until the warm-up ends. A node that starts later is outside the set.
 func (a *adaptive) Start() {
-	end := max(a.node.Setup().Warmup, schemes.Time(a.params.Interval))
+	end := a.params.WarmupEnd(a.node.Setup())
 	a.warmingUp = a.node.Now() < end
 	if a.warmingUp {
 		a.node.After(end.Sub(a.node.Now()), a.elect)
 	} else {
-		a.params.everyInterval(a.node, a.update)
+		a.everyInterval(a.update)
 	}
 }
 
 func (a *adaptive) ContactStart(peer schemes.NodeID) {
 	a.member.ContactStart(peer)
 	n := a.neighbours.meet(peer)
-	a.node.Send(peer, &beacon{Caching: a.caching, Ratio: a.ratio, News: a.news.tell(peer)})
+	a.node.Send(peer, &model.Beacon{Caching: a.caching, Ratio: a.ratio, News: a.news.tell(peer)})
 	if a.warmingUp && n.contacts >= a.minContacts {
 		// Lists only grow until the table is full, so the length shows whether there is news.
 		if links := a.links(); len(links) != n.state.told {
 			n.state.told = len(links)
-			a.node.Send(peer, &neighbourList{links})
+			a.node.Send(peer, &model.NeighbourList{Nodes: links})
 		}
 	}
 	a.askPeer(peer)
@@ -66,15 +68,16 @@ func (a *adaptive) ContactStart(peer schemes.NodeID) {
 
 func (a *adaptive) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
-	case *beacon:
+	case *model.Beacon:
 		a.news.hear(from, m.Caching, m.News)
 		if n := a.neighbours.find(from); n != nil {
-			n.caching, n.state.ratio = m.Caching, m.Ratio
+			n.caching = m.Caching
+			n.state.ratio = m.Ratio
 		}
 		if m.Caching {
 			a.supply(from)
 		}
-	case *neighbourList:
+	case *model.NeighbourList:
 		if n := a.neighbours.find(from); n != nil && a.warmingUp {
 			n.state.links = m.Nodes
 		}
@@ -94,9 +97,9 @@ func (a *adaptive) broadcast(q schemes.Query) {
 // links lists, in order, the neighbours that have been met often enough.
 func (a *adaptive) links() []schemes.NodeID {
 	var ids []schemes.NodeID
-	for i := range a.neighbours.entries {
-		if a.neighbours.entries[i].contacts >= a.minContacts {
-			ids = append(ids, a.neighbours.ids[i])
+	for n := range a.neighbours.all() {
+		if n.contacts >= a.minContacts {
+			ids = append(ids, n.id)
 		}
 	}
 	slices.Sort(ids)
@@ -105,34 +108,27 @@ func (a *adaptive) links() []schemes.NodeID {
 
 // elect ends the warm-up. The nodes of the dominating set start certain to cache, and the others certain not to.
 func (a *adaptive) elect() {
-	schemes.Tell(a.node, electing{})
-	if dominates(a.node.ID(), a.links(), func(id schemes.NodeID) []schemes.NodeID { return a.neighbours.find(id).state.links }) {
+	schemes.Tell(a.node, check.Electing{})
+	linksOf := func(id schemes.NodeID) []schemes.NodeID { return a.neighbours.find(id).state.links }
+	if dominates(a.node.ID(), a.links(), linksOf) {
 		a.probability = 1
 	}
 	a.warmingUp = false
-	for i := range a.neighbours.entries {
-		a.neighbours.entries[i].state.links = nil
+	for n := range a.neighbours.all() {
+		n.state.links = nil
 	}
-	a.setCaching(a.probability >= a.params.Threshold)
-	a.params.everyInterval(a.node, a.update)
+	a.chooseRole(a.probability)
+	a.everyInterval(a.update)
 }
 
-// update is a linear reward-penalty step. A node is rewarded if it forwards at least as well
-// as the caching nodes around it do on average. With nothing to forward it learns nothing.
+// update learns from the parcels relayed since the last one. With nothing to relay, the node learns nothing.
 func (a *adaptive) update() {
 	a.neighbours.advance(a.params.Memory, a.node.Peers())
 	taken, passed := a.Forwarder().Relayed()
 	rewarded := false
 	if taken > a.taken {
-		// The extra parcel keeps one lucky hop from outranking a busy relay.
-		a.ratio = wire.Round(float64(min(passed-a.passed, taken-a.taken)) / float64(taken-a.taken+1))
-		var rivals mean
-		for i := range a.neighbours.entries {
-			if n := &a.neighbours.entries[i]; n.caching {
-				rivals.add(n.state.ratio)
-			}
-		}
-		rewarded = rivals.count == 0 || a.ratio >= rivals.value()
+		a.ratio = forwardingRatio(taken-a.taken, passed-a.passed)
+		rewarded = a.keepsUp()
 		if rewarded {
 			a.probability = reward(a.probability, a.rate)
 		} else {
@@ -140,9 +136,25 @@ func (a *adaptive) update() {
 		}
 	}
 	a.taken, a.passed = taken, passed
-	a.node.Report(updated{
+	a.node.Report(check.Updated{
 		Ratio: a.ratio, Rewarded: rewarded, Probability: a.probability,
-		Neighbours: len(a.neighbours.ids), TablePeak: a.neighbours.peak,
+		Neighbours: len(a.neighbours.entries), TablePeak: a.neighbours.peak,
 	})
-	a.setCaching(a.probability >= a.params.Threshold)
+	a.chooseRole(a.probability)
+}
+
+// forwardingRatio counts one parcel more than was taken, which keeps one lucky hop from outranking a busy relay.
+func forwardingRatio(taken, passed int) float64 {
+	return wire.Round(float64(min(passed, taken)) / float64(taken+1))
+}
+
+// keepsUp reports whether the node forwards at least as well as the caching nodes around it do on average.
+func (a *adaptive) keepsUp() bool {
+	var rivals model.Mean
+	for n := range a.neighbours.all() {
+		if n.caching {
+			rivals.Add(n.state.ratio)
+		}
+	}
+	return rivals.Count == 0 || a.ratio >= rivals.Value()
 }

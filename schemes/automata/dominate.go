@@ -11,21 +11,29 @@ import (
 // neighbours. Rank is the number of links, then the lower id. A node without links stays out.
 // All lists are in order.
 func dominates(self schemes.NodeID, links []schemes.NodeID, linksOf func(schemes.NodeID) []schemes.NodeID) bool {
-	lists, unvisited := make([][]schemes.NodeID, len(links)), make([]bool, len(links))
+	// unvisited marks the neighbours that outrank the node and are in no group yet.
+	unvisited := make([]bool, len(links))
 	for i, id := range links {
-		lists[i] = linksOf(id)
-		unvisited[i] = len(lists[i]) > len(links) || (len(lists[i]) == len(links) && id < self)
+		theirs := len(linksOf(id))
+		unvisited[i] = theirs > len(links) || (theirs == len(links) && id < self)
 	}
-	for first := slices.Index(unvisited, true); first >= 0; first = slices.Index(unvisited, true) {
+	for first := range links {
+		if !unvisited[first] {
+			continue
+		}
+		unvisited[first] = false
 		covered := make([]bool, len(links))
-		covered[first], unvisited[first] = true, false
+		covered[first] = true
 		for group := []int{first}; len(group) > 0; group = group[1:] {
-			for _, id := range lists[group[0]] {
-				if i, shared := slices.BinarySearch(links, id); shared {
-					covered[i] = true
-					if unvisited[i] {
-						unvisited[i], group = false, append(group, i)
-					}
+			for _, id := range linksOf(links[group[0]]) {
+				i, shared := slices.BinarySearch(links, id)
+				if !shared {
+					continue
+				}
+				covered[i] = true
+				if unvisited[i] {
+					unvisited[i] = false
+					group = append(group, i)
 				}
 			}
 		}

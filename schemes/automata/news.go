@@ -2,17 +2,18 @@ package automata
 
 import (
 	"cmp"
-	"encoding/binary"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/wire"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 )
 
 // news is what a node has heard of the caching node set, beyond its own neighbours. Section 4.1
 // wants a copy of each item at every caching node, but does not say how they find each other.
+//
+// It is no gossip.Table, whose records keep one place in an order that all nodes share, and never expire. Here a
+// node's entry moves up with each new word of it, by this node's own clock, and all entries are told at each contact.
 type news struct {
 	node schemes.Node
 	// size bounds the entries, and life their age.
@@ -29,63 +30,37 @@ type heard struct {
 	at      schemes.Time
 }
 
-// rumour is an entry on the air. It gives an age, which a skewed clock does not spoil.
-type rumour struct {
-	Node schemes.NodeID
-	Left bool
-	// Age is in whole seconds.
-	Age time.Duration
-}
-
-const rumourBytes = 9
-
-func (r *rumour) put(b []byte) {
-	binary.LittleEndian.PutUint32(b, uint32(r.Node))
-	binary.LittleEndian.PutUint32(b[4:], uint32(min(r.Age/time.Second, math.MaxUint32)))
-	b[8] = 0
-	if r.Left {
-		b[8] = 1
-	}
-}
-
-func (r *rumour) get(b []byte) {
-	r.Node, r.Left = schemes.NodeID(binary.LittleEndian.Uint32(b)), b[8] != 0
-	r.Age = time.Duration(binary.LittleEndian.Uint32(b[4:])) * time.Second
-}
-
-func codeRumours(c *wire.Coder, list *[]rumour) {
-	wire.Rows(c, list, rumourBytes, (*rumour).put, (*rumour).get)
-}
-
-func newNews(node schemes.Node, p common) news {
-	life := min(p.Interval, math.MaxInt64/time.Duration(p.Memory)) * time.Duration(p.Memory)
-	return news{node: node, size: p.NewsSize, life: life}
+func newNews(node schemes.Node, p model.Common) news {
+	return news{node: node, size: p.NewsSize, life: p.NewsLife()}
 }
 
 // current forgets what is too old, and returns the rest.
 func (n *news) current() []heard {
-	for now := n.node.Now(); len(n.entries) > 0 && now.Sub(n.entries[len(n.entries)-1].at) > n.life; {
-		n.entries = n.entries[:len(n.entries)-1]
-	}
+	now := n.node.Now()
+	n.entries = slices.DeleteFunc(n.entries, func(e heard) bool { return now.Sub(e.at) > n.life })
 	return n.entries
 }
 
 // tell returns the news for a peer. Ages are rounded up and include the latency, so that passing news on never renews it.
-func (n *news) tell(peer schemes.NodeID) []rumour {
-	entries, arrival := n.current(), n.node.Now().Add(n.node.Setup().Latency)
-	list := make([]rumour, 0, len(entries))
+func (n *news) tell(peer schemes.NodeID) []model.Rumour {
+	entries := n.current()
+	arrival := n.node.Now().Add(n.node.Setup().Latency)
+	list := make([]model.Rumour, 0, len(entries))
 	for _, e := range entries {
 		if e.node != peer {
-			list = append(list, rumour{e.node, !e.caching, max(0, arrival.Sub(e.at)).Truncate(time.Second) + time.Second})
+			age := max(0, arrival.Sub(e.at)).Truncate(time.Second) + time.Second
+			list = append(list, model.Rumour{Node: e.node, Left: !e.caching, Age: age})
 		}
 	}
 	return list
 }
 
 // hear takes in what a peer says of itself and of others. That it is outside the set is news only if it was thought to be in it.
-func (n *news) hear(peer schemes.NodeID, caching bool, list []rumour) {
+func (n *news) hear(peer schemes.NodeID, caching bool, list []model.Rumour) {
 	now := n.node.Now()
-	if i := n.index(peer); caching || (i >= 0 && n.entries[i].caching) {
+	i := n.index(peer)
+	wasCaching := i >= 0 && n.entries[i].caching
+	if caching || wasCaching {
 		n.note(heard{peer, caching, now})
 	}
 	for _, r := range list {
@@ -97,6 +72,7 @@ func (n *news) index(node schemes.NodeID) int {
 	return slices.IndexFunc(n.entries, func(e heard) bool { return e.node == node })
 }
 
+// note keeps the later word of a node. Of entries of one age, the one heard last comes first.
 func (n *news) note(h heard) {
 	if i := n.index(h.node); i >= 0 {
 		if n.entries[i].at >= h.at {

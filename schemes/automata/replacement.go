@@ -4,10 +4,12 @@ import (
 	"math"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/cache"
 )
 
-// replacement runs a caching node's cache. An item is new if it is being spread and the node has not cached it since it joined the set.
+// replacement runs a caching node's cache. Package cache chooses the victims, and this adds what it has no notion of:
+// an item is new if it is being spread and the node has not cached it since it joined the set.
 type replacement interface {
 	// Worth rates cached data.
 	Worth(d schemes.Data) float64
@@ -25,7 +27,7 @@ type byUtility struct {
 func (u *byUtility) heard(q schemes.Query) { u.demands.Add(q.Item, u.node.Now()) }
 
 func (u *byUtility) Worth(d schemes.Data) float64 {
-	return utility(u.demands.Of(d.Item), d, u.node.Now())
+	return model.Utility(u.demands.Of(d.Item), d, u.node.Now())
 }
 
 // rate lets a new item in whatever it displaces, as the paper does.
@@ -54,6 +56,7 @@ type byRecency struct {
 	store schemes.Store
 }
 
+// wants goes by size alone. [cache.Victims] would also let in any item that the node carries in the same budget.
 func (r byRecency) wants(d schemes.Data, isNew bool) bool {
 	return d.Size <= r.store.Free(schemes.Cache) || (isNew && d.Size <= r.store.Capacity(schemes.Cache))
 }

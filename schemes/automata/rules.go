@@ -1,13 +1,9 @@
 package automata
 
-// This file has every formula of the scheme, and no state. The cases are the paper's. The
-// amounts are reconstructed from its prose, so the printed formulas can replace them here.
+import "github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 
-import (
-	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/cache"
-	"github.com/dtnemu/dtnemu/schemes/portable"
-)
+// This file has the formulas of section 3, and no state. The cases are the paper's. The
+// amounts are reconstructed from its prose, so the printed formulas can replace them here.
 
 // initialProbability is where an automaton starts (3.2).
 const initialProbability = 0.5
@@ -18,7 +14,7 @@ type encounter struct {
 	place int
 	// known is whether the peer has ever reported.
 	known                bool
-	own, peer, favourite weight
+	own, peer, favourite model.Weight
 	// favouriteListed is whether the favourite is in the voter's top list.
 	favouriteListed bool
 	// The contact counts, this contact included.
@@ -27,14 +23,14 @@ type encounter struct {
 
 // vote is how the weight of one contact is divided.
 type vote struct {
-	own, peer, favourite weight
+	own, peer, favourite model.Weight
 	// countsFavourite is whether the contact also counts as one with the favourite.
 	countsFavourite bool
 }
 
 // cast follows the scenarios of section 3.3.
 func (e encounter) cast(topList int) vote {
-	whole := weight(topList-e.place+1) * oneVote
+	whole := model.Weight(topList-e.place+1) * model.OneVote
 	switch {
 	case whole <= 0:
 		return vote{}
@@ -45,7 +41,7 @@ func (e encounter) cast(topList int) vote {
 		if e.favouriteListed {
 			through += e.withFavourite + 1
 		}
-		indirect := whole * weight(through) / weight(through+e.withPeer)
+		indirect := whole * model.Weight(through) / model.Weight(through+e.withPeer)
 		return vote{peer: whole - indirect, favourite: indirect, countsFavourite: e.favouriteListed}
 	case e.peer >= e.own: // 2.2
 		return vote{peer: whole}
@@ -59,16 +55,16 @@ func (e encounter) cast(topList int) vote {
 
 // standing is what a node knows of the scores when it updates.
 type standing struct {
-	own, best      weight
-	caching, other mean
+	own, best      model.Weight
+	caching, other model.Mean
 }
 
 // rewarded is the reinforcement signal (3.4).
 func (s standing) rewarded() bool {
-	if s.own == 0 || s.other.count == 0 {
+	if s.own == 0 || s.other.Count == 0 {
 		return false
 	}
-	return s.caching.count == 0 || float64(s.own) >= (s.caching.value()+s.other.value())/2
+	return s.caching.Count == 0 || float64(s.own) >= (s.caching.Value()+s.other.Value())/2
 }
 
 // learn returns the next action probability (3.4). The best node of a neighbourhood gains most and loses least.
@@ -85,24 +81,3 @@ func (s standing) learn(p float64) float64 {
 
 // reward is p + step·(1 − p). The conversion keeps processors that fuse operations from rounding differently.
 func reward(p, step float64) float64 { return p + float64(step*(1-p)) }
-
-// utility is the chance that an item is requested between now and its expiry, if requests
-// are a Poisson process (4.2). It starts from the popularity at the latest request, and decays.
-func utility(demand cache.Demand, item schemes.Data, now schemes.Time) float64 {
-	since := max(item.Created, demand.Last)
-	if now >= item.Expires || since >= item.Expires {
-		return 0
-	}
-	left := min(1, float64(item.Expires-now)/float64(item.Expires-since))
-	return 1 - portable.Pow(1-demand.Popularity(item), left)
-}
-
-// mean is a running average.
-type mean struct {
-	sum   float64
-	count int
-}
-
-func (m *mean) add(v float64) { m.sum, m.count = m.sum+v, m.count+1 }
-
-func (m mean) value() float64 { return m.sum / float64(m.count) }

@@ -1,6 +1,7 @@
 package automata
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
@@ -9,8 +10,7 @@ import (
 // table is a node's bounded record of its neighbours (3.1.2). S is what a scheme keeps for each.
 type table[S any] struct {
 	size int
-	// ids and entries are in step, the longest known first.
-	ids     []schemes.NodeID
+	// entries has the longest known first.
 	entries []neighbour[S]
 	now     round
 	// meetings counts the contacts, to order them without a clock.
@@ -19,74 +19,88 @@ type table[S any] struct {
 	peak int
 }
 
+// neighbour is an entry. A pointer to one is valid until the table's next meet or advance.
 type neighbour[S any] struct {
+	id schemes.NodeID
+	// caching is as the neighbour last said.
+	caching  bool
 	contacts int
 	// meeting and round date the latest contact.
 	meeting int
 	round   round
-	// caching is as the neighbour last said.
-	caching bool
 	state   S
 }
 
-// find returns a neighbour's entry, which is valid until the next meet or advance, or nil.
+func (t *table[S]) all() iter.Seq[*neighbour[S]] {
+	return func(yield func(*neighbour[S]) bool) {
+		for i := range t.entries {
+			if !yield(&t.entries[i]) {
+				return
+			}
+		}
+	}
+}
+
+// find returns nil for a stranger.
 func (t *table[S]) find(id schemes.NodeID) *neighbour[S] {
-	if i := slices.Index(t.ids, id); i >= 0 {
-		return &t.entries[i]
+	for n := range t.all() {
+		if n.id == id {
+			return n
+		}
 	}
 	return nil
 }
 
-// meet counts a contact. In a full table a stranger replaces the neighbour that was met longest ago.
+// meet counts a contact.
 func (t *table[S]) meet(id schemes.NodeID) *neighbour[S] {
 	n := t.find(id)
 	if n == nil {
-		if len(t.ids) >= t.size {
-			t.remove(t.stalest())
-		}
-		t.ids, t.entries = append(t.ids, id), append(t.entries, neighbour[S]{})
-		n, t.peak = &t.entries[len(t.entries)-1], max(t.peak, len(t.ids))
+		n = t.add(id)
 	}
 	t.meetings++
-	n.contacts, n.meeting, n.round = n.contacts+1, t.meetings, t.now
+	n.contacts++
+	n.meeting = t.meetings
+	n.round = t.now
 	return n
 }
 
-func (t *table[S]) stalest() int {
-	stalest := 0
-	for i := range t.entries {
-		if t.entries[i].meeting < t.entries[stalest].meeting {
-			stalest = i
+// add enters a stranger. In a full table it replaces the neighbour that was met longest ago.
+func (t *table[S]) add(id schemes.NodeID) *neighbour[S] {
+	if len(t.entries) >= t.size {
+		stalest := 0
+		for i := range t.entries {
+			if t.entries[i].meeting < t.entries[stalest].meeting {
+				stalest = i
+			}
 		}
+		t.entries = slices.Delete(t.entries, stalest, stalest+1)
 	}
-	return stalest
-}
-
-func (t *table[S]) remove(i int) {
-	t.ids, t.entries = slices.Delete(t.ids, i, i+1), slices.Delete(t.entries, i, i+1)
+	t.entries = append(t.entries, neighbour[S]{id: id})
+	t.peak = max(t.peak, len(t.entries))
+	return &t.entries[len(t.entries)-1]
 }
 
 // advance starts the next round, and forgets the neighbours that have been out of
 // contact for the last memory rounds. It returns the oldest round that still counts.
 func (t *table[S]) advance(memory int, inContact []schemes.NodeID) (oldest round) {
 	t.now++
-	oldest = t.now - round(memory)
-	for i := len(t.ids) - 1; i >= 0; i-- {
-		if slices.Contains(inContact, t.ids[i]) {
-			t.entries[i].round = t.now
-		} else if t.entries[i].round < oldest {
-			t.remove(i)
+	for n := range t.all() {
+		if slices.Contains(inContact, n.id) {
+			n.round = t.now
 		}
 	}
+	oldest = t.now - round(memory)
+	t.entries = slices.DeleteFunc(t.entries, func(n neighbour[S]) bool { return n.round < oldest })
 	return oldest
 }
 
 // place ranks an entry by contact count, from 1. Of two equals, the one known longer comes first.
 func (t *table[S]) place(n *neighbour[S]) int {
-	place, toBeat := 1, n.contacts-1
-	for i := range t.entries {
-		if other := &t.entries[i]; other == n {
-			toBeat++
+	place := 1
+	toBeat := n.contacts - 1
+	for other := range t.all() {
+		if other == n {
+			toBeat = n.contacts // the rest are newer, and lose a tie
 		} else if other.contacts > toBeat {
 			place++
 		}
@@ -97,9 +111,9 @@ func (t *table[S]) place(n *neighbour[S]) int {
 // cachingNodes lists the neighbours that were caching when they last reported.
 func (t *table[S]) cachingNodes() []schemes.NodeID {
 	var ids []schemes.NodeID
-	for i := range t.entries {
-		if t.entries[i].caching {
-			ids = append(ids, t.ids[i])
+	for n := range t.all() {
+		if n.caching {
+			ids = append(ids, n.id)
 		}
 	}
 	return ids

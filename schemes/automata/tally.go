@@ -2,31 +2,25 @@ package automata
 
 import (
 	"slices"
-	"strconv"
+
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 )
-
-// weight is an amount of votes, in thousandths, so that dividing and adding votes loses nothing.
-type weight int64
-
-const oneVote weight = 1000
-
-func (w weight) String() string { return strconv.FormatFloat(float64(w)/float64(oneVote), 'f', -1, 64) }
 
 // round counts a node's updates. Ages are measured in rounds, so a clock that jumps does not affect them.
 type round int
 
 // tally is a sum of votes that expire. It takes one entry a round, however many votes come.
 type tally struct {
-	total  weight
+	total  model.Weight
 	rounds []roundVotes
 }
 
 type roundVotes struct {
 	round round
-	votes weight
+	votes model.Weight
 }
 
-func (t *tally) add(now round, w weight) {
+func (t *tally) add(now round, w model.Weight) {
 	if w == 0 {
 		return
 	}

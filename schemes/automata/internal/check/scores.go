@@ -1,16 +1,17 @@
-package automata
+package check
 
 import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
 // voteMonitor adds an audit of the votes: it recounts every score from the messages on the air.
 type voteMonitor struct {
 	*setMonitor
-	greatestVote weight
+	greatestVote model.Weight
 	accounts     []account
 	// lastCaching is the latest update at which some node was caching.
 	lastCaching                  schemes.Time
@@ -20,34 +21,35 @@ type voteMonitor struct {
 // account is the auditor's record of one node.
 type account struct {
 	// rounds holds the votes that reached the node in each remembered round, the present one last.
-	rounds []weight
+	rounds []model.Weight
 	// unheard holds the peers whose ballot to this node is on the air, or was lost.
 	unheard []schemes.NodeID
 	// trusts holds, by candidate, the votes that the node was given to carry.
 	trusts map[schemes.NodeID]*trust
 	// scores adds up the node's score at each update.
-	scores weight
+	scores model.Weight
 }
 
 type trust struct {
-	undelivered weight
+	undelivered model.Weight
 	// sent and arrived are the totals of the latest contact with the candidate.
-	sent, arrived weight
+	sent, arrived model.Weight
 }
 
-func newVoteMonitor(w schemes.World, p votingParams) schemes.Monitor {
+// NewVoteMonitor returns the monitor of automata.
+func NewVoteMonitor(w schemes.World, p model.Voting) schemes.Monitor {
 	m := &voteMonitor{
-		setMonitor: newSetMonitor(w, "automata", p.common), greatestVote: weight(p.VoteK) * oneVote, accounts: make([]account, w.Setup().Nodes),
+		setMonitor: newSetMonitor(w, "automata", p.Common), greatestVote: model.Weight(p.VoteK) * model.OneVote, accounts: make([]account, w.Setup().Nodes),
 		cast: w.Check("automata/vote-weight"), carried: w.Check("automata/carried-votes"), counted: w.Check("automata/score"),
 		sets: w.Check("automata/set-forms"),
 	}
 	for i := range m.accounts {
-		m.accounts[i].rounds = []weight{0}
+		m.accounts[i].rounds = []model.Weight{0}
 	}
 	return m
 }
 
-func (a *account) credit(w weight) { a.rounds[len(a.rounds)-1] += w }
+func (a *account) credit(w model.Weight) { a.rounds[len(a.rounds)-1] += w }
 
 func (a *account) trust(candidate schemes.NodeID) *trust {
 	if a.trusts[candidate] == nil {
@@ -62,10 +64,10 @@ func (a *account) trust(candidate schemes.NodeID) *trust {
 func (m *voteMonitor) Fact(node schemes.NodeID, f schemes.Fact) {
 	m.setMonitor.Fact(node, f)
 	switch a := &m.accounts[node]; f := f.(type) {
-	case ownVote:
+	case OwnVote:
 		m.checkVote(node, f.Weight, 0)
 		a.credit(f.Weight)
-	case updated:
+	case Updated:
 		a.rounds = append(a.rounds[max(0, len(a.rounds)-m.params.Memory):], 0)
 		m.checkScore(node, f.Score)
 		if m.world.Now() >= m.from {
@@ -79,27 +81,28 @@ func (m *voteMonitor) Fact(node schemes.NodeID, f schemes.Fact) {
 
 func (m *voteMonitor) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	switch message := message.(type) {
-	case *ballot:
+	case *model.Ballot:
 		m.checkVote(from, message.Direct, message.Indirect)
 		m.checkScore(from, message.Score)
 		m.accounts[to].unheard = lists.With(m.accounts[to].unheard, from)
 		if t := m.accounts[from].trusts[to]; t != nil {
 			t.sent, t.arrived = 0, 0
 		}
-	case *carriedVotes:
+	case *model.CarriedVotes:
 		t := m.accounts[from].trust(to)
 		more := message.Total - t.sent
 		if !m.carried.Holds(more <= t.undelivered) {
 			m.carried.Fail(from, "delivered votes of %v to %s, but had %v to deliver", more, m.world.Name(to), t.undelivered)
 		}
-		t.undelivered, t.sent = t.undelivered-more, message.Total
+		t.undelivered -= more
+		t.sent = message.Total
 	}
 }
 
 func (m *voteMonitor) Delivered(from, to schemes.NodeID, message schemes.Message, data *schemes.Data) {
 	m.setMonitor.Delivered(from, to, message, data)
 	switch a := &m.accounts[to]; message := message.(type) {
-	case *ballot:
+	case *model.Ballot:
 		i := slices.Index(a.unheard, from)
 		if i < 0 {
 			return // a repeat
@@ -109,7 +112,7 @@ func (m *voteMonitor) Delivered(from, to schemes.NodeID, message schemes.Message
 		if message.Indirect > 0 {
 			a.trust(message.For).undelivered += message.Indirect
 		}
-	case *carriedVotes:
+	case *model.CarriedVotes:
 		if t := m.accounts[from].trust(to); message.Total > t.arrived {
 			a.credit(message.Total - t.arrived)
 			t.arrived = message.Total
@@ -117,14 +120,14 @@ func (m *voteMonitor) Delivered(from, to schemes.NodeID, message schemes.Message
 	}
 }
 
-func (m *voteMonitor) checkVote(node schemes.NodeID, direct, indirect weight) {
+func (m *voteMonitor) checkVote(node schemes.NodeID, direct, indirect model.Weight) {
 	if !m.cast.Holds(min(direct, indirect) >= 0 && direct+indirect <= m.greatestVote) {
 		m.cast.Fail(node, "cast votes of %v and %v in a contact that is worth at most %v", direct, indirect, m.greatestVote)
 	}
 }
 
-func (m *voteMonitor) checkScore(node schemes.NodeID, claimed weight) {
-	var received weight
+func (m *voteMonitor) checkScore(node schemes.NodeID, claimed model.Weight) {
+	var received model.Weight
 	for _, w := range m.accounts[node].rounds {
 		received += w
 	}
@@ -136,7 +139,7 @@ func (m *voteMonitor) checkScore(node schemes.NodeID, claimed weight) {
 func (m *voteMonitor) Crashed(node schemes.NodeID) {
 	m.setMonitor.Crashed(node)
 	a := &m.accounts[node]
-	a.rounds = []weight{0}
+	a.rounds = []model.Weight{0}
 	for _, t := range a.trusts {
 		t.undelivered = 0 // the totals stay, for a message that arrives at this instant
 	}
@@ -144,15 +147,18 @@ func (m *voteMonitor) Crashed(node schemes.NodeID) {
 
 // Metrics adds the skew of the scores (figure 19), which is a tenth if all are equal.
 func (m *voteMonitor) Metrics() []schemes.Metric {
-	scores, all := make([]weight, len(m.accounts)), weight(0)
+	scores := make([]model.Weight, len(m.accounts))
+	var all model.Weight
 	for i := range m.accounts {
 		scores[i] = m.accounts[i].scores
 		all += scores[i]
 	}
 	slices.Sort(scores)
-	top, places := 0.0, float64(len(scores))/10
-	for i := len(scores) - 1; places > 0; i, places = i-1, places-1 {
+	top := 0.0
+	places := float64(len(scores)) / 10
+	for i := len(scores) - 1; places > 0; i-- {
 		top += float64(min(1, places) * float64(scores[i]))
+		places--
 	}
 	return append(m.setMonitor.Metrics(), schemes.Ratio("score_top_tenth_share", top, all))
 }

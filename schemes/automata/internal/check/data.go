@@ -1,4 +1,4 @@
-package automata
+package check
 
 import (
 	"slices"
@@ -34,6 +34,11 @@ type dataRecord struct {
 	confirmed schemes.ItemID
 }
 
+type openQuery struct {
+	schemes.Query
+	asked []schemes.NodeID
+}
+
 func newDataRules(a schemes.Audit, name string) dataRules {
 	return dataRules{
 		relays: a.Check(name + "/hop-limit"), caches: a.Check(name + "/caches"), handover: a.Check(name + "/handover"),
@@ -49,7 +54,7 @@ func about[ID ~uint64](node schemes.NodeID, id ID, target schemes.NodeID) scheme
 	return schemes.Obligation{Node: node, Peer: schemes.Nobody, About: uint64(id)<<24 | uint64(target+1)}
 }
 
-func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
+func (w *judge) Issued(node schemes.NodeID, e schemes.Event) {
 	switch c := &w.nodes[node]; e := e.(type) {
 	case schemes.Published:
 		w.owePushes(node, c, e.Data)
@@ -67,11 +72,11 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 }
 
 // asksAnyway reports whether a peer is to be asked for an item even if it is not caching.
-func (w *witness) asksAnyway(p *acquaintance, item schemes.ItemID) bool {
+func (w *judge) asksAnyway(p *acquaintance, item schemes.ItemID) bool {
 	return p.open && (!w.votes || (w.asksSource && item.Source() == p.id))
 }
 
-func (w *witness) owePushes(node schemes.NodeID, c *conduct, d schemes.Data, except ...schemes.NodeID) {
+func (w *judge) owePushes(node schemes.NodeID, c *conduct, d schemes.Data, except ...schemes.NodeID) {
 	for _, p := range c.peers {
 		// News that it has left can outrank its own word, if the clock has been set back.
 		known := p.caching && w.remembers() && w.audit.Steady(node) && !slices.Contains(c.rumoured, p.id)
@@ -81,7 +86,7 @@ func (w *witness) owePushes(node schemes.NodeID, c *conduct, d schemes.Data, exc
 	}
 }
 
-func (w *witness) oweQueries(node schemes.NodeID, c *conduct, peer schemes.NodeID) {
+func (w *judge) oweQueries(node schemes.NodeID, c *conduct, peer schemes.NodeID) {
 	for _, q := range c.asking {
 		if w.audit.Live(node, q.Deadline) && !slices.Contains(q.asked, peer) {
 			w.asks.Owe(about(node, q.ID, peer), 0)
@@ -90,7 +95,7 @@ func (w *witness) oweQueries(node schemes.NodeID, c *conduct, peer schemes.NodeI
 }
 
 // met notes the node's open queries that the peer is bound to answer.
-func (w *witness) met(node schemes.NodeID, c *conduct, peer schemes.NodeID) {
+func (w *judge) met(node schemes.NodeID, c *conduct, peer schemes.NodeID) {
 	c.asking = slices.DeleteFunc(c.asking, func(q openQuery) bool { return !w.audit.Live(node, q.Deadline) })
 	for _, q := range c.asking {
 		holds := w.audit.Holds(peer, q.Item.Key())&(schemes.Own|schemes.Cache) != 0
@@ -102,14 +107,14 @@ func (w *witness) met(node schemes.NodeID, c *conduct, peer schemes.NodeID) {
 
 // Excuse implements [schemes.Excuser]. A reply that has gone to a relay needs it to meet the requester, which
 // takes up to two of the thirtieths of the run in which all pairs meet.
-func (w *witness) Excuse(wish schemes.Wish) string {
+func (w *judge) Excuse(wish schemes.Wish) string {
 	if at, met := w.chances[wish.ID]; !met || at.Add(w.audit.Setup().Length/15) > wish.Deadline {
 		return "met no caching node with the item in time"
 	}
 	return ""
 }
 
-func (w *witness) roleChanged(node schemes.NodeID, c *conduct, caching bool) {
+func (w *judge) roleChanged(node schemes.NodeID, c *conduct, caching bool) {
 	c.caching, c.had = caching, nil
 	if caching && len(c.leaving) > 0 {
 		w.rejoined()
@@ -122,7 +127,7 @@ func (w *witness) roleChanged(node schemes.NodeID, c *conduct, caching bool) {
 }
 
 // offerable lists the node's items, apart from those that it is handing over already.
-func (w *witness) offerable(node schemes.NodeID, c *conduct) (items []schemes.ItemID) {
+func (w *judge) offerable(node schemes.NodeID, c *conduct) (items []schemes.ItemID) {
 	for _, d := range c.stored {
 		if w.audit.Live(node, d.Expires) && !slices.Contains(c.leaving, d.Item) {
 			items = append(items, d.Item)
@@ -132,7 +137,7 @@ func (w *witness) offerable(node schemes.NodeID, c *conduct) (items []schemes.It
 }
 
 // checkSupply checks that each caching node that has reported has been offered the node's items.
-func (w *witness) checkSupply(node schemes.NodeID, c *conduct) {
+func (w *judge) checkSupply(node schemes.NodeID, c *conduct) {
 	if len(c.supplied) == 1 { // with several, an item may have come between their reports
 		p := c.peer(c.supplied[0])
 		for _, item := range c.offerable {
@@ -144,7 +149,7 @@ func (w *witness) checkSupply(node schemes.NodeID, c *conduct) {
 	c.supplied, c.offerable, c.confirmed = c.supplied[:0], nil, 0
 }
 
-func (w *witness) dataFact(node schemes.NodeID, c *conduct, fact schemes.Fact) {
+func (w *judge) dataFact(node schemes.NodeID, c *conduct, fact schemes.Fact) {
 	switch f := fact.(type) {
 	case access.Sent:
 		w.querySent(node, c, f)
@@ -180,7 +185,7 @@ func (w *witness) dataFact(node schemes.NodeID, c *conduct, fact schemes.Fact) {
 	}
 }
 
-func (w *witness) querySent(node schemes.NodeID, c *conduct, f access.Sent) {
+func (w *judge) querySent(node schemes.NodeID, c *conduct, f access.Sent) {
 	w.asks.Met(about(node, f.Query.ID, f.Target))
 	p := c.peer(f.Target)
 	if !w.aims.Holds(p != nil && ((w.votes && p.caching) || w.asksAnyway(p, f.Query.Item))) {
@@ -195,7 +200,7 @@ func (w *witness) querySent(node schemes.NodeID, c *conduct, f access.Sent) {
 	}
 }
 
-func (w *witness) offering(node schemes.NodeID, c *conduct, f transfer.Offering) {
+func (w *judge) offering(node schemes.NodeID, c *conduct, f transfer.Offering) {
 	item := f.Parcel.Data.Item
 	if p := c.peer(f.Peer); f.Parcel.Purpose >= transfer.Push && f.Parcel.Target == f.Peer {
 		p.offered = append(p.offered, item)
@@ -209,7 +214,7 @@ func (w *witness) offering(node schemes.NodeID, c *conduct, f transfer.Offering)
 	c.leaving = append(c.leaving, item)
 }
 
-func (w *witness) decided(node schemes.NodeID, c *conduct, v transfer.Verdict) {
+func (w *judge) decided(node schemes.NodeID, c *conduct, v transfer.Verdict) {
 	d := v.Parcel.Data
 	holds := w.audit.Holds(node, d.Key)&(schemes.Own|schemes.Cache) != 0
 	switch {
@@ -232,7 +237,7 @@ func (c *conduct) close(item schemes.ItemID) {
 	c.asking = slices.DeleteFunc(c.asking, func(q openQuery) bool { return q.Item == item })
 }
 
-func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+func (w *judge) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
 	const resting = schemes.Own | schemes.Cache
 	switch c := &w.nodes[node]; {
 	case after&^before&resting != 0:
@@ -251,7 +256,7 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	}
 }
 
-func (w *witness) cached(node schemes.NodeID, c *conduct, d schemes.Data) {
+func (w *judge) cached(node schemes.NodeID, c *conduct, d schemes.Data) {
 	p := &c.arriving.Parcel
 	if !w.caches.Holds(c.caching && p.Purpose >= transfer.Push) {
 		w.caches.Fail(node, "cached %s, though it is no caching node or the item was not spread", w.audit.KeyName(d.Key))

@@ -1,4 +1,4 @@
-package automata
+package check
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 )
 
 // auditedWorld has three running nodes at the end of a day, and collects the checks that fail.
@@ -42,41 +43,41 @@ func TestEachCheckCanFail(t *testing.T) {
 		then   func(m schemes.Monitor)
 	}{
 		"honest scores": {"", func(m schemes.Monitor) {
-			m.Fact(b, updated{Score: 2000})
-			m.Fact(c, updated{Score: 3000})
-			m.Fact(c, updated{})
+			m.Fact(b, Updated{Score: 2000})
+			m.Fact(c, Updated{Score: 3000})
+			m.Fact(c, Updated{})
 		}},
 		"a repeated ballot counted": {"score", func(m schemes.Monitor) {
-			m.Delivered(a, b, &ballot{Direct: 2000, Indirect: 3000, For: c}, nil)
-			m.Fact(b, updated{Score: 4000})
+			m.Delivered(a, b, &model.Ballot{Direct: 2000, Indirect: 3000, For: c}, nil)
+			m.Fact(b, Updated{Score: 4000})
 		}},
 		"repeated carried votes counted": {"score", func(m schemes.Monitor) {
-			m.Delivered(b, c, &carriedVotes{3000}, nil)
-			m.Fact(c, updated{Score: 6000})
+			m.Delivered(b, c, &model.CarriedVotes{Total: 3000}, nil)
+			m.Fact(c, Updated{Score: 6000})
 		}},
 		"a lost vote counted": {"score", func(m schemes.Monitor) {
-			m.Sent(c, a, &ballot{report: report{Score: 3000}, Direct: 1000}, nil)
-			m.Fact(a, updated{Score: 1000})
+			m.Sent(c, a, &model.Ballot{Report: model.Report{Score: 3000}, Direct: 1000}, nil)
+			m.Fact(a, Updated{Score: 1000})
 		}},
 		"an expired vote counted": {"score", func(m schemes.Monitor) {
-			m.Fact(b, updated{Score: 2000})
-			m.Fact(b, updated{Score: 2000})
+			m.Fact(b, Updated{Score: 2000})
+			m.Fact(b, Updated{Score: 2000})
 		}},
 		"votes delivered again in a later contact": {"carried-votes", func(m schemes.Monitor) {
-			send(m, b, c, &ballot{report: report{Score: 2000}})
-			send(m, b, c, &carriedVotes{3000})
+			send(m, b, c, &model.Ballot{Report: model.Report{Score: 2000}})
+			send(m, b, c, &model.CarriedVotes{Total: 3000})
 		}},
-		"too heavy a vote":  {"vote-weight", func(m schemes.Monitor) { send(m, a, c, &ballot{Direct: 3000, Indirect: 2001, For: b}) }},
-		"p above 1":         {"probability", func(m schemes.Monitor) { m.Fact(a, updated{Probability: 1.01}) }},
-		"p not a number":    {"probability", func(m schemes.Monitor) { m.Fact(a, updated{Probability: math.NaN()}) }},
-		"an overfull table": {"table-size", func(m schemes.Monitor) { m.Fact(a, updated{TablePeak: 3}) }},
+		"too heavy a vote":  {"vote-weight", func(m schemes.Monitor) { send(m, a, c, &model.Ballot{Direct: 3000, Indirect: 2001, For: b}) }},
+		"p above 1":         {"probability", func(m schemes.Monitor) { m.Fact(a, Updated{Probability: 1.01}) }},
+		"p not a number":    {"probability", func(m schemes.Monitor) { m.Fact(a, Updated{Probability: math.NaN()}) }},
+		"an overfull table": {"table-size", func(m schemes.Monitor) { m.Fact(a, Updated{TablePeak: 3}) }},
 		"no caching node":   {"set-forms", func(m schemes.Monitor) { m.Settled() }},
 	} {
 		w := &auditedWorld{}
-		m := newVoteMonitor(w, votingParams{VoteK: 5, common: common{Interval: time.Hour, Memory: 1, TableSize: 2}})
-		send(m, a, b, &ballot{Direct: 2000, Indirect: 3000, For: c})
-		send(m, b, c, &ballot{report: report{Score: 2000}})
-		send(m, b, c, &carriedVotes{3000})
+		m := NewVoteMonitor(w, model.Voting{VoteK: 5, Common: model.Common{Interval: time.Hour, Memory: 1, TableSize: 2}})
+		send(m, a, b, &model.Ballot{Direct: 2000, Indirect: 3000, For: c})
+		send(m, b, c, &model.Ballot{Report: model.Report{Score: 2000}})
+		send(m, b, c, &model.CarriedVotes{Total: 3000})
 		test.then(m)
 		var want []string
 		if test.broken != "" {

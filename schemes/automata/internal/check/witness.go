@@ -1,44 +1,44 @@
-package automata
+// Package check has the checks and metrics of package automata. It sees only frames, facts and the probe.
+package check
 
 import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness"
 )
-
-// booted is a new instance of either scheme.
-type booted struct{}
-
-// electing is the end of the baseline's warm-up.
-type electing struct{}
 
 // variant tells automata from its baseline, with the keys that only one of them has.
 type variant struct {
-	votes, asksSource    bool
-	rate                 float64
-	topList, minContacts int
+	votes, asksSource, oneBudget bool
+	rate                         float64
+	topList, minContacts         int
 }
 
-// audit has an audited run check the node. Name is the scheme's.
-func (m *member) audit(name string, v variant, neighbours *[]schemes.NodeID) {
-	if !schemes.Audited(m.node) {
-		return
-	}
-	p := m.params
-	schemes.Follow(m.node, schemes.Rules{
-		Name: name, Watch: []schemes.Message{&ballot{}, &carriedVotes{}, &beacon{}, &neighbourList{}},
+// Voting returns the rules of automata. With oneBudget, cache and transit area share their room.
+func Voting(p model.Voting, oneBudget bool) schemes.Rules {
+	return rules("automata", p.Common, variant{votes: true, topList: p.VoteK, asksSource: p.AskSource, oneBudget: oneBudget})
+}
+
+// Adaptive returns the rules of adaptive-cache.
+func Adaptive(p model.Adaptive, oneBudget bool) schemes.Rules {
+	return rules("adaptive-cache", p.Common, variant{rate: p.LearningRate, minContacts: p.MinContacts, oneBudget: oneBudget})
+}
+
+func rules(name string, p model.Common, v variant) schemes.Rules {
+	return schemes.Rules{
+		Name: name, Watch: []schemes.Message{&model.Ballot{}, &model.CarriedVotes{}, &model.Beacon{}, &model.NeighbourList{}},
 		New: func(a schemes.Audit) schemes.Witness { return newWitness(a, name, p, v) },
-	})
-	schemes.Tell(m.node, booted{})
-	watchTable(m.node, name+"/table", neighbours)
+	}
 }
 
-// witness checks the caching node set and the data access of both schemes.
-type witness struct {
+// judge is the witness. It checks the caching node set and the data access of both schemes.
+type judge struct {
 	schemes.BaseWitness
 	audit  schemes.Audit
-	params common
+	params model.Common
 	variant
 	nodes []conduct
 
@@ -50,7 +50,7 @@ type witness struct {
 // conduct is the witness's record of one instance of the scheme.
 type conduct struct {
 	caching bool
-	round   round
+	round   int
 	// probability is that of this instant's update, or negative.
 	probability float64
 	peers       []*acquaintance
@@ -60,7 +60,7 @@ type conduct struct {
 	listensUntil schemes.Time
 	relayed      int
 	// ownVote is what a voter has just given itself.
-	ownVote weight
+	ownVote model.Weight
 	learning
 	tableRecord
 	dataRecord
@@ -70,13 +70,13 @@ type conduct struct {
 type acquaintance struct {
 	id            schemes.NodeID
 	open, greeted bool
-	round         round
+	round         int
 	caching       bool
 	reported      bool
 	reportedAt    schemes.Time
-	report
+	model.Report
 	// carried is the votes that wait for it. Ratio and links are as the baseline's neighbour last told them.
-	carried weight
+	carried model.Weight
 	ratio   float64
 	links   []schemes.NodeID
 	// told is the length of the list of links that it was last sent.
@@ -85,8 +85,8 @@ type acquaintance struct {
 	offered []schemes.ItemID
 }
 
-func newWitness(a schemes.Audit, name string, p common, v variant) schemes.Witness {
-	w := &witness{
+func newWitness(a schemes.Audit, name string, p model.Common, v variant) schemes.Witness {
+	w := &judge{
 		audit: a, params: p, variant: v, nodes: make([]conduct, a.Setup().Nodes),
 		greets: a.Duty(name+"/reports", "send its report"), updates: a.Duty(name+"/updates", "update its automaton"),
 		delivers: a.Duty(name+"/reports", "deliver the votes that it carries for a peer"), role: a.Check(name + "/role"),
@@ -109,7 +109,7 @@ func (c *conduct) peer(id schemes.NodeID) *acquaintance {
 	return nil
 }
 
-func (c *conduct) hear(news []rumour) {
+func (c *conduct) hear(news []model.Rumour) {
 	for _, r := range news {
 		if r.Left {
 			c.rumoured = lists.With(c.rumoured, r.Node)
@@ -118,13 +118,9 @@ func (c *conduct) hear(news []rumour) {
 }
 
 // remembers reports whether a table holds every neighbour that has not expired.
-func (w *witness) remembers() bool { return w.params.TableSize >= len(w.nodes)-1 }
+func (w *judge) remembers() bool { return w.params.TableSize >= len(w.nodes)-1 }
 
-func toPeer(node, peer schemes.NodeID) schemes.Obligation {
-	return schemes.Obligation{Node: node, Peer: peer}
-}
-
-func (w *witness) Connected(node, peer schemes.NodeID) {
+func (w *judge) Connected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
 	p := c.peer(peer)
 	if p == nil {
@@ -133,10 +129,10 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 	}
 	p.open, p.greeted, p.round, p.offered = true, false, c.round, p.offered[:0]
 	w.enter(c, peer)
-	w.greets.Owe(toPeer(node, peer), 0)
+	w.greets.Owe(witness.ToPeer(node, peer), 0)
 	w.met(node, c, peer)
 	if p.carried > 0 {
-		w.delivers.Owe(toPeer(node, peer), 0)
+		w.delivers.Owe(witness.ToPeer(node, peer), 0)
 	}
 	p.contacts++
 	if !w.votes {
@@ -150,58 +146,58 @@ func (w *witness) Connected(node, peer schemes.NodeID) {
 	}
 }
 
-func (w *witness) Disconnected(node, peer schemes.NodeID) { w.nodes[node].peer(peer).open = false }
+func (w *judge) Disconnected(node, peer schemes.NodeID) { w.nodes[node].peer(peer).open = false }
 
-func (w *witness) Crashed(node schemes.NodeID) { w.nodes[node] = conduct{} }
+func (w *judge) Crashed(node schemes.NodeID) { w.nodes[node] = conduct{} }
 
-func (w *witness) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+func (w *judge) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	caching := false
 	switch m := message.(type) {
-	case *carriedVotes:
-		w.delivers.Met(toPeer(from, to))
+	case *model.CarriedVotes:
+		w.delivers.Met(witness.ToPeer(from, to))
 		w.nodes[from].peer(to).carried = 0
 		return
-	case *neighbourList:
+	case *model.NeighbourList:
 		w.linksSent(from, to, m)
 		return
-	case *ballot:
+	case *model.Ballot:
 		caching = m.Caching
 		w.checkBallot(from, to, m)
 		w.checkNews(from, to, m.News)
-	case *beacon:
+	case *model.Beacon:
 		caching = m.Caching
 		w.checkBeacon(from, m)
 		w.checkNews(from, to, m.News)
 	}
-	w.greets.Met(toPeer(from, to))
+	w.greets.Met(witness.ToPeer(from, to))
 	if !w.role.Holds(caching == w.nodes[from].caching) {
 		w.role.Fail(from, "tells %s of a role that it does not have", w.audit.Name(to))
 	}
 }
 
-func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
+func (w *judge) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	c := &w.nodes[to]
 	p := c.peer(from)
 	switch m := message.(type) {
-	case *carriedVotes:
+	case *model.CarriedVotes:
 		return
-	case *neighbourList:
+	case *model.NeighbourList:
 		p.links = m.Nodes
 		return
-	case *ballot:
+	case *model.Ballot:
 		if p.greeted {
 			return
 		}
 		c.hear(m.News)
-		p.caching, p.reported, p.report = m.Caching, true, m.report
+		p.caching, p.reported, p.Report = m.Caching, true, m.Report
 		if m.Caching {
 			w.oweQueries(to, c, from)
 		}
 		if candidate := c.peer(m.For); m.Indirect > 0 && candidate != nil && w.remembers() {
 			candidate.carried += m.Indirect
-			w.delivers.Owe(toPeer(to, m.For), 0)
+			w.delivers.Owe(witness.ToPeer(to, m.For), 0)
 		}
-	case *beacon:
+	case *model.Beacon:
 		c.hear(m.News)
 		p.caching, p.ratio = m.Caching, m.Ratio
 	}
@@ -212,31 +208,31 @@ func (w *witness) Delivered(from, to schemes.NodeID, message schemes.Message, _ 
 	}
 }
 
-func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
+func (w *judge) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch c := &w.nodes[node]; f := fact.(type) {
-	case booted:
+	case Booted:
 		first := w.params.Interval
 		if !w.votes { // it listens first
 			first += max(0, max(w.audit.Setup().Warmup, schemes.Time(w.params.Interval)).Sub(w.audit.Clock(node)))
 			c.listensUntil = w.audit.Now().Add(first - w.params.Interval)
 		}
 		c.probability = -1
-		w.updates.Owe(toPeer(node, schemes.Nobody), first)
-	case ownVote:
+		w.updates.Owe(witness.Own(node), first)
+	case OwnVote:
 		c.ownVote = f.Weight
-	case listed:
+	case Listed:
 		c.listed = f
-	case electing:
+	case Electing:
 		w.elect(node, c)
-	case updated:
-		w.updates.Owe(toPeer(node, schemes.Nobody), w.params.Interval)
+	case Updated:
+		w.updates.Owe(witness.Own(node), w.params.Interval)
 		c.probability = f.Probability
 		c.round++
 		c.peers = slices.DeleteFunc(c.peers, func(p *acquaintance) bool {
 			if p.open {
 				p.round = c.round
 			}
-			return p.round < c.round-round(w.params.Memory)
+			return p.round < c.round-w.params.Memory
 		})
 		c.due = slices.DeleteFunc(c.due, func(id schemes.NodeID) bool { return c.peer(id) == nil })
 		w.checkUpdate(node, c, f)
@@ -250,7 +246,7 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	}
 }
 
-func (w *witness) Rested(node schemes.NodeID) {
+func (w *judge) Rested(node schemes.NodeID) {
 	c := &w.nodes[node]
 	if c.probability >= 0 && !w.role.Holds(c.caching == (c.probability >= w.params.Threshold)) {
 		w.role.Fail(node, "has a role that does not follow from its action probability of %.3g", c.probability)

@@ -1,16 +1,17 @@
-package automata
+package check
 
 import (
 	"math"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 )
 
 // setMonitor measures the caching node set (5.3), and checks the automata and the tables. Both schemes have it.
 type setMonitor struct {
 	schemes.BaseMonitor
 	world  schemes.World
-	params common
+	params model.Common
 	nodes  []observed
 	// from is when measuring begins: after the warm-up, and after every node has had an update.
 	from              schemes.Time
@@ -37,7 +38,8 @@ type gauge struct {
 
 func (g *gauge) advance(now schemes.Time) {
 	if now > g.at {
-		g.seconds, g.at = g.seconds+float64(float64(g.count)*now.Sub(g.at).Seconds()), now
+		g.seconds += float64(float64(g.count) * now.Sub(g.at).Seconds())
+		g.at = now
 	}
 }
 
@@ -52,8 +54,13 @@ func (g *gauge) set(now schemes.Time, flag *bool, to bool) {
 	*flag = to
 }
 
-func newSetMonitor(w schemes.World, name string, p common) *setMonitor {
-	from := max(w.Setup().Warmup, schemes.Time(p.Interval))
+// NewAdaptiveMonitor returns the monitor of adaptive-cache.
+func NewAdaptiveMonitor(w schemes.World, p model.Adaptive) schemes.Monitor {
+	return newSetMonitor(w, "adaptive-cache", p.Common)
+}
+
+func newSetMonitor(w schemes.World, name string, p model.Common) *setMonitor {
+	from := p.WarmupEnd(w.Setup())
 	return &setMonitor{
 		world: w, params: p, nodes: make([]observed, w.Setup().Nodes), from: from, caching: gauge{at: from}, isolated: gauge{at: from},
 		probability: w.Check(name + "/probability"), bound: w.Check(name + "/table-size"),
@@ -67,7 +74,7 @@ func (m *setMonitor) Fact(node schemes.NodeID, f schemes.Fact) {
 		m.caching.set(now, &n.caching, f.Held)
 		m.isolated.set(now, &n.isolated, n.isolated && !f.Held)
 		m.count(churn{changes: 1})
-	case updated:
+	case Updated:
 		if !m.probability.Holds(f.Probability >= 0 && f.Probability <= 1) {
 			m.probability.Fail(node, "has an action probability of %v", f.Probability)
 		}
