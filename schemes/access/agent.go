@@ -1,5 +1,8 @@
 // Package access brings queries to data and replies back, for the schemes of
 // the queries workload. They share it, so that only their caching differs.
+//
+// The package is for users. Begin with [Hooks], and pass them to [New].
+// [Considered], [Withheld] and [Sent] only serve checks.
 package access
 
 import (
@@ -49,7 +52,6 @@ type Hooks struct {
 type Agent struct {
 	schemes.Base
 	node             schemes.Node
-	audited          bool
 	hooks            Hooks
 	forwarder        *route.Forwarder
 	queries, replies *route.Route
@@ -76,10 +78,8 @@ func New(node schemes.Node, params Params, hooks Hooks) *Agent {
 
 // NewOver returns an agent that forwards by any metric.
 func NewOver(node schemes.Node, metric route.Metric, mode route.Mode, hooks Hooks) *Agent {
-	if schemes.Audited(node) {
-		hooks = witnessHooks(node, hooks)
-	}
-	a := &Agent{node: node, audited: schemes.Audited(node), hooks: hooks, forwarder: route.NewForwarder(node, metric, mode)}
+	hooks = witnessHooks(node, hooks)
+	a := &Agent{node: node, hooks: hooks, forwarder: route.NewForwarder(node, metric, mode)}
 	a.queries = a.forwarder.Route(transfer.Query, route.Rule{Allow: hooks.Allow, Received: a.queryReceived})
 	a.replies = a.forwarder.Route(transfer.Reply, route.Rule{Allow: hooks.Allow, Admit: a.admitsReply, Received: a.replyReceived})
 	return a

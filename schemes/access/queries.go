@@ -34,9 +34,7 @@ func (a *Agent) request(q schemes.Query) {
 // The group comes back in [Hooks.Missed].
 func (a *Agent) SendQuery(q schemes.Query, target schemes.NodeID, group int32) {
 	p := transfer.Parcel{Data: schemes.Data{Key: q.Item.Key()}, Target: target, Request: q.ID, Until: q.Deadline, Group: group}
-	if a.audited {
-		schemes.Tell(a.node, Sent{q, target, group})
-	}
+	schemes.Tell(a.node, Sent{q, target, group})
 	if target == a.node.ID() {
 		a.queryReceived(target, &p)
 	} else {
@@ -47,7 +45,8 @@ func (a *Agent) SendQuery(q schemes.Query, target schemes.NodeID, group int32) {
 // queryReceived lets a relay that has the item answer early (NCL paper, footnote 5).
 func (a *Agent) queryReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	q := QueryOf(p)
-	if a.Consider(q) {
+	hasAnswered := a.Consider(q)
+	if hasAnswered {
 		return false
 	}
 	if p.Target == a.node.ID() && !a.serves(q.Item) {
@@ -67,9 +66,7 @@ func (a *Agent) serves(item schemes.ItemID) bool {
 // Consider hears a query and answers it if the node can and will. It reports whether
 // the node has answered it, now or before. A scheme calls it for queries that come by its own messages.
 func (a *Agent) Consider(q schemes.Query) bool {
-	if a.audited {
-		schemes.Tell(a.node, Considered{q})
-	}
+	schemes.Tell(a.node, Considered{q})
 	now := a.node.Now()
 	if q.Deadline <= now {
 		return false
@@ -90,12 +87,13 @@ func (a *Agent) Consider(q schemes.Query) bool {
 
 func (a *Agent) answer(q schemes.Query) decision {
 	d, _ := a.node.Store().Get(q.Item.Key())
-	mine, cached := q.ID.Node() == a.node.ID(), q.Item.Source() != a.node.ID()
-	if !mine {
+	cached := q.Item.Source() != a.node.ID()
+	if q.ID.Node() != a.node.ID() {
 		if cached && a.hooks.Respond != nil && !a.hooks.Respond(q) {
 			return withheld
 		}
-		if !a.replies.Send(transfer.Parcel{Data: d, Target: q.ID.Node(), Request: q.ID, Until: q.Deadline}) {
+		sent := a.replies.Send(transfer.Parcel{Data: d, Target: q.ID.Node(), Request: q.ID, Until: q.Deadline})
+		if !sent {
 			return undecided
 		}
 	}
@@ -130,31 +128,4 @@ func (a *Agent) Cached(item schemes.ItemID) {
 		a.Consider(q)
 	}
 	a.queries.Remove(func(p *transfer.Parcel) bool { return p.Data.Item == item && a.Consider(QueryOf(p)) })
-}
-
-// admitsReply spares a requester that has its answer the transfer of further ones.
-func (a *Agent) admitsReply(p *transfer.Parcel) bool {
-	if p.Target != a.node.ID() {
-		return a.hooks.Carry == nil || a.hooks.Carry(p)
-	}
-	_, wanted := a.wanted.Get(p.Data.Item, a.node.Now())
-	return wanted
-}
-
-func (a *Agent) replyReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
-	item := p.Data.Item
-	_, requested := a.wanted.Get(item, a.node.Now())
-	if requested {
-		a.wanted.Delete(item)
-		a.queries.Remove(func(q *transfer.Parcel) bool { return q.Data.Item == item && q.Request.Node() == a.node.ID() })
-	}
-	a.passing(p.Data, requested)
-	return true
-}
-
-func (a *Agent) passing(d schemes.Data, requested bool) {
-	if a.hooks.Passing != nil {
-		a.hooks.Passing(d, requested)
-		a.Cached(d.Item)
-	}
 }

@@ -4,95 +4,13 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// The facts that an agent tells the witnesses of an audited run.
-type (
-	// Considered is a query that has reached the node, by whatever way.
-	Considered struct{ Query schemes.Query }
-	// Withheld is a query that the scheme has chosen not to answer from its cache.
-	Withheld struct{ Query schemes.Query }
-	// Sent is a copy of a query that starts here, perhaps for this very node.
-	Sent struct {
-		Query  schemes.Query
-		Target schemes.NodeID
-		Group  int32
-	}
-)
-
-// called is a call of a hook, about a query or an item.
-type called struct {
-	hook  hook
-	about uint64
-}
-
-type hook uint8
-
-const (
-	onPublished hook = iota
-	onAsk
-	onHeard
-	onHit
-	onMissed
-	onPassing
-	hookCount
-)
-
-// witnessHooks tells of each call. A hook that the scheme lacks stays without effect.
-func witnessHooks(node schemes.Node, h Hooks) Hooks {
-	told := h
-	var has [hookCount]bool
-	has[onPublished] = h.Published != nil
-	if has[onPublished] {
-		told.Published = func(d schemes.Data) { schemes.Tell(node, called{onPublished, uint64(d.Item)}); h.Published(d) }
-	}
-	has[onAsk] = h.Ask != nil
-	if has[onAsk] {
-		told.Ask = func(q schemes.Query) { schemes.Tell(node, called{onAsk, uint64(q.ID)}); h.Ask(q) }
-	}
-	has[onHeard] = h.Heard != nil
-	if has[onHeard] {
-		told.Heard = func(q schemes.Query) { schemes.Tell(node, called{onHeard, uint64(q.ID)}); h.Heard(q) }
-	}
-	has[onHit] = h.Hit != nil
-	if has[onHit] {
-		told.Hit = func(d schemes.Data) { schemes.Tell(node, called{onHit, uint64(d.Item)}); h.Hit(d) }
-	}
-	has[onMissed] = h.Missed != nil
-	if has[onMissed] {
-		told.Missed = func(q schemes.Query, group int32) {
-			schemes.Tell(node, called{onMissed, uint64(q.ID)})
-			h.Missed(q, group)
-		}
-	}
-	has[onPassing] = h.Passing != nil
-	if has[onPassing] {
-		told.Passing = func(d schemes.Data, asked bool) {
-			schemes.Tell(node, called{onPassing, uint64(d.Item)})
-			h.Passing(d, asked)
-		}
-	}
-	if h.Respond != nil {
-		told.Respond = func(q schemes.Query) bool {
-			responds := h.Respond(q)
-			if !responds {
-				schemes.Tell(node, Withheld{q})
-			}
-			return responds
-		}
-	}
-	schemes.Follow(node, schemes.Rules{Name: "access", New: newWitness})
-	schemes.Tell(node, hooked(has))
-	return told
-}
-
-// hooked says which hooks the node's scheme has.
-type hooked [hookCount]bool
-
-// witness follows each query at each node that it reaches.
-type witness struct {
+// auditor follows each query at each node that it reaches.
+type auditor struct {
 	schemes.BaseWitness
 	audit schemes.Audit
 	nodes map[schemes.NodeID]*server
@@ -118,8 +36,8 @@ type heardQuery struct {
 	copies int
 }
 
-func newWitness(a schemes.Audit) schemes.Witness {
-	w := &witness{
+func newAuditor(a schemes.Audit) schemes.Witness {
+	w := &auditor{
 		audit: a, nodes: map[schemes.NodeID]*server{}, once: a.Check("access/one-reply"), takes: a.Check("access/takes-reply"),
 		asks: a.Duty("access/asks", "send a query on its way"), replies: a.Duty("access/replies", "answer a query for an item that it has"),
 		stops: a.Duty("access/one-reply", "stop a query that has its answer"), waited: a.Rarity("access/query-waited"),
@@ -130,25 +48,21 @@ func newWitness(a schemes.Audit) schemes.Witness {
 	return w
 }
 
-func (w *witness) server(node schemes.NodeID) *server {
+func (w *auditor) server(node schemes.NodeID) *server {
 	if w.nodes[node] == nil {
 		w.nodes[node] = &server{}
 	}
 	return w.nodes[node]
 }
 
-func owed[T ~uint64](node schemes.NodeID, about T) schemes.Obligation {
-	return schemes.Obligation{Node: node, Peer: schemes.Nobody, About: uint64(about)}
-}
-
-func (w *witness) expect(node schemes.NodeID, h hook, about uint64) {
+func (w *auditor) expect(node schemes.NodeID, h hook, about uint64) {
 	if w.server(node).has[h] {
-		w.hooks[h].Owe(owed(node, about), 0)
+		w.hooks[h].Owe(witness.OwnAbout(node, about), 0)
 	}
 }
 
 // query returns the node's record of a query, or nil if its clock has passed the deadline, so that it may have forgotten.
-func (w *witness) query(node schemes.NodeID, q schemes.Query) *heardQuery {
+func (w *auditor) query(node schemes.NodeID, q schemes.Query) *heardQuery {
 	s := w.server(node)
 	s.queries = slices.DeleteFunc(s.queries, func(h *heardQuery) bool { return !w.audit.Live(node, h.Deadline) })
 	if i := slices.IndexFunc(s.queries, func(h *heardQuery) bool { return h.ID == q.ID }); i >= 0 {
@@ -161,11 +75,11 @@ func (w *witness) query(node schemes.NodeID, q schemes.Query) *heardQuery {
 	return s.queries[len(s.queries)-1]
 }
 
-func (w *witness) serves(node schemes.NodeID, item schemes.ItemID) bool {
+func (w *auditor) serves(node schemes.NodeID, item schemes.ItemID) bool {
 	return w.audit.Holds(node, item.Key())&(schemes.Own|schemes.Cache) != 0
 }
 
-func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
+func (w *auditor) Issued(node schemes.NodeID, e schemes.Event) {
 	switch e := e.(type) {
 	case schemes.Published:
 		if w.audit.Live(node, e.Data.Expires) {
@@ -181,14 +95,14 @@ func (w *witness) Issued(node schemes.NodeID, e schemes.Event) {
 			w.expect(node, onAsk, uint64(e.ID))
 		default:
 			s.wanted = append(s.wanted, e)
-			w.asks.Owe(owed(node, e.ID), 0)
+			w.asks.Owe(witness.OwnAbout(node, e.ID), 0)
 		}
 		w.reached(node, e, false)
 	}
 }
 
 // reached notes a query that has come to a node, which may be its target.
-func (w *witness) reached(node schemes.NodeID, q schemes.Query, target bool) {
+func (w *auditor) reached(node schemes.NodeID, q schemes.Query, target bool) {
 	h := w.query(node, q)
 	if h == nil {
 		return
@@ -204,15 +118,15 @@ func (w *witness) reached(node schemes.NodeID, q schemes.Query, target bool) {
 	}
 }
 
-func (w *witness) due(node schemes.NodeID, h *heardQuery) {
+func (w *auditor) due(node schemes.NodeID, h *heardQuery) {
 	if h.ID.Node() == node {
 		h.decided = true
 	} else if !h.decided {
-		w.replies.Owe(owed(node, h.ID), 0)
+		w.replies.Owe(witness.OwnAbout(node, h.ID), 0)
 	}
 }
 
-func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
+func (w *auditor) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch f := fact.(type) {
 	case hooked:
 		w.server(node).has = f
@@ -224,12 +138,12 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		if f.Target == node {
 			w.reached(node, f.Query, true)
 		} else {
-			w.asks.Owe(owed(node, f.Query.ID), 0)
+			w.asks.Owe(witness.OwnAbout(node, f.Query.ID), 0)
 		}
 	case Withheld:
 		w.decide(node, f.Query)
 	case route.NoRoom:
-		w.replies.Met(owed(node, f.Parcel.Request))
+		w.replies.Met(witness.OwnAbout(node, f.Parcel.Request))
 	case route.Began:
 		w.began(node, f)
 	case route.Ended:
@@ -239,7 +153,7 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 		if h := w.query(node, QueryOf(&f.Parcel)); h != nil {
 			h.copies--
 			if h.copies == 0 {
-				w.stops.Met(owed(node, h.ID))
+				w.stops.Met(witness.OwnAbout(node, h.ID))
 			}
 		}
 	case transfer.Arrival:
@@ -249,8 +163,8 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	}
 }
 
-func (w *witness) called(node schemes.NodeID, f called) {
-	w.hooks[f.hook].Met(owed(node, f.about))
+func (w *auditor) called(node schemes.NodeID, f called) {
+	w.hooks[f.hook].Met(witness.OwnAbout(node, f.about))
 	for _, h := range w.server(node).queries {
 		if f.hook == onHeard && uint64(h.ID) == f.about && w.audit.Live(node, h.Deadline) {
 			if !w.once.Holds(!h.heard) {
@@ -261,49 +175,51 @@ func (w *witness) called(node schemes.NodeID, f called) {
 	}
 }
 
-func (w *witness) arrival(node schemes.NodeID, p *transfer.Parcel) {
+func (w *auditor) arrival(node schemes.NodeID, p *transfer.Parcel) {
 	if p.Purpose == transfer.Query && !w.forwards(node, p) {
 		w.reached(node, QueryOf(p), p.Target == node)
 	}
 	if p.Purpose == transfer.Reply && p.Target == node && w.wants(node, p.Data.Item) {
 		w.expect(node, onPassing, uint64(p.Data.Item))
 		for _, h := range w.server(node).queries {
-			if h.Item == p.Data.Item && h.ID.Node() == node && h.copies > 0 && w.audit.Live(node, h.Deadline) {
-				w.stops.Owe(owed(node, h.ID), 0)
+			ownQuery := h.Item == p.Data.Item && h.ID.Node() == node
+			if ownQuery && h.copies > 0 && w.audit.Live(node, h.Deadline) {
+				w.stops.Owe(witness.OwnAbout(node, h.ID), 0)
 			}
 		}
 	}
 }
 
 // forwards reports whether the node has a copy of the query already, for which it may turn this one down.
-func (w *witness) forwards(node schemes.NodeID, p *transfer.Parcel) bool {
+func (w *auditor) forwards(node schemes.NodeID, p *transfer.Parcel) bool {
 	h := w.query(node, QueryOf(p))
 	return h != nil && h.copies > 0 && p.Target != node
 }
 
-func (w *witness) wants(node schemes.NodeID, item schemes.ItemID) bool {
+func (w *auditor) wants(node schemes.NodeID, item schemes.ItemID) bool {
 	return slices.ContainsFunc(w.server(node).wanted, func(q schemes.Query) bool { return q.Item == item && w.audit.Live(node, q.Deadline) })
 }
 
-func (w *witness) got(node schemes.NodeID, item schemes.ItemID) {
+func (w *auditor) got(node schemes.NodeID, item schemes.ItemID) {
 	s := w.server(node)
 	s.wanted = slices.DeleteFunc(s.wanted, func(q schemes.Query) bool { return q.Item == item })
 }
 
-func (w *witness) verdict(node schemes.NodeID, v transfer.Verdict) {
+func (w *auditor) verdict(node schemes.NodeID, v transfer.Verdict) {
 	switch p := &v.Parcel; {
 	case p.Purpose != transfer.Reply:
 	case v.Taken:
 		w.got(node, p.Data.Item)
-	case p.Target == node && !p.Expired(w.audit.Clock(node)) && !w.audit.Selfish(node) && !w.takes.Holds(!w.wants(node, p.Data.Item)):
+	case p.Target != node || p.Expired(w.audit.Clock(node)) || w.audit.Selfish(node):
+	case !w.takes.Holds(!w.wants(node, p.Data.Item)):
 		w.takes.Fail(node, "declined %s, which it waits for", w.audit.KeyName(p.Data.Key))
 	}
 }
 
-func (w *witness) began(node schemes.NodeID, f route.Began) {
+func (w *auditor) began(node schemes.NodeID, f route.Began) {
 	switch p := &f.Parcel; {
 	case p.Purpose == transfer.Query:
-		w.asks.Met(owed(node, p.Request))
+		w.asks.Met(witness.OwnAbout(node, p.Request))
 		h := w.query(node, QueryOf(p))
 		if h == nil || f.Twin {
 			return
@@ -320,8 +236,8 @@ func (w *witness) began(node schemes.NodeID, f route.Began) {
 	}
 }
 
-func (w *witness) decide(node schemes.NodeID, q schemes.Query) {
-	w.replies.Met(owed(node, q.ID))
+func (w *auditor) decide(node schemes.NodeID, q schemes.Query) {
+	w.replies.Met(witness.OwnAbout(node, q.ID))
 	if h := w.query(node, q); h != nil {
 		if !w.once.Holds(!h.decided) {
 			w.once.Fail(node, "decided twice whether to answer a query for %s", w.audit.KeyName(q.Item.Key()))
@@ -331,7 +247,7 @@ func (w *witness) decide(node schemes.NodeID, q schemes.Query) {
 }
 
 // Stored makes due the queries that wait here or pass through for an item that is now cached.
-func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+func (w *auditor) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
 	if after&^before&schemes.Cache == 0 {
 		return
 	}
@@ -345,4 +261,4 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 	}
 }
 
-func (w *witness) Crashed(node schemes.NodeID) { delete(w.nodes, node) }
+func (w *auditor) Crashed(node schemes.NodeID) { delete(w.nodes, node) }

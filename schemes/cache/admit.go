@@ -1,4 +1,7 @@
 // Package cache has the replacement policies and the estimate of popularity that caching schemes share.
+//
+// The package is for users, and none of its names only serves checks. Begin with [NewClassic] for a traditional policy, or
+// with [Admit] and a [Worth] of your own, such as [Demands.Popularity]. [Trader] also weighs sizes.
 package cache
 
 import (

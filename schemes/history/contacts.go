@@ -1,12 +1,12 @@
 // Package history holds what a node remembers: whom it has met, and what it has seen lately.
+//
+// The package is for users, and none of its names only serves checks. [Contacts] is for the former, and [Recent] for the latter.
 package history
 
 import (
-	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
@@ -29,35 +29,27 @@ type Record struct {
 }
 
 // Contacts is a node's contact history. The zero value is empty.
-//
-// It is no map, since in a large network each pointer costs a miss of the processor's caches.
-type Contacts struct {
-	// peers is in order, and places has the index of each one's record.
-	peers   []schemes.NodeID
-	places  []int32
-	records []Record
-}
+type Contacts struct{ records ledger }
 
 // Start notes that a contact begins, and returns the peer's record.
 func (c *Contacts) Start(peer schemes.NodeID, now schemes.Time) Record {
-	i, known := lists.Search(c.peers, peer)
-	if !known {
-		c.peers, c.places = slices.Insert(c.peers, i, peer), slices.Insert(c.places, i, int32(len(c.records)))
-		c.records = append(c.records, Record{})
-	}
-	r := &c.records[c.places[i]]
-	r.Count, r.Latest, r.Open = r.Count+1, now, true
+	r := c.records.findOrAdd(peer)
+	r.Count++
+	r.Latest = now
+	r.Open = true
 	return *r
 }
 
 // End notes that a contact ends, and returns its length.
 func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
-	r := c.record(peer)
+	r := c.records.find(peer)
 	if r == nil || !r.Open {
 		return 0
 	}
 	length := max(0, now.Sub(r.Latest)) // the clock may have been set back
-	r.Ended, r.Together, r.Open = now, r.Together+length, false
+	r.Ended = now
+	r.Together += length
+	r.Open = false
 	if length > 0 {
 		if r.Timed == 0 || length < r.Shortest {
 			r.Shortest = length
@@ -68,34 +60,19 @@ func (c *Contacts) End(peer schemes.NodeID, now schemes.Time) time.Duration {
 	return length
 }
 
-func (c *Contacts) record(peer schemes.NodeID) *Record {
-	if i, known := lists.Search(c.peers, peer); known {
-		return &c.records[c.places[i]]
-	}
-	return nil
-}
-
 // With returns a peer's record, which is zero for a stranger.
 func (c *Contacts) With(peer schemes.NodeID) Record {
-	if r := c.record(peer); r != nil {
+	if r := c.records.find(peer); r != nil {
 		return *r
 	}
 	return Record{}
 }
 
 // Peers lists the nodes that have a record, in order.
-func (c *Contacts) Peers() []schemes.NodeID { return append([]schemes.NodeID(nil), c.peers...) }
+func (c *Contacts) Peers() []schemes.NodeID { return append([]schemes.NodeID(nil), c.records.peers...) }
 
 // Len returns the number of records.
-func (c *Contacts) Len() int { return len(c.records) }
+func (c *Contacts) Len() int { return len(c.records.peers) }
 
 // Forget drops a peer's record.
-func (c *Contacts) Forget(peer schemes.NodeID) {
-	i, known := lists.Search(c.peers, peer)
-	if !known {
-		return
-	}
-	place, last := c.places[i], int32(len(c.records)-1)
-	c.places[slices.Index(c.places, last)], c.records[place] = place, c.records[last]
-	c.peers, c.places, c.records = slices.Delete(c.peers, i, i+1), slices.Delete(c.places, i, i+1), c.records[:last]
-}
+func (c *Contacts) Forget(peer schemes.NodeID) { c.records.remove(peer) }

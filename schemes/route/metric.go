@@ -1,5 +1,3 @@
-// Package route has the ways in which nodes rate their chances of reaching each
-// other (opportunistic paths and PRoPHET), and forwarding by those ratings.
 package route
 
 import (

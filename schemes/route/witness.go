@@ -6,13 +6,12 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-func rules() schemes.Rules { return schemes.Rules{Name: "route", New: newWitness} }
-
-// witness follows each copy at each node. It takes the outcomes of offers from package transfer, whose witness holds them against the wire.
-type witness struct {
+// auditor follows each copy at each node. It takes the outcomes of offers from package transfer, whose witness holds them against the wire.
+type auditor struct {
 	schemes.BaseWitness
 	audit  schemes.Audit
 	routes map[transfer.Purpose]routed
@@ -34,7 +33,7 @@ type carrier struct {
 	copies []*followed
 	// carried counts what the forwarder has carried and not released, less what its copies need.
 	carried map[schemes.Key]int
-	peers   []schemes.NodeID
+	peers   witness.Peers[struct{}]
 }
 
 type followed struct {
@@ -45,14 +44,12 @@ type followed struct {
 	tried, open []schemes.NodeID
 	// chances holds the better peers of this instant.
 	chances []better
-	// mayEnd is whether it has a reason to end, and mustEnd whether the reason leaves no choice.
-	mayEnd, mustEnd bool
-	// relayed is whether that reason is a relay's confirmation.
-	relayed bool
+	// over is whether it has a reason to end, and relayed whether that is a relay's confirmation.
+	over, relayed bool
 }
 
-func newWitness(a schemes.Audit) schemes.Witness {
-	return &witness{
+func newAuditor(a schemes.Audit) schemes.Witness {
+	return &auditor{
 		audit: a, routes: map[transfer.Purpose]routed{}, nodes: map[schemes.NodeID]*carrier{},
 		handing: map[identity]int{}, conserved: a.Check("route/conserved"),
 		kept: a.Check("route/kept-until-confirmed"), dropped: a.Check("route/handed-over"), onward: a.Check("route/forwards"),
@@ -62,7 +59,7 @@ func newWitness(a schemes.Audit) schemes.Witness {
 	}
 }
 
-func (w *witness) carrier(node schemes.NodeID) *carrier {
+func (w *auditor) carrier(node schemes.NodeID) *carrier {
 	n := w.nodes[node]
 	if n == nil {
 		n = &carrier{carried: map[schemes.Key]int{}}
@@ -72,7 +69,7 @@ func (w *witness) carrier(node schemes.NodeID) *carrier {
 }
 
 // with calls f on a copy, if the node has it.
-func (w *witness) with(node schemes.NodeID, id identity, f func(*followed)) {
+func (w *auditor) with(node schemes.NodeID, id identity, f func(*followed)) {
 	for _, c := range w.carrier(node).copies {
 		if c.identity == id {
 			f(c)
@@ -81,7 +78,7 @@ func (w *witness) with(node schemes.NodeID, id identity, f func(*followed)) {
 	}
 }
 
-func (w *witness) carries(p *transfer.Parcel) bool {
+func (w *auditor) carries(p *transfer.Parcel) bool {
 	return !w.routes[p.Purpose].cached && p.Data.Size > 0
 }
 
@@ -92,7 +89,7 @@ func (n *carrier) count(k schemes.Key, change int) {
 	}
 }
 
-func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
+func (w *auditor) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch f := fact.(type) {
 	case routed:
 		w.routes[f.purpose] = f
@@ -105,9 +102,9 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	case transfer.Settlement:
 		w.with(node, identify(&f.Parcel), func(c *followed) { w.settled(c, f) })
 	case dismissed:
-		w.with(node, f.identity, func(c *followed) { c.mayEnd, c.mustEnd = true, true })
+		w.with(node, f.identity, func(c *followed) { c.over = true })
 	case persisted:
-		w.with(node, f.identity, func(c *followed) { c.mayEnd, c.mustEnd = false, false })
+		w.with(node, f.identity, func(c *followed) { c.over = false })
 	case better:
 		w.with(node, f.identity, func(c *followed) { c.chances = append(c.chances, f) })
 	case vetoed:
@@ -133,33 +130,35 @@ func (w *witness) Fact(node schemes.NodeID, fact schemes.Fact) {
 	}
 }
 
-func (w *witness) decided(node schemes.NodeID, v transfer.Verdict) {
+func (w *auditor) decided(node schemes.NodeID, v transfer.Verdict) {
 	if w.arriving != nil && !w.kept.Holds(!v.Taken) {
 		w.kept.Fail(node, "confirmed %s, and does not forward it", w.describe(&v.Parcel))
 	}
-	w.arriving, w.outweighed = nil, w.outweighed && v.Taken
+	w.arriving = nil
+	w.outweighed = w.outweighed && v.Taken
 }
 
 // checkTurnedDown checks that the last offer has been declined, if its giver is no worse a carrier.
-func (w *witness) checkTurnedDown(node schemes.NodeID) {
+func (w *auditor) checkTurnedDown(node schemes.NodeID) {
 	if !w.toBetter.Holds(!w.outweighed) {
 		w.toBetter.Fail(node, "did not decline a copy whose giver is no worse a carrier")
 	}
 	w.outweighed = false
 }
 
-func (w *witness) describe(p *transfer.Parcel) string {
+func (w *auditor) describe(p *transfer.Parcel) string {
 	return "the " + p.Purpose.String() + " of " + w.audit.KeyName(p.Data.Key) + " for " + w.audit.Name(p.Target)
 }
 
-func (w *witness) began(node schemes.NodeID, f Began) {
+func (w *auditor) began(node schemes.NodeID, f Began) {
 	n, p := w.carrier(node), &f.Parcel
 	c := &followed{identity: identify(p), parcel: *p}
 	if a := w.arriving; a != nil && f.Relayed {
 		if !w.hops.Holds(p.Count == a.Parcel.Count+1) {
 			w.hops.Fail(node, "counts %d hops for %s, which came after %d", p.Count, w.describe(p), a.Parcel.Count)
 		}
-		c.tried, w.arriving = []schemes.NodeID{a.Peer}, nil
+		c.tried = []schemes.NodeID{a.Peer}
+		w.arriving = nil
 	}
 	has := slices.ContainsFunc(n.copies, func(other *followed) bool { return other.identity == c.identity })
 	if !w.kept.Holds(has == f.Twin) {
@@ -171,24 +170,31 @@ func (w *witness) began(node schemes.NodeID, f Began) {
 	}
 	w.serial++
 	w.handing[c.identity]++
-	c.serial, n.copies = w.serial, append(n.copies, c)
+	c.serial = w.serial
+	n.copies = append(n.copies, c)
 	if w.carries(p) {
 		n.count(p.Data.Key, -1)
 		if p.Until != 0 {
-			w.deadline.Owe(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial}, max(1, p.Until.Sub(w.audit.Clock(node))))
+			w.deadline.Owe(witness.OwnAbout(node, c.serial), max(1, p.Until.Sub(w.audit.Clock(node))))
 		}
 	}
 }
 
 // lapsed reports whether a copy has expired, or lost the data that its scheme keeps for it.
-func (w *witness) lapsed(node schemes.NodeID, c *followed) bool {
+func (w *auditor) lapsed(node schemes.NodeID, c *followed) bool {
 	p := &c.parcel
-	return (p.Until != 0 && !w.audit.Live(node, p.Until)) ||
-		(p.Data.Size > 0 && (!w.audit.Live(node, p.Data.Expires) || (w.routes[p.Purpose].cached && w.audit.Holds(node, p.Data.Key) == 0)))
+	switch {
+	case p.Until != 0 && !w.audit.Live(node, p.Until):
+		return true
+	case p.Data.Size == 0:
+		return false
+	}
+	lost := w.routes[p.Purpose].cached && w.audit.Holds(node, p.Data.Key) == 0
+	return lost || !w.audit.Live(node, p.Data.Expires)
 }
 
-func (w *witness) ended(node schemes.NodeID, c *followed) {
-	if !w.kept.Holds(c.mayEnd || w.lapsed(node, c)) {
+func (w *auditor) ended(node schemes.NodeID, c *followed) {
+	if !w.kept.Holds(c.over || w.lapsed(node, c)) {
 		w.kept.Fail(node, "dropped %s, which no peer has confirmed", w.describe(&c.parcel))
 	}
 	w.handing[c.identity]--
@@ -201,12 +207,12 @@ func (w *witness) ended(node schemes.NodeID, c *followed) {
 	n.copies = lists.Without(n.copies, c)
 	if w.carries(&c.parcel) {
 		n.count(c.key, +1)
-		w.deadline.Met(schemes.Obligation{Node: node, Peer: schemes.Nobody, About: c.serial})
+		w.deadline.Met(witness.OwnAbout(node, c.serial))
 	}
 }
 
-func (w *witness) relaying(node schemes.NodeID, c *followed, f Relaying) {
-	ok := !slices.Contains(c.tried, f.Peer) && !c.mustEnd
+func (w *auditor) relaying(node schemes.NodeID, c *followed, f Relaying) {
+	ok := !slices.Contains(c.tried, f.Peer) && !c.over
 	if f.Peer == c.target {
 		c.open = c.open[:0] // other offers are withdrawn
 	} else {
@@ -222,7 +228,7 @@ func (w *witness) relaying(node schemes.NodeID, c *followed, f Relaying) {
 	c.tried, c.open = append(c.tried, f.Peer), append(c.open, f.Peer)
 }
 
-func (w *witness) settled(c *followed, f transfer.Settlement) {
+func (w *auditor) settled(c *followed, f transfer.Settlement) {
 	if !slices.Contains(c.open, f.Peer) {
 		return // a parcel that the scheme gave by itself
 	}
@@ -231,41 +237,41 @@ func (w *witness) settled(c *followed, f transfer.Settlement) {
 	case f.Outcome == transfer.Unconfirmed:
 		w.rerouted()
 	case f.Peer == c.target || (f.Outcome == transfer.Taken && w.routes[c.purpose].mode == Handover):
-		c.mayEnd, c.mustEnd, c.relayed = true, true, f.Peer != c.target
+		c.over = true
+		c.relayed = f.Peer != c.target
 	}
 }
 
 // excuse allows the last copy of a parcel to vanish, since one has arrived, expired, crashed or been stopped.
-func (w *witness) excuse(id identity) { w.handing[id] = math.MaxInt32 }
+func (w *auditor) excuse(id identity) { w.handing[id] = math.MaxInt32 }
 
-func (w *witness) Connected(node, peer schemes.NodeID) {
-	n := w.carrier(node)
-	n.peers = append(n.peers, peer)
+func (w *auditor) Connected(node, peer schemes.NodeID) {
+	w.carrier(node).peers.Connect(peer, w.audit.Now())
 }
 
-func (w *witness) Disconnected(node, peer schemes.NodeID) {
+func (w *auditor) Disconnected(node, peer schemes.NodeID) {
 	n := w.carrier(node)
-	n.peers = lists.Without(n.peers, peer)
+	n.peers.Disconnect(peer, w.audit.Now())
 	for _, c := range n.copies {
 		c.tried = lists.Without(c.tried, peer)
 	}
 }
 
-func (w *witness) Crashed(node schemes.NodeID) {
+func (w *auditor) Crashed(node schemes.NodeID) {
 	for _, c := range w.carrier(node).copies {
 		w.excuse(c.identity)
 	}
 	delete(w.nodes, node)
 }
 
-func (w *witness) Rested(node schemes.NodeID) {
+func (w *auditor) Rested(node schemes.NodeID) {
 	n := w.carrier(node)
 	w.checkTurnedDown(node)
 	if !w.room.Holds(len(n.carried) == 0) {
 		w.room.Fail(node, "carries data for no copy, or has a copy whose data it does not carry")
 	}
 	for _, c := range n.copies {
-		if !w.dropped.Holds(!c.mustEnd) {
+		if !w.dropped.Holds(!c.over) {
 			w.dropped.Fail(node, "keeps %s, which has been handed over or stopped", w.describe(&c.parcel))
 		}
 		if peer := w.neglected(n, c); !w.onward.Holds(peer == schemes.Nobody || w.lapsed(node, c)) {
@@ -276,9 +282,9 @@ func (w *witness) Rested(node schemes.NodeID) {
 }
 
 // neglected returns a peer that the copy should have been offered to, or nobody.
-func (w *witness) neglected(n *carrier, c *followed) schemes.NodeID {
+func (w *auditor) neglected(n *carrier, c *followed) schemes.NodeID {
 	untried := func(peer schemes.NodeID) bool {
-		return slices.Contains(n.peers, peer) && !slices.Contains(c.tried, peer)
+		return n.peers.Present(peer) != nil && !slices.Contains(c.tried, peer)
 	}
 	if untried(c.target) {
 		return c.target

@@ -23,10 +23,10 @@ type Courier struct {
 	host     schemes.Host
 	handlers []Handler
 	// sessions has an entry for each open contact in which something has been offered.
-	sessions, spare []*session
-	tickets         schemes.Ticket
+	sessions []*session
+	spare    sessionPool
+	tickets  schemes.Ticket
 
-	audited bool
 	// served is how often the payload was queued of the parcel whose outcome is being told.
 	served int
 	// unpacking is here, and not on the stack, so that showing it to a handler allocates nothing.
@@ -34,36 +34,13 @@ type Courier struct {
 
 	flushing *instant.Call
 	retry    schemes.Timer
-}
 
-// session is the state of the protocol with one peer, for one contact.
-type session struct {
-	peer schemes.NodeID
-
-	gifts   []gift
-	adverts []adverts
-
-	// waiting holds the accepted offers whose turn has not come, by purpose.
-	waiting  []offered
-	fetching []fetch
-	// verdicts answers the repeats of tracked offers, none of which is newer than newest.
-	verdicts []verdict
-	newest   schemes.Ticket
-
-	// One frame of each kind takes all that an instant has for the peer.
-	offer    offer
-	want     want
-	confirm  confirm
-	decline  decline
-	withdraw withdraw
+	probe probe
 }
 
 // NewCourier returns a node's courier.
 func NewCourier(node schemes.Node) *Courier {
-	c := &Courier{node: node, store: node.Store(), audited: schemes.Audited(node)}
-	if c.audited {
-		schemes.Follow(node, rules())
-	}
+	c := &Courier{node: node, store: node.Store(), probe: newProbe(node)}
 	if setup := node.Setup(); setup != nil {
 		c.host = setup.Host
 	}
@@ -104,15 +81,13 @@ func (c *Courier) ContactEnd(peer schemes.NodeID) {
 	}
 	s := c.sessions[i]
 	c.sessions = slices.Delete(c.sessions, i, i+1)
-	if len(s.gifts)+len(s.fetching) > 0 {
+	if s.awaitsAnswer() {
 		c.flushing.Schedule() // another peer may have what this one was sending
 	}
 	for _, g := range s.gifts {
-		c.finish(g, Unconfirmed)
+		c.finish(peer, g, Unconfirmed)
 	}
-	s.clearOutbox()
-	s.gifts, s.waiting, s.fetching, s.verdicts, s.newest = s.gifts[:0], s.waiting[:0], s.fetching[:0], s.verdicts[:0], 0
-	s.adverts, c.spare = s.adverts[:0], append(c.spare, s)
+	c.spare.put(s)
 }
 
 // session returns the peer's session, which the caller is about to change.
@@ -123,16 +98,12 @@ func (c *Courier) session(peer schemes.NodeID) *session {
 			return s
 		}
 	}
-	var s *session
-	if n := len(c.spare); n > 0 {
-		s, c.spare = c.spare[n-1], c.spare[:n-1]
-	} else {
-		s = new(session)
-	}
-	s.peer, c.sessions = peer, append(c.sessions, s)
+	s := c.spare.get(peer)
+	c.sessions = append(c.sessions, s)
 	return s
 }
 
+// flush ends an instant in which a session has changed.
 func (c *Courier) flush() {
 	// A handler may add sessions meanwhile.
 	for i := 0; i < len(c.sessions); i++ {
@@ -142,8 +113,8 @@ func (c *Courier) flush() {
 	}
 	unfinished := false
 	for _, s := range c.sessions {
-		c.post(s)
-		unfinished = unfinished || len(s.gifts)+len(s.fetching) > 0
+		s.post(c.node, s.peer)
+		unfinished = unfinished || s.awaitsAnswer()
 	}
 	switch {
 	case unfinished && c.retry == nil:
@@ -152,30 +123,6 @@ func (c *Courier) flush() {
 		c.retry.Stop()
 		c.retry = nil
 	}
-}
-
-func (c *Courier) post(s *session) {
-	if len(s.confirm.Tickets) > 0 {
-		c.node.Send(s.peer, &s.confirm)
-	}
-	if len(s.decline.Tickets) > 0 {
-		c.node.Send(s.peer, &s.decline)
-	}
-	if len(s.withdraw.Tickets) > 0 {
-		c.node.Send(s.peer, &s.withdraw)
-	}
-	if len(s.want.Parts) > 0 {
-		c.node.Send(s.peer, &s.want)
-	}
-	if len(s.offer.Parcels) > 0 {
-		c.node.Send(s.peer, &s.offer)
-	}
-	s.clearOutbox()
-}
-
-func (s *session) clearOutbox() {
-	s.offer.Parcels, s.want.Parts = s.offer.Parcels[:0], s.want.Parts[:0]
-	s.confirm.Tickets, s.decline.Tickets, s.withdraw.Tickets = s.confirm.Tickets[:0], s.decline.Tickets[:0], s.withdraw.Tickets[:0]
 }
 
 func (c *Courier) repeat() {
@@ -190,5 +137,8 @@ func (c *Courier) repeat() {
 // overdue reports whether an answer is late that has to wait for so many bytes. It allows for a clock that has been set back.
 func (c *Courier) overdue(since schemes.Time, bytes schemes.Size) bool {
 	waited := c.node.Now().Sub(since)
-	return waited <= -patience || (waited >= patience && waited-patience >= c.node.Setup().Rate.Airtime(bytes))
+	if waited < patience {
+		return waited <= -patience
+	}
+	return waited-patience >= c.node.Setup().Rate.Airtime(bytes)
 }

@@ -35,20 +35,20 @@ func (s *session) advertised(ticket schemes.Ticket) Purpose {
 
 type gift struct {
 	offered
-	done   func(Outcome)
-	since  schemes.Time
+	done func(Outcome)
+	// served counts how often the payload was queued.
 	served int
-	// sending is the payload that was queued at since.
+	// since is when the offer was last sent or served, and sending the payload that was queued then.
+	since   schemes.Time
 	sending schemes.Size
 }
 
 // Give offers a parcel to a peer in contact. Unless it is withdrawn, done is called once, and never from within Give.
 func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) schemes.Ticket {
 	c.tickets++
-	s, o := c.session(peer), offered{2*c.tickets - 1, p}
-	if c.audited {
-		done = c.witnessGift(peer, o, done)
-	}
+	o := offered{2*c.tickets - 1, p}
+	s := c.session(peer)
+	c.probe.offering(peer, &o, true)
 	s.gifts = append(s.gifts, gift{offered: o, done: done, since: c.node.Now()})
 	s.offer.Parcels = append(s.offer.Parcels, o)
 	return o.Ticket
@@ -58,21 +58,18 @@ func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) scheme
 // That saves two frames where the giver keeps its copy anyway.
 func (c *Courier) Advertise(peer schemes.NodeID, p Parcel) {
 	c.tickets++
+	o := offered{2 * c.tickets, p}
 	s := c.session(peer)
-	if c.audited {
-		schemes.Tell(c.node, Offering{Peer: peer, Ticket: 2 * c.tickets, Parcel: p})
-	}
-	s.offer.Parcels = append(s.offer.Parcels, offered{2 * c.tickets, p})
+	c.probe.offering(peer, &o, false)
+	s.offer.Parcels = append(s.offer.Parcels, o)
 	if n := len(s.adverts); n == 0 || s.adverts[n-1].purpose != p.Purpose {
-		s.adverts = append(s.adverts, adverts{2 * c.tickets, p.Purpose})
+		s.adverts = append(s.adverts, adverts{o.Ticket, p.Purpose})
 	}
 }
 
 // Withdraw takes back a parcel whose outcome is not known yet, and stops its transfer.
 func (c *Courier) Withdraw(peer schemes.NodeID, ticket schemes.Ticket) {
-	if c.audited {
-		schemes.Tell(c.node, recalled{peer, ticket})
-	}
+	schemes.Tell(c.node, recalled{peer, ticket})
 	for _, s := range c.sessions {
 		if i := s.gift(ticket); s.peer == peer && i >= 0 {
 			c.takeBack(s, i)
@@ -84,9 +81,11 @@ func (c *Courier) Withdraw(peer schemes.NodeID, ticket schemes.Ticket) {
 // If it never was, a peer that lacked the data does not have it, whatever the outcome.
 func (c *Courier) Served() int { return c.served }
 
-func (c *Courier) finish(g gift, outcome Outcome) {
+func (c *Courier) finish(peer schemes.NodeID, g gift, outcome Outcome) {
 	c.served = g.served
+	c.probe.settlement(peer, &g.offered, outcome, c.Served())
 	g.done(outcome)
+	c.probe.settlementEnded()
 }
 
 func (s *session) gift(ticket schemes.Ticket) int {
@@ -111,29 +110,44 @@ func (c *Courier) takeBack(s *session, i int) gift {
 }
 
 func (c *Courier) serve(s *session, w wanted) {
-	d, available := c.store.Get(w.Key)
-	purpose := s.advertised(w.Ticket)
 	if tracked(w.Ticket) {
-		i := s.gift(w.Ticket)
-		if i >= 0 {
-			g := &s.gifts[i]
-			if !available && c.Derives != nil {
-				d, available = g.Data, c.Derives(g.Data)
-			}
-			if !available || g.Expired(c.node.Now()) {
-				c.finish(c.takeBack(s, i), Unconfirmed)
-				return
-			}
-			g.served++
-			purpose = g.Purpose
-			g.since, g.sending = c.node.Now(), d.Size-min(w.Offset, d.Size)
-		}
-		available = i >= 0
+		c.serveGift(s, w)
+	} else {
+		c.serveAdvert(s, w)
 	}
-	if !available {
+}
+
+// serveAdvert answers the want of an advertised parcel, of which only the store knows.
+func (c *Courier) serveAdvert(s *session, w wanted) {
+	if d, held := c.store.Get(w.Key); held {
+		c.send(s, w, d, s.advertised(w.Ticket))
+	} else {
+		s.withdraw.Tickets = append(s.withdraw.Tickets, w.Ticket)
+	}
+}
+
+func (c *Courier) serveGift(s *session, w wanted) {
+	i := s.gift(w.Ticket)
+	if i < 0 {
 		s.withdraw.Tickets = append(s.withdraw.Tickets, w.Ticket)
 		return
 	}
+	g := &s.gifts[i]
+	d, available := c.store.Get(w.Key)
+	if !available && c.Derives != nil {
+		d, available = g.Data, c.Derives(g.Data)
+	}
+	if !available || g.Expired(c.node.Now()) {
+		c.finish(s.peer, c.takeBack(s, i), Unconfirmed)
+		return
+	}
+	g.served++
+	g.since = c.node.Now()
+	g.sending = d.Size - min(w.Offset, d.Size)
+	c.send(s, w, d, g.Purpose)
+}
+
+func (c *Courier) send(s *session, w wanted, d schemes.Data, purpose Purpose) {
 	t := schemes.Transfer{Ticket: w.Ticket, Header: &payload{w.Ticket}, Data: d, Offset: min(w.Offset, d.Size)}
 	// On a shared radio, long payloads that all ran at once would all be cut short. They take turns, the lower purposes first.
 	if c.node.Setup().Rate.Airtime(d.Size-t.Offset) > window {
@@ -153,7 +167,7 @@ func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) 
 		if g.served > 1 || (g.served == 1 && outcome == Declined) {
 			c.node.Cancel(s.peer, ticket) // a repeated want may have crossed the payload
 		}
-		c.finish(g, outcome)
+		c.finish(s.peer, g, outcome)
 	}
 }
 
@@ -166,11 +180,12 @@ func (c *Courier) repeatOffers(s *session) {
 			expired = append(expired, c.takeBack(s, i))
 			i--
 		case c.overdue(g.since, g.sending):
-			g.since, g.sending = now, 0
+			g.since = now
+			g.sending = 0
 			s.offer.Parcels = append(s.offer.Parcels, g.offered)
 		}
 	}
 	for _, g := range expired {
-		c.finish(g, Unconfirmed)
+		c.finish(s.peer, g, Unconfirmed)
 	}
 }

@@ -27,6 +27,7 @@ type Handler struct {
 
 type fetch struct {
 	offered
+	// since is when it was last wanted.
 	since schemes.Time
 }
 
@@ -40,10 +41,7 @@ func (c *Courier) Handle(purpose Purpose, h Handler) {
 	for int(purpose) >= len(c.handlers) {
 		c.handlers = append(c.handlers, Handler{})
 	}
-	if c.audited {
-		h = c.witnessHandler(h)
-	}
-	c.handlers[purpose] = h
+	c.handlers[purpose] = c.probe.handler(h)
 }
 
 // Incoming lists the parcels that are being fetched, for which a handler should leave room.
@@ -60,28 +58,43 @@ func (c *Courier) Incoming() iter.Seq[*Parcel] {
 }
 
 func (c *Courier) consider(from schemes.NodeID, o *offered) {
-	if tracked(o.Ticket) && c.isRepeat(c.session(from), o.Ticket) {
-		return
-	}
-	handled := int(o.Purpose) < len(c.handlers) && c.handlers[o.Purpose].Arrived != nil
-	if !handled || (c.handlers[o.Purpose].Offered != nil && !c.handlers[o.Purpose].Offered(from, &o.Parcel)) {
-		if !handled {
-			schemes.Tell(c.node, objected{})
+	if tracked(o.Ticket) {
+		repeated := c.answerRepeat(c.session(from), o.Ticket)
+		if repeated {
+			return
 		}
+	}
+	if !c.welcomes(from, &o.Parcel) {
 		c.answer(from, o, false)
 		return
 	}
-	if c.needsFetch(from, o) {
-		s := c.session(from)
-		i := len(s.waiting)
-		for i > 0 && s.waiting[i-1].Purpose > o.Purpose {
-			i--
-		}
-		s.waiting = slices.Insert(s.waiting, i, *o)
+	answered := c.answerWithoutPayload(from, o)
+	if !answered {
+		c.session(from).enqueue(o)
 	}
 }
 
-func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
+// welcomes reports whether the parcel has a handler that does not turn it down at first sight.
+func (c *Courier) welcomes(from schemes.NodeID, p *Parcel) bool {
+	if int(p.Purpose) >= len(c.handlers) || c.handlers[p.Purpose].Arrived == nil {
+		schemes.Tell(c.node, objected{})
+		return false
+	}
+	h := &c.handlers[p.Purpose]
+	return h.Offered == nil || h.Offered(from, p)
+}
+
+// enqueue has an offer wait behind those of its own and of lower purposes.
+func (s *session) enqueue(o *offered) {
+	i := len(s.waiting)
+	for i > 0 && s.waiting[i-1].Purpose > o.Purpose {
+		i--
+	}
+	s.waiting = slices.Insert(s.waiting, i, *o)
+}
+
+// answerRepeat deals with an offer that has come before, and reports whether this is one.
+func (c *Courier) answerRepeat(s *session, ticket schemes.Ticket) bool {
 	if ticket > s.newest {
 		s.newest = ticket
 		return false
@@ -92,28 +105,28 @@ func (c *Courier) isRepeat(s *session, ticket schemes.Ticket) bool {
 			return true
 		}
 	}
-	if i := s.fetch(ticket); i >= 0 && c.refuses(&s.fetching[i].Parcel) {
-		return true // the next round of repeats declines it
-	} else if i >= 0 {
+	if i := s.fetch(ticket); i >= 0 {
 		// The giver would not repeat its offer while it sends, so the want may have been lost.
-		s.fetching[i].since = c.node.Now()
-		c.ask(s, &s.fetching[i].offered)
+		// What the node refuses by now is left for the next round of repeats to decline.
+		if f := &s.fetching[i]; !c.refuses(&f.Parcel) {
+			c.ask(s, f)
+		}
 		return true
 	}
 	return slices.ContainsFunc(s.waiting, func(o offered) bool { return o.Ticket == ticket })
 }
 
-// needsFetch answers an offer that needs no payload, or reports that it does.
-func (c *Courier) needsFetch(from schemes.NodeID, o *offered) bool {
+// answerWithoutPayload answers an offer that is unwanted or whose data need not come, and reports whether it did.
+func (c *Courier) answerWithoutPayload(from schemes.NodeID, o *offered) bool {
 	switch h := &c.handlers[o.Purpose]; {
 	case o.Expired(c.node.Now()) || c.refuses(&o.Parcel) || !h.Wanted(from, &o.Parcel):
 		c.answer(from, o, false)
 	case o.Data.Size == 0 || (!h.Refetch && c.store.Areas(o.Data.Key) != 0):
 		c.answer(from, o, h.Arrived(from, &o.Parcel))
 	default:
-		return true
+		return false
 	}
-	return false
+	return true
 }
 
 // refuses reports whether the node is selfish, and the parcel's data is for others.
@@ -129,11 +142,10 @@ func (c *Courier) refuses(p *Parcel) bool {
 }
 
 func (c *Courier) answer(to schemes.NodeID, o *offered, taken bool) {
-	if c.audited {
-		schemes.Tell(c.node, Verdict{to, o.Ticket, o.Parcel, taken})
-	}
+	c.probe.verdict(to, o, taken)
 	if tracked(o.Ticket) {
-		s, v := c.session(to), verdict{o.Ticket, taken}
+		s := c.session(to)
+		v := verdict{o.Ticket, taken}
 		s.verdicts = append(s.verdicts, v)
 		s.reply(v)
 	}
@@ -155,13 +167,16 @@ func (c *Courier) fetchNext(s *session) {
 	}
 	kept, i := 0, 0
 	for ; i < len(s.waiting) && (room > 0 || len(s.fetching) == 0); i++ {
-		switch o := &s.waiting[i]; {
-		case c.isFetching(o.Data.Key):
+		o := &s.waiting[i]
+		if c.isFetching(o.Data.Key) {
 			s.waiting[kept] = *o
 			kept++
-		case c.needsFetch(s.peer, o):
-			s.fetching = append(s.fetching, fetch{*o, c.node.Now()})
-			c.ask(s, o)
+			continue
+		}
+		answered := c.answerWithoutPayload(s.peer, o)
+		if !answered {
+			s.fetching = append(s.fetching, fetch{offered: *o})
+			c.ask(s, &s.fetching[len(s.fetching)-1])
 			room -= o.Data.Size
 		}
 	}
@@ -177,8 +192,9 @@ func (c *Courier) isFetching(k schemes.Key) bool {
 	return false
 }
 
-func (c *Courier) ask(s *session, o *offered) {
-	s.want.Parts = append(s.want.Parts, wanted{o.Ticket, o.Data.Key, c.store.Received(o.Data.Key)})
+func (c *Courier) ask(s *session, f *fetch) {
+	f.since = c.node.Now()
+	s.want.Parts = append(s.want.Parts, wanted{f.Ticket, f.Data.Key, c.store.Received(f.Data.Key)})
 }
 
 func (s *session) fetch(ticket schemes.Ticket) int {
@@ -197,8 +213,9 @@ func (c *Courier) unpack(s *session, ticket schemes.Ticket, d schemes.Data) {
 	}
 	o := &c.unpacking
 	*o = s.fetching[i].offered
-	s.fetching, o.Data = slices.Delete(s.fetching, i, i+1), d
-	c.witnessFetchEnd(s.peer, ticket)
+	o.Data = d
+	s.fetching = slices.Delete(s.fetching, i, i+1)
+	c.probe.fetchEnded(s.peer, ticket)
 	c.answer(s.peer, o, c.handlers[o.Purpose].Arrived(s.peer, &o.Parcel))
 }
 
@@ -212,13 +229,12 @@ func (c *Courier) repeatWants(s *session) {
 	for i := 0; i < len(s.fetching); i++ {
 		switch f := &s.fetching[i]; {
 		case f.Expired(now) || c.refuses(&f.Parcel):
-			c.witnessFetchEnd(s.peer, f.Ticket)
+			c.probe.fetchEnded(s.peer, f.Ticket)
 			c.answer(s.peer, &f.offered, false)
 			s.fetching = slices.Delete(s.fetching, i, i+1)
 			i--
 		case c.overdue(f.since, f.Data.Size-c.store.Received(f.Data.Key)):
-			f.since = now
-			c.ask(s, &f.offered)
+			c.ask(s, f)
 		}
 	}
 }

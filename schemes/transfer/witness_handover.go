@@ -21,7 +21,7 @@ func newHandovers(a schemes.Audit) handovers {
 	return handovers{heirs: map[copyAt]schemes.NodeID{}, kept: a.Check("transfer/kept-until-confirmed"), conserved: a.Check("transfer/conserved")}
 }
 
-func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
+func (w *auditor) Stored(node schemes.NodeID, d schemes.Data, before, after schemes.Area) {
 	const resting = schemes.Own | schemes.Cache
 	if after&^before&resting != 0 {
 		delete(w.heirs, copyAt{node, d.Key})
@@ -42,7 +42,7 @@ func (w *witness) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 }
 
 // leftTo reports whether a chain of handovers leads from one node's copy to another node.
-func (w *witness) leftTo(from, to schemes.NodeID, k schemes.Key) bool {
+func (w *auditor) leftTo(from, to schemes.NodeID, k schemes.Key) bool {
 	for range w.audit.Setup().Nodes {
 		heir, left := w.heirs[copyAt{from, k}]
 		from = heir
@@ -53,7 +53,7 @@ func (w *witness) leftTo(from, to schemes.NodeID, k schemes.Key) bool {
 	return false
 }
 
-func (w *witness) isCached(k schemes.Key) bool {
+func (w *auditor) isCached(k schemes.Key) bool {
 	for node := range schemes.NodeID(w.audit.Setup().Nodes) {
 		if w.audit.Holds(node, k)&schemes.Cache != 0 {
 			return true

@@ -23,6 +23,7 @@ type Trader struct {
 	// Margin is the share of the victims' worth by which the data must exceed it.
 	Margin float64
 
+	// These are reused, since a scheme may plan for everything that its peers hold.
 	stock   []stocked
 	victims []schemes.Key
 }
@@ -36,14 +37,17 @@ type stocked struct {
 // Plan returns the trade that makes room for data, and whether it gains anything. It changes nothing, and the
 // result lasts until the next call. Reserved is the size of data that is on its way, and takes the cheapest room first.
 func (t *Trader) Plan(d schemes.Data, reserved schemes.Size) (Trade, bool) {
-	free, worth := t.Store.Free(schemes.Cache), t.Worth(d)
+	free := t.Store.Free(schemes.Cache)
+	worth := t.Worth(d)
 	if free-reserved >= d.Size || Pinned(t.Store, d.Key) {
 		return Trade{Gain: worth}, true
 	}
 	t.victims = t.victims[:0]
 	stock := t.takeStock()
-	for free -= reserved; free < 0 && len(stock) > 0; stock = stock[1:] {
+	free -= reserved
+	for free < 0 && len(stock) > 0 {
 		free += stock[0].size
+		stock = stock[1:]
 	}
 	taken := 0
 	for ; free < d.Size; taken++ {
@@ -59,7 +63,8 @@ func (t *Trader) Plan(d schemes.Data, reserved schemes.Size) (Trade, bool) {
 			free -= s.size
 			continue
 		}
-		t.victims, lost = append(t.victims, s.key), lost+s.worth
+		t.victims = append(t.victims, s.key)
+		lost += s.worth
 	}
 	gain := worth - float64(lost*(1+t.Margin))
 	return Trade{t.victims, gain}, gain > 0
