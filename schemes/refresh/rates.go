@@ -7,9 +7,10 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 )
 
-// contactRates estimates the link to each peer from the node's own contacts, and forgets strangers (section 4.3).
+// contactRates estimates the link to each peer from the node's own contacts, and forgets strangers (sections 4.1 and 4.3).
 type contactRates struct {
 	forgetAfter time.Duration
 	limit       int
@@ -29,7 +30,8 @@ func (c *contactRates) start(peer schemes.NodeID, now schemes.Time) {
 	if r := c.history.With(peer); r.Count > 0 && c.stranger(r, now) {
 		c.history.Forget(peer)
 	}
-	if c.history.Start(peer, now).Count == 1 && c.history.Len() > c.limit {
+	isNew := c.history.Start(peer, now).Count == 1
+	if isNew && c.history.Len() > c.limit {
 		c.prune(now)
 	}
 }
@@ -54,26 +56,31 @@ func (c *contactRates) prune(now schemes.Time) {
 		}
 	}
 	slices.SortStableFunc(absent, func(a, b rated) int { return cmp.Compare(a.worth, b.worth) })
-	for ; len(absent) > 0 && c.history.Len() > c.limit-c.limit/4; absent = absent[1:] {
-		c.history.Forget(absent[0].peer)
+	for _, least := range absent {
+		if c.history.Len() <= c.limit-c.limit/4 {
+			break
+		}
+		c.history.Forget(least.peer)
 	}
 }
 
 // link returns the most likely rates: meetings per time apart, and partings per time together.
 // They are zero for a stranger. Until a pair has parted once, the node's other contacts stand in.
-func (c *contactRates) link(peer schemes.NodeID, now schemes.Time) link {
+func (c *contactRates) link(peer schemes.NodeID, now schemes.Time) model.Link {
 	r := c.history.With(peer)
 	if c.stranger(r, now) {
-		return link{}
+		return model.Link{}
 	}
 	ended, together := r.Count, r.Together
 	if r.Open {
-		ended, together = ended-1, together+max(0, now.Sub(r.Latest))
+		ended--
+		together += max(0, now.Sub(r.Latest))
 	}
 	// The least of a second keeps the rates finite, also when the clock has been set back.
 	apart := max(time.Second, now.Sub(c.since)-together)
 	if ended == 0 {
-		ended, together = c.ended, together+c.together
+		ended = c.ended
+		together += c.together
 	}
-	return link{meeting: float64(r.Count) / apart.Seconds(), parting: float64(ended) / max(time.Second, together).Seconds()}
+	return model.Link{Meeting: float64(r.Count) / apart.Seconds(), Parting: float64(ended) / max(time.Second, together).Seconds()}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 )
 
 func at(seconds int) schemes.Time { return schemes.Time(time.Duration(seconds) * time.Second) }
@@ -20,10 +21,10 @@ func TestRatesByHand(t *testing.T) {
 	c.meet(1, 200, 260)
 	c.meet(1, 500, 640)
 	c.start(2, at(1000))
-	for peer, want := range []link{
-		{},                     // never met
-		{2.0 / 800, 2.0 / 200}, // 200 s together and 800 s apart
-		{1.0 / 900, 2.0 / 300}, // not parted yet, so all contacts count
+	for peer, want := range []model.Link{
+		{},                                       // never met
+		{Meeting: 2.0 / 800, Parting: 2.0 / 200}, // 200 s together and 800 s apart
+		{Meeting: 1.0 / 900, Parting: 2.0 / 300}, // not parted yet, so all contacts count
 	} {
 		if got := c.link(schemes.NodeID(peer), at(1100)); got != want {
 			t.Errorf("link to %d = %v, want %v", peer, got, want)
@@ -34,11 +35,11 @@ func TestRatesByHand(t *testing.T) {
 func TestStrangersAreForgotten(t *testing.T) {
 	c := contactRates{forgetAfter: time.Hour, limit: 8}
 	c.meet(1, 0, 1000)
-	if got := c.link(1, at(4601)); got != (link{}) {
+	if got := c.link(1, at(4601)); got != (model.Link{}) {
 		t.Errorf("link after an hour = %v, want none", got)
 	}
 	c.meet(1, 4900, 5000)
-	if got, want := c.link(1, at(5100)), (link{1.0 / 5000, 1.0 / 100}); got != want {
+	if got, want := c.link(1, at(5100)), (model.Link{Meeting: 1.0 / 5000, Parting: 1.0 / 100}); got != want {
 		t.Errorf("link after meeting again = %v, want %v", got, want)
 	}
 }

@@ -1,80 +1,70 @@
-// Package refresh is contact duration aware cache refreshing (Wang, Wang, Yang
-// and Chen, IET Networks 2016), with the paper's baselines.
 package refresh
 
 import (
 	"math/rand/v2"
-	"time"
+	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-type treeParams struct {
-	Reattach bool `key:"reattach" doc:"a child that finds that its parent has left seeks another; in the paper it waits for its copy to expire"`
-}
-
-type relayParams struct {
-	TargetUtility float64       `key:"target_utility" min:"0" max:"1" doc:"a parent whose own utility is below this selects relays"`
-	KeepSelecting bool          `key:"keep_selecting" doc:"go on selecting better relays once their joint utility has reached the target"`
-	FirstHop      firstHop      `key:"first_hop" oneof:"apart together printed" doc:"a relay's utility takes it to be apart from the parent, or in contact, or follows the paper's equation 9 as printed"`
-	ForgetAfter   time.Duration `key:"forget_after" above:"0s" doc:"a peer not met for this long is a stranger again"`
-	KnownPeers    int           `key:"known_peers" min:"1" doc:"most peers whose contact rates a node keeps"`
-	treeParams
-}
-
-type floodParams struct {
-	TTL time.Duration `key:"ttl" min:"0s" doc:"time for which an update is flooded; 0s is the lifetime plus three mean update intervals"`
-}
-
 // Schemes returns the paper's schemes.
 func Schemes() []schemes.Definition {
 	return []schemes.Definition{
-		relaying("itm", "parents refresh their children, with relays chosen by contact frequency and duration", true),
-		relaying("otm", "as itm, but relays are chosen as if one contact were enough for an update", false),
-		schemes.Define(schemes.Spec[treeParams]{
+		defineRelaying("itm", "parents refresh their children, with relays chosen by contact frequency and duration", true),
+		defineRelaying("otm", "as itm, but relays are chosen as if one contact were enough for an update", false),
+		schemes.Define(schemes.Spec[model.TreeParams]{
 			Name: "passive", Summary: "a copy is refreshed only by its parent", Workload: schemes.Refresh,
-			Messages: messages(&standing{}, &gone{}), Monitor: newTreeMonitor, Stress: stressTree,
-			New: func(node schemes.Node, p treeParams) schemes.Scheme { return newTree(node, p) },
+			Messages: messages(&model.Standing{}, &model.Gone{}),
+			New:      newPassive, Monitor: check.NewTreeMonitor, Stress: stressTree,
 		}),
-		schemes.Define(schemes.Spec[floodParams]{
+		schemes.Define(schemes.Spec[model.FloodParams]{
 			Name: "active", Summary: "every update is flooded to all nodes", Workload: schemes.Refresh,
-			Messages: messages(&summary{}, &pull{}), New: newFlood, Monitor: newFloodMonitor, Stress: stressFlood,
+			Messages: messages(&model.Summary{}, &model.Pull{}),
+			New:      newFlood, Monitor: check.NewFloodMonitor, Stress: stressFlood,
 		}),
 	}
 }
 
-func relaying(name, summary string, countsDuration bool) schemes.Definition {
-	return schemes.Define(schemes.Spec[relayParams]{
+func defineRelaying(name, summary string, countsDuration bool) schemes.Definition {
+	return schemes.Define(schemes.Spec[model.RelayParams]{
 		Name: name, Summary: summary, Workload: schemes.Refresh,
-		Defaults: relayParams{TargetUtility: 0.5, KeepSelecting: true, FirstHop: apart, ForgetAfter: 2 * units.Week, KnownPeers: 512},
-		Messages: messages(&standing{}, &gone{}, &probe{}, &rates{}), Stress: stressRelays,
-		New:     func(node schemes.Node, p relayParams) schemes.Scheme { return newRelaying(node, p, countsDuration) },
-		Monitor: func(w schemes.World, p relayParams) schemes.Monitor { return newTreeMonitor(w, p.treeParams) },
+		Defaults: model.RelayParams{TargetUtility: 0.5, KeepSelecting: true, FirstHop: model.Apart, ForgetAfter: 2 * units.Week, KnownPeers: 512},
+		Messages: messages(&model.Standing{}, &model.Gone{}, &model.Probe{}, &model.Rates{}),
+		New: func(node schemes.Node, p model.RelayParams) schemes.Scheme {
+			return newRelaying(node, p, countsDuration)
+		},
+		Monitor: func(w schemes.World, p model.RelayParams) schemes.Monitor {
+			return check.NewTreeMonitor(w, p.TreeParams)
+		},
+		Stress: stressRelays,
 	})
 }
 
 func messages(own ...schemes.Message) []schemes.Message {
-	return append(append(transfer.Messages(), &seek{}, &invite{}), own...)
+	return slices.Concat(transfer.Messages(), []schemes.Message{&model.Seek{}, &model.Invite{}}, own)
 }
 
-func stressTree(_ treeParams, _ *schemes.Setup, r *rand.Rand) treeParams {
-	return treeParams{Reattach: r.IntN(2) == 0}
+func stressTree(_ model.TreeParams, _ *schemes.Setup, r *rand.Rand) model.TreeParams {
+	return model.TreeParams{Reattach: r.IntN(2) == 0}
 }
 
-func stressRelays(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
-	p.treeParams, p.KeepSelecting = stressTree(p.treeParams, setup, r), r.IntN(2) == 0
+func stressRelays(p model.RelayParams, setup *schemes.Setup, r *rand.Rand) model.RelayParams {
+	p.TreeParams = stressTree(p.TreeParams, setup, r)
+	p.KeepSelecting = r.IntN(2) == 0
 	p.TargetUtility = min(1, 0.3+float64(r.Float64()))
-	p.FirstHop = lists.Pick(r, apart, together, printed)
+	p.FirstHop = lists.Pick(r, model.Apart, model.Together, model.Printed)
 	if r.IntN(4) == 0 {
 		p.ForgetAfter, p.KnownPeers = setup.Length/8, 2+r.IntN(4)
 	}
 	return p
 }
 
-func stressFlood(p floodParams, setup *schemes.Setup, r *rand.Rand) floodParams {
+func stressFlood(p model.FloodParams, setup *schemes.Setup, r *rand.Rand) model.FloodParams {
 	if r.IntN(4) == 0 {
 		p.TTL = setup.Length / 2
 	}

@@ -5,97 +5,64 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// tree is the schemes in which each node refreshes its own children (section 3).
+// tree is a node that refreshes its own children (section 3). By itself it is the passive baseline.
 type tree struct {
 	member
-	params treeParams
-	// relays is nil in a scheme that uses none.
-	relays *relays
+	reattach bool
 	// children is in the order of their nodes.
 	children []*child
+	// onDelivery is called when a child has a new delivery.
+	onDelivery func(*child)
 }
 
 // child is a parent's record of one child. It may be out of date, since it changes only when the two meet.
 type child struct {
 	of      *subscription
 	node    schemes.NodeID
-	term    term
+	term    model.Term
 	version schemes.Version
 	expires schemes.Time
 	// delivery is nil while the child is thought to have the parent's version.
 	delivery *delivery
 }
 
-// delivery is the attempt to bring one update to one child.
-type delivery struct {
-	update schemes.Key
-	// carriers starts with the child itself, for the parent's own transfer. The rest are relays.
-	carriers []*carrier
-	// best is the highest utility among the parent and its relays, and failure the chance that all fail.
-	best, failure float64
-	// recruiting is whether more relays are wanted.
-	recruiting bool
-}
-
-// carrier is a peer to which a delivery's update is to be sent.
-type carrier struct {
-	node schemes.NodeID
-	// ticket is 0 unless the courier has the parcel.
-	ticket schemes.Ticket
-	done   bool
-}
-
-func newTree(node schemes.Node, p treeParams) *tree {
-	t := &tree{params: p}
+func newPassive(node schemes.Node, p model.TreeParams) schemes.Scheme {
+	t := &tree{reattach: p.Reattach, onDelivery: func(*child) {}}
 	t.init(node, t)
-	t.audit(false, p.Reattach, t.wrongTree)
-	t.courier.Handle(toApply, transfer.Handler{Wanted: t.wantsUpdate, Arrived: t.updateArrived})
+	t.audit(check.TreeRules(p))
 	return t
 }
 
-func (t *tree) Start() {
-	if t.relays != nil {
-		t.relays.contacts.since = t.node.Now()
-	}
-}
-
-func (t *tree) ContactStart(peer schemes.NodeID) {
-	if t.relays != nil {
-		t.relays.contacts.start(peer, t.node.Now())
-	}
-	t.member.ContactStart(peer)
-}
-
-func (t *tree) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
-	if t.relays != nil {
-		t.relays.contacts.end(peer, t.node.Now())
-	}
-	t.member.ContactEnd(peer, cut)
+func (t *tree) init(node schemes.Node, u updater) {
+	t.member.init(node, u)
+	t.courier.Handle(model.ToApply, transfer.Handler{Wanted: t.wantsUpdate, Arrived: t.updateArrived})
 }
 
 func (t *tree) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
-	case *standing:
+	case *model.Standing:
 		t.heardChild(from, m)
-	case *seek:
+	case *model.Seek:
 		// A child that seeks has left, and the rest of its update would only hold up its new copy.
 		t.dropChildren(func(c *child) bool { return c.node == from && c.of.Item == m.Item })
 		t.member.Receive(from, m, data)
-	case *gone:
-		if s := t.subscription(m.Item); s != nil && s.parent() == from && s.parentTerm == m.Term {
+	case *model.Gone:
+		s := t.subscription(m.Item)
+		if s != nil && s.parent() == from && s.parentTerm == m.Term {
 			t.leave(s)
 		}
-	case *probe:
-		t.relays.answer(from, m)
-	case *rates:
-		t.relays.consider(from, m)
 	default:
 		t.member.Receive(from, m, data)
 	}
 }
+
+// shed has nothing to drop, since a parent makes its updates on demand.
+func (*tree) shed() {}
 
 func (t *tree) greet(peer schemes.NodeID) {
 	for _, s := range t.subscriptions {
@@ -105,17 +72,9 @@ func (t *tree) greet(peer schemes.NodeID) {
 	}
 	t.dropExpiredChildren()
 	for _, c := range t.children {
-		if c.delivery == nil {
-			continue
+		if to := c.carrier(peer); to != nil {
+			t.send(c, to)
 		}
-		for _, to := range c.delivery.carriers {
-			if to.node == peer {
-				t.send(c, to)
-			}
-		}
-	}
-	if t.relays != nil {
-		t.relays.greet(peer)
 	}
 }
 
@@ -129,47 +88,54 @@ func (t *tree) changed(s *subscription) {
 	t.reviewChildren(s)
 }
 
+func (t *tree) tellParent(s *subscription) {
+	t.node.Send(s.parent(), &model.Standing{
+		Item: s.Item, Term: s.term, ParentTerm: s.parentTerm, Version: s.version(), Left: s.copy.Expires.Sub(t.node.Now()),
+	})
+}
+
+func (t *tree) heardChild(from schemes.NodeID, m *model.Standing) {
+	s := t.subscription(m.Item)
+	if s == nil {
+		return
+	}
+	if s.term != m.ParentTerm {
+		if t.reattach {
+			t.node.Send(from, &model.Gone{Item: m.Item, Term: m.ParentTerm})
+		}
+		return
+	}
+	c := t.adopt(s, from, m.Term)
+	if m.Version >= c.version { // else a confirmation has overtaken the standing
+		c.version = m.Version
+		c.expires = t.node.Now().Add(m.Left)
+		t.regenerate(c)
+	}
+}
+
+// adopt finds or makes a child's record. A new child has none, nor has one that
+// a relay kept alive past the recorded expiry, nor any of a source that has restarted.
+func (t *tree) adopt(s *subscription, node schemes.NodeID, term model.Term) *child {
+	t.dropExpiredChildren()
+	t.dropChildren(func(c *child) bool { return c.of == s && c.node == node && c.term != term })
+	i, known := slices.BinarySearchFunc(t.children, node, func(c *child, node schemes.NodeID) int {
+		return cmp.Or(cmp.Compare(c.node, node), cmp.Compare(c.of.Item, s.Item))
+	})
+	if !known {
+		t.children = slices.Insert(t.children, i, &child{of: s, node: node, term: term})
+	}
+	return t.children[i]
+}
+
 func (t *tree) reviewChildren(s *subscription) {
 	t.dropExpiredChildren()
-	if s.term == 0 {
+	if !s.inTree() {
 		t.dropChildren(func(c *child) bool { return c.of == s })
 	}
 	for _, c := range t.children {
 		if c.of == s {
 			t.regenerate(c)
 		}
-	}
-}
-
-func (t *tree) tellParent(s *subscription) {
-	t.node.Send(s.parent(), &standing{
-		Item: s.Item, Term: s.term, ParentTerm: s.parentTerm, Version: s.version(), Left: s.copy.Expires.Sub(t.node.Now()),
-	})
-}
-
-// heardChild also adopts: a new child, one that a relay kept alive past the recorded expiry, and the source's after a restart.
-func (t *tree) heardChild(from schemes.NodeID, m *standing) {
-	s := t.subscription(m.Item)
-	if s == nil {
-		return
-	}
-	if s.term != m.ParentTerm {
-		if t.params.Reattach {
-			t.node.Send(from, &gone{Item: m.Item, Term: m.ParentTerm})
-		}
-		return
-	}
-	t.dropExpiredChildren()
-	t.dropChildren(func(c *child) bool { return c.of == s && c.node == from && c.term != m.Term })
-	i, known := slices.BinarySearchFunc(t.children, from, func(c *child, node schemes.NodeID) int {
-		return cmp.Or(cmp.Compare(c.node, node), cmp.Compare(c.of.Item, s.Item))
-	})
-	if !known {
-		t.children = slices.Insert(t.children, i, &child{of: s, node: from, term: m.Term})
-	}
-	if c := t.children[i]; m.Version >= c.version {
-		c.version, c.expires = m.Version, t.node.Now().Add(m.Left)
-		t.regenerate(c)
 	}
 }
 
@@ -186,88 +152,4 @@ func (t *tree) dropChildren(lost func(*child) bool) {
 		t.abandon(c)
 		return true
 	})
-}
-
-// abandon stops the parent's transfers for a child. Relays that have the update go on.
-func (t *tree) abandon(c *child) {
-	if c.delivery == nil {
-		return
-	}
-	for _, to := range c.delivery.carriers {
-		if to.ticket != 0 {
-			t.courier.Withdraw(to.node, to.ticket)
-		}
-	}
-	c.delivery = nil
-}
-
-// regenerate makes the update from the child's version to the parent's, since updates cannot be merged (figure 2b).
-func (t *tree) regenerate(c *child) {
-	update := c.of.update(c.version, 0).Key
-	if c.delivery != nil && c.delivery.update == update {
-		return
-	}
-	t.abandon(c)
-	if c.version >= c.of.version() {
-		return
-	}
-	direct := &carrier{node: c.node}
-	c.delivery = &delivery{update: update, carriers: []*carrier{direct}}
-	if t.relays != nil {
-		t.relays.assess(c)
-	}
-	t.node.Report(due{Child: c.node, Update: update, Utility: c.delivery.best})
-	if t.inContact(c.node) {
-		t.send(c, direct)
-	}
-}
-
-// send gives a child's update to a peer in contact. The transfer resumes where the last one stopped.
-func (t *tree) send(c *child, to *carrier) {
-	if to.done || to.ticket != 0 {
-		return
-	}
-	// A relay stores an update once, so it must outlast the copies of later children that need it too.
-	update := c.of.update(c.version, t.node.Now().Add(c.of.Lifetime).Add(c.of.Lifetime))
-	p := transfer.Parcel{Purpose: toApply, Data: update, Target: c.node, Group: int32(c.term)}
-	if to.node != c.node {
-		p.Purpose, p.Until = toCarry, c.expires
-	}
-	to.ticket = t.courier.Give(to.node, p, func(outcome transfer.Outcome) {
-		to.ticket, to.done = 0, outcome != transfer.Unconfirmed
-		switch {
-		case to.node != c.node:
-		case outcome == transfer.Taken:
-			c.version, c.expires = c.of.version(), t.node.Now().Add(c.of.Lifetime)
-			t.abandon(c)
-		case outcome == transfer.Declined: // it has left, or else its next standing brings it back
-			t.dropChildren(func(other *child) bool { return other == c })
-		}
-	})
-}
-
-func (t *tree) wantsUpdate(_ schemes.NodeID, p *transfer.Parcel) bool {
-	s := t.subscription(p.Data.Item)
-	return s.fits(p.Data.Key) && s.term == term(p.Group)
-}
-
-func (t *tree) updateArrived(from schemes.NodeID, p *transfer.Parcel) bool {
-	if !t.wantsUpdate(from, p) {
-		return false
-	}
-	s := t.subscription(p.Data.Item)
-	t.apply(s, p.Data)
-	if from != s.parent() {
-		t.announce(s)
-	} else { // the confirmation tells the parent
-		t.reviewChildren(s)
-		t.inviteSeekers(s)
-	}
-	return true
-}
-
-func (t *tree) shed() {
-	if t.relays != nil {
-		t.relays.dropErrands(func(*errand) bool { return t.spare() < 0 })
-	}
 }

@@ -1,4 +1,4 @@
-package refresh
+package model
 
 import (
 	"math"
@@ -33,8 +33,9 @@ func (w wait) within(t float64) float64 {
 		return w.integrate(t, func(float64) float64 { return 1 })
 	}
 	exactly := portable.Exp(-w.breaks)
-	return enoughMeetings(w.rate*t, w.meetings, func(k float64) (chance float64) {
-		chance, exactly = exactly, exactly*w.breaks/(k+1)
+	return enoughMeetings(w.rate*t, w.meetings, func(k float64) float64 {
+		chance := exactly
+		exactly = exactly * w.breaks / (k + 1)
 		return chance
 	})
 }
@@ -61,7 +62,8 @@ func bothWithin(fast, slow wait, t float64) float64 {
 	}
 	share := slow.rate / fast.rate
 	// h, once and twice are coefficients of H, and of H divided once and twice by 1-(1-share)z.
-	h, once, twice := portable.Exp(-fast.breaks-slow.breaks), 0.0, 0.0
+	h := portable.Exp(-fast.breaks - slow.breaks)
+	var once, twice float64
 	return enoughMeetings(fast.rate*t, fast.meetings+slow.meetings, func(k float64) float64 {
 		once = h + float64((1-share)*once)
 		twice = once + float64((1-share)*twice)
@@ -74,7 +76,8 @@ func bothWithin(fast, slow wait, t float64) float64 {
 // enoughMeetings returns the chance that a Poisson number with the given mean covers a need.
 // That is least+k with the chance need(k), which is called for k = 0, 1, 2 and so on.
 func enoughMeetings(mean float64, least int, need func(k float64) float64) float64 {
-	exactly, covered, sum := portable.Exp(-mean), 0.0, 0.0
+	exactly := portable.Exp(-mean)
+	var covered, sum float64
 	for n := 0; ; n++ {
 		if n >= least {
 			covered += need(float64(n - least))
@@ -93,11 +96,13 @@ func (w wait) deviation() float64 { return math.Sqrt(float64(w.meetings)+2*w.bre
 // In the square root of the meetings expected, the density is a bell of fixed width about that of the breaks.
 func (w wait) integrate(t float64, f func(spent float64) float64) float64 {
 	const reach = 6
-	sum, centre := 0.0, math.Sqrt(w.breaks)
+	centre := math.Sqrt(w.breaks)
+	sum := 0.0
 	if w.meetings == 0 {
 		sum = portable.Exp(-w.breaks) * f(0) // the contact lasts
 	}
-	if low, high := max(-reach, -centre), min(reach, math.Sqrt(w.rate*t)-centre); low < high {
+	low, high := max(-reach, -centre), min(reach, math.Sqrt(w.rate*t)-centre)
+	if low < high {
 		sum += integral(func(offset float64) float64 {
 			root := centre + offset
 			shape := [...]float64{w.breaks, 1, root * root}[w.meetings] * scaledBessel(w.meetings != 1, 2*root*centre)
@@ -110,10 +115,11 @@ func (w wait) integrate(t float64, f func(spent float64) float64) float64 {
 // scaledBessel returns e^-x times I₀(x), or of the first order times I₁(x)·2/x: by the power series, or for large x the asymptotic one.
 func scaledBessel(firstOrder bool, x float64) float64 {
 	const large = 25
-	order, sum, term := 0.0, 1.0, 1.0
+	order := 0.0
 	if firstOrder {
 		order = 1
 	}
+	sum, term := 1.0, 1.0
 	for k := 1.0; math.Abs(term) > negligible*sum; k++ {
 		if x < large {
 			term *= x * x / (4 * k * (k + order))

@@ -1,4 +1,4 @@
-package refresh
+package check
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 )
 
 // trees is the monitor's picture of the data access trees, of which no node has more than its own part.
@@ -37,7 +38,7 @@ type seat struct {
 // stay is one term of a node. Only the source's has no parent, unless the chain is lost.
 type stay struct {
 	node   schemes.NodeID
-	term   term
+	term   model.Term
 	parent *stay
 	over   bool
 	ended  schemes.Time
@@ -50,20 +51,22 @@ func newTrees(w schemes.World, reattach bool) trees {
 	}
 }
 
-func (t *trees) subscribe(node schemes.NodeID, f seeking) {
-	t.cramped[node] = !f.roomy
-	if k := (seatKey{f.Item, node}); t.seats[k] == nil {
+func (t *trees) subscribe(node schemes.NodeID, f Seeking) {
+	t.cramped[node] = f.room < 0
+	k := seatKey{f.Item, node}
+	if t.seats[k] == nil {
 		t.seats[k] = &seat{deliveries: map[schemes.Part][]schemes.NodeID{}}
 	}
-	t.vacate(seatKey{f.Item, node})
+	t.vacate(k)
 }
 
 func (t *trees) vacate(k seatKey) {
 	s := t.seats[k]
 	s.since = t.world.Now()
 	if s.stay != nil {
-		s.stay.over, s.stay.ended = true, s.since
-		s.stay, s.before = nil, s.stay
+		s.stay.over = true
+		s.stay.ended = s.since
+		s.before, s.stay = s.stay, nil
 	}
 	clear(s.deliveries)
 }
@@ -77,7 +80,7 @@ func (t *trees) crashed(node schemes.NodeID) {
 	}
 }
 
-func (t *trees) join(node schemes.NodeID, f joined) {
+func (t *trees) join(node schemes.NodeID, f Joined) {
 	parent := t.find(seatKey{f.Item, f.Parent}, f.parentTerm)
 	above := parent
 	for above != nil && above.node != node {
@@ -87,11 +90,12 @@ func (t *trees) join(node schemes.NodeID, f joined) {
 		t.noLoop.Fail(node, "joined under %s, its own descendant", t.world.Name(f.Parent))
 	}
 	s := t.seats[seatKey{f.Item, node}]
-	s.stay, s.since = &stay{node: node, term: f.term, parent: parent}, t.world.Now()
+	s.stay = &stay{node: node, term: f.term, parent: parent}
+	s.since = t.world.Now()
 }
 
 // find returns a stay, which can have ended while its copy was on the way.
-func (t *trees) find(k seatKey, wanted term) *stay {
+func (t *trees) find(k seatKey, wanted model.Term) *stay {
 	if s := t.seats[k]; s != nil {
 		for _, candidate := range [...]*stay{s.stay, s.before} {
 			if candidate != nil && candidate.term == wanted {
@@ -99,7 +103,7 @@ func (t *trees) find(k seatKey, wanted term) *stay {
 			}
 		}
 	}
-	return &stay{node: k.node, term: wanted, over: wanted != sourceTerm, ended: t.world.Now()}
+	return &stay{node: k.node, term: wanted, over: wanted != model.SourceTerm, ended: t.world.Now()}
 }
 
 // connectedShare is the share of subscribers with an unbroken chain of parents up to the source.
@@ -123,9 +127,10 @@ func (t *trees) settled() {
 	now := t.world.Now()
 	quarter := now - now/4
 	steady := func(node schemes.NodeID) bool { return t.world.Running(node) && t.lastCrash[node] < quarter }
-	for _, k := range slices.SortedFunc(maps.Keys(t.seats), func(a, b seatKey) int {
+	keys := slices.SortedFunc(maps.Keys(t.seats), func(a, b seatKey) int {
 		return cmp.Or(cmp.Compare(a.item, b.item), cmp.Compare(a.node, b.node))
-	}) {
+	})
+	for _, k := range keys {
 		s := t.seats[k]
 		if !steady(k.node) || !steady(k.item.Source()) || t.cramped[k.node] {
 			continue
@@ -136,7 +141,8 @@ func (t *trees) settled() {
 		if !t.reattach || s.stay == nil || !steady(s.stay.parent.node) {
 			continue
 		}
-		if parent := s.stay.parent; !t.reconnected.Holds(!parent.over || max(parent.ended, s.since) >= quarter) {
+		parent := s.stay.parent
+		if !t.reconnected.Holds(!parent.over || max(parent.ended, s.since) >= quarter) {
 			t.reconnected.Fail(k.node, "still hangs under %s, which left the tree at %v", t.world.Name(parent.node), parent.ended)
 		}
 	}

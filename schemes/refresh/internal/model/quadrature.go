@@ -1,4 +1,4 @@
-package refresh
+package model
 
 import (
 	"math"
@@ -18,19 +18,22 @@ var legendre = func() (rule [quadraturePoints]struct{ x, weight float64 }) {
 		for range newtonSteps {
 			value, before := x, 1.0
 			for k := 2; k <= n; k++ {
-				value, before = (float64(float64(2*k-1)*x*value)-float64(float64(k-1)*before))/float64(k), value
+				next := (float64(float64(2*k-1)*x*value) - float64(float64(k-1)*before)) / float64(k)
+				before, value = value, next
 			}
 			slope = n * (float64(x*value) - before) / (float64(x*x) - 1)
 			x -= value / slope
 		}
-		rule[i].x, rule[i].weight = x, 2/((1-float64(x*x))*slope*slope)
+		rule[i].x = x
+		rule[i].weight = 2 / ((1 - float64(x*x)) * slope * slope)
 	}
 	return rule
 }()
 
 // integral returns that of a smooth f from low to high.
 func integral(f func(float64) float64, low, high float64) float64 {
-	centre, half, sum := float64((low+high)/2), (high-low)/2, 0.0
+	centre, half := float64((low+high)/2), (high-low)/2
+	sum := 0.0
 	for _, p := range &legendre {
 		sum += float64(p.weight * f(centre+float64(half*p.x)))
 	}
