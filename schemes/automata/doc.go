@@ -13,5 +13,5 @@
 //	5.2  the baseline          adaptive.go, dominate.go
 //
 // The messages, the keys and an item's utility are in internal/model. The checks and
-// the metrics of 5.3 are in internal/check, and probe.go starts them.
+// the metrics of 5.3 are in internal/check, and probe.go starts them. stress.go draws the keys for the stress test.
 package automata

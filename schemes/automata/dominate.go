@@ -9,6 +9,7 @@ import (
 // dominates decides from two hops of knowledge whether a node is in a connected dominating set.
 // It stays out if some connected group of neighbours that outrank it is linked to all its other
 // neighbours. Rank is the number of links, then the lower id. A node without links stays out.
+// Where only one of two neighbours lists the other, they may count as two groups, which errs towards joining.
 // All lists are in order.
 func dominates(self schemes.NodeID, links []schemes.NodeID, linksOf func(schemes.NodeID) []schemes.NodeID) bool {
 	// unvisited marks the neighbours that outrank the node and are in no group yet.

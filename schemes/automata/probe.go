@@ -10,20 +10,20 @@ import (
 
 func (v *voter) startChecks(p model.Voting) {
 	if schemes.Audited(v.node) {
-		probe(v.node, check.Voting(p, schemes.OneBudget(v.node.Store())), &v.neighbours)
+		probe(v.node, check.Voting(p), &v.neighbours)
 	}
 }
 
 func (a *adaptive) startChecks(p model.Adaptive) {
 	if schemes.Audited(a.node) {
-		probe(a.node, check.Adaptive(p, schemes.OneBudget(a.node.Store())), &a.neighbours)
+		probe(a.node, check.Adaptive(p), &a.neighbours)
 	}
 }
 
 // probe starts the witness, and shows it who is in the table whenever that has changed.
 func probe[S any](node schemes.Node, rules schemes.Rules, neighbours *table[S]) {
 	schemes.Follow(node, rules)
-	schemes.Tell(node, check.Booted{})
+	schemes.Tell(node, check.Booted{Capacity: node.Store().Capacity(schemes.Cache), OneBudget: schemes.OneBudget(node.Store())})
 	var told check.Listed
 	schemes.Always(node, rules.Name+"/table", func() string {
 		if !slices.EqualFunc(told, neighbours.entries, func(id schemes.NodeID, n neighbour[S]) bool { return id == n.id }) {

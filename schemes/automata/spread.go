@@ -5,12 +5,15 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/automata/internal/check"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
 // mayRelay applies the two restrictions of section 4.1. The last hop is saved for the target.
 func (m *member) mayRelay(_ schemes.NodeID, p *transfer.Parcel, predictability float64) bool {
-	return int(p.Count)+1 < m.params.HopLimit && predictability >= m.params.MinPredictability
+	allowed := int(p.Count)+1 < m.params.HopLimit && predictability >= m.params.MinPredictability
+	schemes.Tell(m.node, check.Relay{Hops: p.Count, Predictability: predictability, Allowed: allowed})
+	return allowed
 }
 
 // admitsPush lets a target turn down an item that it would not cache. A relay takes it for the target's sake.

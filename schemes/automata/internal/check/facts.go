@@ -24,7 +24,17 @@ type (
 // The evidence that nodes tell the witness.
 type (
 	// Booted is a new instance of either scheme.
-	Booted struct{}
+	Booted struct {
+		// Capacity is the cache's, and OneBudget whether the transit area shares it.
+		Capacity  schemes.Size
+		OneBudget bool
+	}
+	// Relay is the node's decision whether a peer may relay a copy that has made some hops.
+	Relay struct {
+		Hops           int32
+		Predictability float64
+		Allowed        bool
+	}
 	// Electing is the end of the baseline's warm-up.
 	Electing struct{}
 	// Listed is the neighbours in a node's table at rest, when they have changed.

@@ -1,57 +1,94 @@
 package check
 
 import (
-	"cmp"
 	"math"
-	"slices"
+	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
-	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/internal/witness"
+	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
-// learning is what the witness needs to follow a node's automaton.
-type learning struct {
-	// last is the action probability so far. The baseline's is known from its first update on.
-	last  float64
-	known bool
-	// ratio is the baseline's last forwarding ratio, and elected whether its warm-up has ended.
-	ratio   float64
-	elected bool
+// automaton is what the witness needs to follow a node's updates (3.4).
+type automaton struct {
+	probability float64
+	// notBefore is the earliest true time of the next update, or of the warm-up's end.
+	notBefore schemes.Time
+	// ownVote is what a voter has just given itself.
+	ownVote model.Weight
+
+	// The baseline's. Taken and passed count the parcels relayed since the last update.
+	warmingUp     bool
+	ratio         float64
+	taken, passed int
+}
+
+func (w *judge) start(c *conduct) {
+	warmup := w.params.WarmupEnd(w.audit.Setup()).Sub(w.audit.Clock(c.id))
+	switch {
+	case w.votes:
+		c.probability = 0.5
+		w.awaitFirstUpdate(c)
+	case warmup > 0:
+		c.warmingUp = true
+		w.await(c, warmup)
+	default:
+		w.awaitFirstUpdate(c)
+	}
+}
+
+// await has the automaton's next step come after just that time.
+func (w *judge) await(c *conduct, wait time.Duration) {
+	c.notBefore = w.audit.Now().Add(wait)
+	w.updates.Owe(witness.Own(c.id), wait)
+}
+
+func (w *judge) awaitFirstUpdate(c *conduct) {
+	w.await(c, w.params.Interval)
+	if !w.params.Aligned {
+		c.notBefore = w.audit.Now()
+	}
+}
+
+func (w *judge) checkNotEarly(c *conduct) {
+	if !w.timing.Holds(w.audit.Now() >= c.notBefore) {
+		w.timing.Fail(c.id, "updates its automaton before %v", c.notBefore)
+	}
 }
 
 // checkUpdate holds an update against the recurrences on the scheme's page.
-func (w *judge) checkUpdate(node schemes.NodeID, c *conduct, f Updated) {
-	p, want := c.last, f.Probability
-	switch {
-	case w.votes && w.remembers():
-		if !c.known {
-			p = 0.5
-		}
-		want = c.nextProbability(p, f.Score)
-	case !w.votes:
-		w.checkReward(node, c, f)
-		if !c.known && c.caching {
-			p = 1
-		}
-		want = p * (1 - w.rate)
-		if f.Rewarded {
-			want = p + float64(w.rate*(1-p))
-		} else if c.relayed == 0 {
-			want = p
-		}
+func (w *judge) checkUpdate(c *conduct, f Updated) {
+	w.checkNotEarly(c)
+	w.await(c, w.params.Interval)
+	c.forget(w.params.Memory)
+	if !w.role.Holds(f.Neighbours == len(c.neighbours)) {
+		w.role.Fail(c.id, "remembers %d neighbours, but should remember %d", f.Neighbours, len(c.neighbours))
 	}
-	if !w.learns.Holds(math.Abs(f.Probability-want) < 1e-9) {
-		w.learns.Fail(node, "went from an action probability of %.4g to %.4g, and not to %.4g", p, f.Probability, want)
+	var due float64
+	var rewarded bool
+	if w.votes {
+		due, rewarded = c.learnFromScores(f.Score)
+	} else {
+		due, rewarded = w.learnFromRelaying(c)
+		w.checkRatio(c, f.Ratio)
 	}
-	c.last, c.known, c.relayed = f.Probability, true, 0
+	if !w.learns.Holds(!c.warmingUp) {
+		w.learns.Fail(c.id, "updates its automaton during its warm-up")
+	}
+	if !w.learns.Holds(f.Rewarded == rewarded) {
+		w.learns.Fail(c.id, "has a reward or penalty that a comparison with its neighbours does not give")
+	}
+	if !w.learns.Holds(math.Abs(f.Probability-due) < 1e-9) {
+		w.learns.Fail(c.id, "went from an action probability of %.4g to %.4g, and not to %.4g", c.probability, f.Probability, due)
+	}
+	c.probability = f.Probability
 }
 
-func (c *conduct) nextProbability(p float64, score model.Weight) float64 {
+func (c *conduct) learnFromScores(score model.Weight) (probability float64, rewarded bool) {
 	var caching, others model.Mean
 	best := score
-	for _, n := range c.peers {
+	for _, n := range c.neighbours {
 		best = max(best, n.Score)
 		if n.caching {
 			caching.Add(float64(n.Score))
@@ -60,96 +97,41 @@ func (c *conduct) nextProbability(p float64, score model.Weight) float64 {
 		}
 	}
 	step := float64(score) / float64(max(1, best))
-	if score > 0 && others.Count > 0 && (caching.Count == 0 || 2*float64(score) >= caching.Value()+others.Value()) {
-		return p + float64(step*(1-p))
+	reachesMidpoint := caching.Count == 0 || 2*float64(score) >= caching.Value()+others.Value()
+	if score > 0 && others.Count > 0 && reachesMidpoint {
+		return c.probability + float64(step*(1-c.probability)), true
 	}
-	return step * p
+	return step * c.probability, false
 }
 
-// linksOf lists the neighbours that a node of the baseline has met often enough, in order.
-func (w *judge) linksOf(c *conduct) (ids []schemes.NodeID) {
-	for _, p := range c.peers {
-		if p.contacts >= w.minContacts {
-			ids = append(ids, p.id)
-		}
+// learnFromRelaying also renews the forwarding ratio, and starts the next interval's counts.
+func (w *judge) learnFromRelaying(c *conduct) (probability float64, rewarded bool) {
+	taken, passed := c.taken, c.passed
+	c.taken, c.passed = 0, 0
+	if taken == 0 {
+		return c.probability, false
 	}
-	slices.Sort(ids)
-	return ids
-}
-
-// oweLinks makes due the baseline's list of links, for a linked peer that has not been sent it as it stands.
-func (w *judge) oweLinks(node schemes.NodeID, c *conduct, p *acquaintance) {
-	if w.audit.Now() < c.listensUntil && w.remembers() && p.contacts >= w.minContacts && p.told != len(w.linksOf(c)) {
-		w.links.Owe(witness.ToPeer(node, p.id), 0)
-	}
-}
-
-func (w *judge) linksSent(from, to schemes.NodeID, m *model.NeighbourList) {
-	c := &w.nodes[from]
-	w.links.Met(witness.ToPeer(from, to))
-	if !w.learns.Holds(!c.elected) {
-		w.learns.Fail(from, "sends its links after its warm-up")
-	}
-	c.peer(to).told = len(m.Nodes)
-	if w.remembers() && !w.learns.Holds(slices.Equal(m.Nodes, w.linksOf(c))) {
-		w.learns.Fail(from, "tells of links that its contacts do not give")
-	}
-}
-
-// elect has the role follow from the dominating set, when the node rests.
-func (w *judge) elect(node schemes.NodeID, c *conduct) {
-	c.elected = true
-	if !w.remembers() {
-		return
-	}
-	c.probability = 0
-	if w.dominates(node, c) {
-		c.probability = 1
-	}
-}
-
-// dominates reports whether the node has links, and no connected group of those that outrank it covers them all.
-func (w *judge) dominates(node schemes.NodeID, c *conduct) bool {
-	links := w.linksOf(c)
-	outranks := func(id schemes.NodeID) bool {
-		return cmp.Or(cmp.Compare(len(c.peer(id).links), len(links)), cmp.Compare(node, id)) > 0
-	}
-	for _, first := range links {
-		covered := []schemes.NodeID{first}
-		for i := 0; i < len(covered); i++ {
-			for _, id := range c.peer(covered[i]).links {
-				if outranks(covered[i]) && slices.Contains(links, id) {
-					covered = lists.With(covered, id)
-				}
-			}
-		}
-		if outranks(first) && len(covered) == len(links) {
-			return false
-		}
-	}
-	return len(links) > 0
-}
-
-// checkReward checks that the baseline learns only after its warm-up, and is rewarded for keeping up with its caching neighbours.
-func (w *judge) checkReward(node schemes.NodeID, c *conduct, f Updated) {
-	if !w.learns.Holds(w.audit.Now() >= c.listensUntil) {
-		w.learns.Fail(node, "updates its automaton during its warm-up")
-	}
+	c.ratio = wire.Round(float64(min(passed, taken)) / float64(taken+1))
 	var rivals model.Mean
-	for _, p := range c.peers {
-		if p.caching {
-			rivals.Add(p.ratio)
+	for _, n := range c.neighbours {
+		if n.caching {
+			rivals.Add(n.ratio)
 		}
 	}
-	deserved := c.relayed > 0 && (rivals.Count == 0 || f.Ratio >= rivals.Value())
-	c.ratio = f.Ratio
-	if w.remembers() && !w.learns.Holds(f.Rewarded == deserved) {
-		w.learns.Fail(node, "has a reward or penalty that its forwarding ratio of %.3g does not give", f.Ratio)
+	if rivals.Count == 0 || c.ratio >= rivals.Value() {
+		return c.probability + float64(w.rate*(1-c.probability)), true
+	}
+	return c.probability * (1 - w.rate), false
+}
+
+func (w *judge) checkRatio(c *conduct, claimed float64) {
+	if !w.learns.Holds(claimed == c.ratio) {
+		w.learns.Fail(c.id, "has a forwarding ratio of %.4g, but what it has relayed gives %.4g", claimed, c.ratio)
 	}
 }
 
-func (w *judge) checkBeacon(node schemes.NodeID, m *model.Beacon) {
-	if !w.learns.Holds(m.Ratio == w.nodes[node].ratio) {
-		w.learns.Fail(node, "tells of a forwarding ratio that it does not have")
+func (w *judge) checkRole(c *conduct) {
+	if !w.role.Holds(c.caching == (c.probability >= w.params.Threshold)) {
+		w.role.Fail(c.id, "has a role that does not follow from its action probability of %.3g", c.probability)
 	}
 }

@@ -1,257 +1,233 @@
 // Package check has the checks and metrics of package automata. It sees only frames, facts and the probe.
+//
+// The witness of an audited run keeps, for each node, what the scheme's page says that the node knows. From
+// that it works out what the node is to do, and demands just that. The monitors of set.go and scores.go are in every run.
 package check
 
 import (
-	"slices"
-
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
-	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/internal/witness"
+	"github.com/dtnemu/dtnemu/schemes/route"
+	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// variant tells automata from its baseline, with the keys that only one of them has.
-type variant struct {
-	votes, asksSource, oneBudget bool
-	rate                         float64
-	topList, minContacts         int
-}
-
-// Voting returns the rules of automata. With oneBudget, cache and transit area share their room.
-func Voting(p model.Voting, oneBudget bool) schemes.Rules {
-	return rules("automata", p.Common, variant{votes: true, topList: p.VoteK, asksSource: p.AskSource, oneBudget: oneBudget})
+// Voting returns the rules of automata.
+func Voting(p model.Voting) schemes.Rules {
+	return rules("automata", p.Common, variant{votes: true, topList: p.VoteK, asksSource: p.AskSource})
 }
 
 // Adaptive returns the rules of adaptive-cache.
-func Adaptive(p model.Adaptive, oneBudget bool) schemes.Rules {
-	return rules("adaptive-cache", p.Common, variant{rate: p.LearningRate, minContacts: p.MinContacts, oneBudget: oneBudget})
+func Adaptive(p model.Adaptive) schemes.Rules {
+	return rules("adaptive-cache", p.Common, variant{rate: p.LearningRate, minContacts: p.MinContacts})
+}
+
+// variant tells automata from its baseline, with the keys that only one of them has.
+type variant struct {
+	votes, asksSource    bool
+	rate                 float64
+	topList, minContacts int
 }
 
 func rules(name string, p model.Common, v variant) schemes.Rules {
 	return schemes.Rules{
 		Name: name, Watch: []schemes.Message{&model.Ballot{}, &model.CarriedVotes{}, &model.Beacon{}, &model.NeighbourList{}},
-		New: func(a schemes.Audit) schemes.Witness { return newWitness(a, name, p, v) },
+		New: func(a schemes.Audit) schemes.Witness { return newJudge(a, name, p, v) },
 	}
 }
 
-// judge is the witness. It checks the caching node set and the data access of both schemes.
+// judge is the witness of both schemes.
 type judge struct {
 	schemes.BaseWitness
 	audit  schemes.Audit
 	params model.Common
 	variant
 	nodes []conduct
+	// chances holds when each requester first met a node that was bound to answer it.
+	chances map[schemes.RequestID]schemes.Time
 
-	greets, updates, delivers, links schemes.Duty
-	role, learns, casts, table, news schemes.Check
-	dataRules
+	updates                                           schemes.Duty
+	reports, timing, role, learns, casts, table, news schemes.Check
+	relays, caches, evicts, handover, spreads, asks   schemes.Check
+	handedOver, rejoined, displaced                   func()
 }
 
 // conduct is the witness's record of one instance of the scheme.
 type conduct struct {
+	id      schemes.NodeID
 	caching bool
-	round   int
-	// probability is that of this instant's update, or negative.
-	probability float64
-	peers       []*acquaintance
-	// rumoured holds the nodes that it has ever been told have left the set.
-	rumoured []schemes.NodeID
-	// These are the baseline's: the end of its warm-up, and the parcels taken to relay since its last update.
-	listensUntil schemes.Time
-	relayed      int
-	// ownVote is what a voter has just given itself.
-	ownVote model.Weight
-	learning
-	tableRecord
-	dataRecord
+	peers   witness.Peers[contact]
+	// agenda holds what the node has yet to do in this instant.
+	agenda []act
+	// news has the most recent first.
+	news   []word
+	asking []openQuery
+	// copies holds the parcels that the node forwards, and whether each is a peer's that none has taken yet.
+	copies map[copyID]bool
+	table
+	automaton
+	store
 }
 
-// acquaintance is what a node's table must hold of a neighbour, unless the table is too small for all.
-type acquaintance struct {
-	id            schemes.NodeID
-	open, greeted bool
-	round         int
-	caching       bool
-	reported      bool
-	reportedAt    schemes.Time
-	model.Report
-	// carried is the votes that wait for it. Ratio and links are as the baseline's neighbour last told them.
-	carried model.Weight
-	ratio   float64
-	links   []schemes.NodeID
-	// told is the length of the list of links that it was last sent.
-	contacts, told int
-	// offered holds the items offered in the present contact.
-	offered []schemes.ItemID
+// contact is a voter's state of one contact.
+type contact struct {
+	greeted bool
+	// delivered is the carried votes that have gone to the peer.
+	delivered model.Weight
 }
 
-func newWitness(a schemes.Audit, name string, p model.Common, v variant) schemes.Witness {
+func newJudge(a schemes.Audit, name string, p model.Common, v variant) schemes.Witness {
+	check := func(rule string) schemes.Check { return a.Check(name + "/" + rule) }
+	rarity := func(state string) func() { return a.Rarity(schemes.Rarity(name + "/" + state)) }
 	w := &judge{
-		audit: a, params: p, variant: v, nodes: make([]conduct, a.Setup().Nodes),
-		greets: a.Duty(name+"/reports", "send its report"), updates: a.Duty(name+"/updates", "update its automaton"),
-		delivers: a.Duty(name+"/reports", "deliver the votes that it carries for a peer"), role: a.Check(name + "/role"),
-		links: a.Duty(name+"/reports", "send its links"), learns: a.Check(name + "/learning"),
-		table: a.Check(name + "/table"), news: a.Check(name + "/news"),
-		dataRules: newDataRules(a, name),
+		audit: a, params: p, variant: v, nodes: make([]conduct, a.Setup().Nodes), chances: map[schemes.RequestID]schemes.Time{},
+		reports: check("reports"), timing: check("updates"), updates: a.Duty(name+"/updates", "update its automaton"),
+		role: check("role"), learns: check("learning"), table: check("table"), news: check("news"),
+		relays: check("hop-limit"), caches: check("caches"), evicts: check("replacement"),
+		handover: check("handover"), spreads: check("spreads"), asks: check("asks"),
+		handedOver: rarity("handed-over"), rejoined: rarity("rejoined-during-handover"), displaced: rarity("displaced-several"),
 	}
 	if v.votes {
-		w.casts = a.Check(name + "/votes")
+		w.casts = check("votes")
+	}
+	for id := range w.nodes {
+		w.Crashed(schemes.NodeID(id))
 	}
 	return w
 }
 
-func (c *conduct) peer(id schemes.NodeID) *acquaintance {
-	for _, p := range c.peers {
-		if p.id == id {
-			return p
-		}
-	}
-	return nil
+func (w *judge) Crashed(node schemes.NodeID) {
+	w.nodes[node] = conduct{id: node, copies: map[copyID]bool{}, store: store{answered: map[schemes.RequestID]bool{}}}
 }
-
-func (c *conduct) hear(news []model.Rumour) {
-	for _, r := range news {
-		if r.Left {
-			c.rumoured = lists.With(c.rumoured, r.Node)
-		}
-	}
-}
-
-// remembers reports whether a table holds every neighbour that has not expired.
-func (w *judge) remembers() bool { return w.params.TableSize >= len(w.nodes)-1 }
 
 func (w *judge) Connected(node, peer schemes.NodeID) {
 	c := &w.nodes[node]
-	p := c.peer(peer)
-	if p == nil {
-		p = &acquaintance{id: peer}
-		c.peers = append(c.peers, p)
+	c.peers.Connect(peer, w.audit.Now()).Notes = contact{}
+	n := c.meet(peer, w.params.TableSize)
+	c.expect(act{deed: greet, peer: peer})
+	w.noteChances(c, peer)
+	if w.votes {
+		c.expectDelivery(n)
+	} else {
+		w.expectLinks(c, n)
+		w.expectQueries(c, peer, anyItem)
 	}
-	p.open, p.greeted, p.round, p.offered = true, false, c.round, p.offered[:0]
-	w.enter(c, peer)
-	w.greets.Owe(witness.ToPeer(node, peer), 0)
-	w.met(node, c, peer)
-	if p.carried > 0 {
-		w.delivers.Owe(witness.ToPeer(node, peer), 0)
-	}
-	p.contacts++
-	if !w.votes {
-		w.oweLinks(node, c, p)
-		w.oweQueries(node, c, peer)
-	}
-	for _, q := range c.asking {
-		if w.asksSource && q.Item.Source() == peer && !slices.Contains(q.asked, peer) {
-			w.asks.Owe(about(node, q.ID, peer), 0)
-		}
+	if w.asksSource {
+		w.expectQueries(c, peer, itsOwnItems)
 	}
 }
 
-func (w *judge) Disconnected(node, peer schemes.NodeID) { w.nodes[node].peer(peer).open = false }
-
-func (w *judge) Crashed(node schemes.NodeID) { w.nodes[node] = conduct{} }
+func (w *judge) Disconnected(node, peer schemes.NodeID) {
+	w.nodes[node].peers.Disconnect(peer, w.audit.Now())
+}
 
 func (w *judge) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
-	caching := false
-	switch m := message.(type) {
-	case *model.CarriedVotes:
-		w.delivers.Met(witness.ToPeer(from, to))
-		w.nodes[from].peer(to).carried = 0
-		return
-	case *model.NeighbourList:
-		w.linksSent(from, to, m)
-		return
+	switch c := &w.nodes[from]; m := message.(type) {
 	case *model.Ballot:
-		caching = m.Caching
-		w.checkBallot(from, to, m)
-		w.checkNews(from, to, m.News)
+		w.checkGreeting(c, to, m.Caching, m.News)
+		w.checkBallot(c, to, m)
+	case *model.CarriedVotes:
+		w.checkDelivery(c, to, m)
 	case *model.Beacon:
-		caching = m.Caching
-		w.checkBeacon(from, m)
-		w.checkNews(from, to, m.News)
+		w.checkGreeting(c, to, m.Caching, m.News)
+		w.checkRatio(c, m.Ratio)
+	case *model.NeighbourList:
+		w.checkLinks(c, to, m)
 	}
-	w.greets.Met(witness.ToPeer(from, to))
-	if !w.role.Holds(caching == w.nodes[from].caching) {
-		w.role.Fail(from, "tells %s of a role that it does not have", w.audit.Name(to))
+}
+
+// checkGreeting checks what a ballot and a beacon have in common.
+func (w *judge) checkGreeting(c *conduct, to schemes.NodeID, caching bool, news []model.Rumour) {
+	w.did(c, act{deed: greet, peer: to})
+	if !w.role.Holds(caching == c.caching) {
+		w.role.Fail(c.id, "tells %s of a role that it does not have", w.audit.Name(to))
 	}
+	w.checkNews(c, to, news)
 }
 
 func (w *judge) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	c := &w.nodes[to]
-	p := c.peer(from)
-	switch m := message.(type) {
-	case *model.CarriedVotes:
-		return
-	case *model.NeighbourList:
-		p.links = m.Nodes
-		return
-	case *model.Ballot:
-		if p.greeted {
-			return
-		}
-		c.hear(m.News)
-		p.caching, p.reported, p.Report = m.Caching, true, m.Report
-		if m.Caching {
-			w.oweQueries(to, c, from)
-		}
-		if candidate := c.peer(m.For); m.Indirect > 0 && candidate != nil && w.remembers() {
-			candidate.carried += m.Indirect
-			w.delivers.Owe(witness.ToPeer(to, m.For), 0)
-		}
-	case *model.Beacon:
-		c.hear(m.News)
-		p.caching, p.ratio = m.Caching, m.Ratio
+	n := c.neighbour(from)
+	if n == nil {
+		n = &neighbour{} // it has given way to another, so what it says of itself is not kept
 	}
-	p.greeted, p.reportedAt = true, w.audit.Now()
-	if p.caching {
-		c.supplied = lists.With(c.supplied, from)
-		c.offerable = w.offerable(to, c)
+	switch m := message.(type) {
+	case *model.Ballot:
+		w.countBallot(c, from, n, m)
+	case *model.Beacon:
+		n.ratio = m.Ratio
+		w.greeted(c, from, n, m.Caching, m.News)
+	case *model.NeighbourList:
+		n.links = m.Nodes
+	}
+}
+
+// greeted takes in what a ballot and a beacon have in common.
+func (w *judge) greeted(c *conduct, from schemes.NodeID, n *neighbour, caching bool, news []model.Rumour) {
+	n.caching = caching
+	w.hear(c, from, caching, news)
+	if caching {
+		w.expectSupply(c, from)
+	}
+}
+
+func (w *judge) Issued(node schemes.NodeID, e schemes.Event) {
+	switch c := &w.nodes[node]; e := e.(type) {
+	case schemes.Published:
+		if e.Data.Expires > w.audit.Clock(node) {
+			w.expectPushes(c, e.Data)
+		}
+	case schemes.Query:
+		w.requested(c, e)
 	}
 }
 
 func (w *judge) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch c := &w.nodes[node]; f := fact.(type) {
 	case Booted:
-		first := w.params.Interval
-		if !w.votes { // it listens first
-			first += max(0, max(w.audit.Setup().Warmup, schemes.Time(w.params.Interval)).Sub(w.audit.Clock(node)))
-			c.listensUntil = w.audit.Now().Add(first - w.params.Interval)
-		}
-		c.probability = -1
-		w.updates.Owe(witness.Own(node), first)
+		c.Booted = f
+		w.start(c)
 	case OwnVote:
-		c.ownVote = f.Weight
+		c.ownVote += f.Weight
 	case Listed:
 		c.listed = f
 	case Electing:
-		w.elect(node, c)
+		w.elect(c)
 	case Updated:
-		w.updates.Owe(witness.Own(node), w.params.Interval)
-		c.probability = f.Probability
-		c.round++
-		c.peers = slices.DeleteFunc(c.peers, func(p *acquaintance) bool {
-			if p.open {
-				p.round = c.round
-			}
-			return p.round < c.round-w.params.Memory
-		})
-		c.due = slices.DeleteFunc(c.due, func(id schemes.NodeID) bool { return c.peer(id) == nil })
-		w.checkUpdate(node, c, f)
-		if known := len(c.peers); !w.role.Holds(f.Neighbours == known || (f.Neighbours < known && !w.remembers())) {
-			w.role.Fail(node, "remembers %d neighbours, but has met %d within its memory", f.Neighbours, known)
-		}
+		w.checkUpdate(c, f)
 	case schemes.RoleChange:
-		w.roleChanged(node, c, f.Held)
-	default:
-		w.dataFact(node, c, fact)
+		w.roleChanged(c, f.Held)
+	case Relay:
+		w.checkRelay(c, f)
+	case access.Sent:
+		w.did(c, act{deed: ask, peer: f.Target, item: f.Query.Item, request: f.Query.ID})
+	case access.Considered:
+		w.considered(c, f.Query)
+	case route.Began:
+		w.began(c, f)
+	case route.NoRoom:
+		w.setOut(c, &f.Parcel)
+	case route.Ended:
+		delete(c.copies, identify(&f.Parcel))
+	case route.Relaying:
+		if f.Peer != f.Parcel.Target {
+			w.checkRelay(c, Relay{Hops: f.Parcel.Count, Predictability: f.Weight, Allowed: true})
+		}
+	case transfer.Offering:
+		w.offering(c, f)
+	case transfer.Settlement:
+		w.settled(c, f)
+	case transfer.Arrival:
+		c.arriving = &arrival{Arrival: f, admission: w.admission(c, &f.Parcel)}
+	case transfer.Verdict:
+		w.decided(c, f)
 	}
 }
 
 func (w *judge) Rested(node schemes.NodeID) {
 	c := &w.nodes[node]
-	if c.probability >= 0 && !w.role.Holds(c.caching == (c.probability >= w.params.Threshold)) {
-		w.role.Fail(node, "has a role that does not follow from its action probability of %.3g", c.probability)
-	}
-	c.probability = -1
-	w.checkSupply(node, c)
-	w.checkTable(node, c)
+	w.checkRole(c)
+	w.checkTable(c)
+	w.checkAgenda(c)
 }
