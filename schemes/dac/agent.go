@@ -5,15 +5,17 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
 // agent is one node's instance of any of the five schemes.
 type agent struct {
-	features
-	params  cachingParams
+	model.Features
+	params  model.Params
 	node    schemes.Node
 	store   schemes.Store
 	courier *transfer.Courier
@@ -21,24 +23,17 @@ type agent struct {
 	// community is nil where nothing is cached: in the schemes without a cache, and at an access point.
 	community *community.Community
 
-	items    []*item
-	requests []*openRequest
-	// requestIDs has the id of each request, in the same order, and is quicker to search.
-	requestIDs []schemes.RequestID
-	briefings  map[schemes.NodeID]briefing
-	links      []*link
+	items     []*item
+	requests  []*openRequest
+	briefings map[schemes.NodeID]briefing
+	links     []*link
 	// changes numbers the changes to pools and records, to tell what is new to a peer.
 	changes uint64
-	audited bool
-
-	// Reused from frame to frame.
-	outRequests requests
-	outTable    table
 }
 
 // item is all that a node knows and holds of one item.
 type item struct {
-	description
+	model.Description
 	// natives is empty except at the item's access point.
 	natives, cache pool
 	// download collects packets while downloading is set.
@@ -54,22 +49,24 @@ type item struct {
 	information
 }
 
-func newAgent(node schemes.Node, params cachingParams, f features) *agent {
-	return &agent{features: f, params: params, node: node, briefings: map[schemes.NodeID]briefing{}}
+// isHosted reports whether the node is the item's access point.
+func (it *item) isHosted() bool { return it.natives.rank() > 0 }
+
+func newAgent(node schemes.Node, params model.Params, f model.Features) *agent {
+	return &agent{Features: f, params: params, node: node, store: node.Store(), briefings: map[schemes.NodeID]briefing{}}
 }
 
 func (a *agent) Start() {
-	a.store, a.courier, a.prophet = a.node.Store(), transfer.NewCourier(a.node), route.NewProphet(a.node, a.params.ProphetParams)
+	a.startChecks()
+	a.prophet = route.NewProphet(a.node, a.params.ProphetParams)
+	a.courier = transfer.NewCourier(a.node)
 	a.courier.Derives = a.derive
 	// A coded packet is always sent, even to a node that could make it, so a native one is too.
 	handler := transfer.Handler{Offered: a.offered, Wanted: a.wanted, Arrived: a.arrived, Refetch: true}
-	if a.audited {
-		handler = a.witnessIntake(handler)
-	}
 	for _, purpose := range []transfer.Purpose{transfer.Reply, transfer.Push, transfer.Replace} {
 		a.courier.Handle(purpose, handler)
 	}
-	if a.caches {
+	if a.Caches {
 		a.community = community.New(a.node, a.params.Params, time.Duration(a.node.Setup().Warmup))
 	}
 	a.host(slices.Collect(a.store.All(schemes.Own)))
@@ -86,8 +83,8 @@ func (a *agent) Handle(e schemes.Event) {
 		a.host(e.Packets)
 		a.supplyAll()
 	case schemes.Fetch:
-		d := description{e.Item, e.Packets, e.PacketSize, e.Patience}
-		a.learn(schemes.Nobody, []request{{ID: e.ID, description: d, Deadline: a.node.Now().Add(e.Patience)}})
+		d := model.Description{Item: e.Item, Packets: e.Packets, PacketSize: e.PacketSize, Patience: e.Patience}
+		a.learn(schemes.Nobody, []model.Request{{ID: e.ID, Description: d, Deadline: a.node.Now().Add(e.Patience)}})
 	}
 }
 
@@ -106,20 +103,26 @@ func (a *agent) ContactStart(peer schemes.NodeID) {
 	a.tellRequests(peer, true)
 	if a.community != nil {
 		a.community.ContactStart(peer)
-		a.scheduleReallocation(l, a.tellTables(peer))
+		acquainted := a.tellTables(peer)
+		a.scheduleReallocation(l, acquainted)
 	}
 	a.prophet.ContactStart(peer)
 	a.supply(l)
 }
 
 func (a *agent) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
-	if l := a.link(peer); l.reallocation != nil {
+	l := a.link(peer)
+	if l.reallocation != nil {
 		l.reallocation.Stop()
 	}
-	a.links = slices.DeleteFunc(a.links, func(l *link) bool { return l.peer == peer })
+	a.links = lists.Without(a.links, l)
 	a.prophet.ContactEnd(peer)
 	a.courier.ContactEnd(peer)
-	if a.community != nil && a.community.ContactEnd(peer) < a.opening() {
+	if a.community == nil {
+		return
+	}
+	length := a.community.ContactEnd(peer)
+	if length < a.opening() {
 		for _, it := range a.items {
 			delete(it.toldAt, peer) // the table may not have arrived
 		}
@@ -128,36 +131,37 @@ func (a *agent) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
 
 func (a *agent) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
-	case *requests:
+	case *model.Requests:
 		a.learn(from, m.List)
-	case *holds:
+	case *model.Holds:
 		a.skip(a.link(from), m)
-	case *resume:
+	case *model.Resume:
 		a.supplyAnew(a.link(from), m)
-	case *community.Enquiry:
+	case *community.Enquiry, *community.Acquaintance, *model.Table:
 		if a.community != nil {
-			a.community.Answer(from, m)
-		}
-	case *community.Acquaintance:
-		if a.community != nil && a.community.Consider(from, m) {
-			a.tellTables(from)
-		}
-	case *table:
-		if a.community != nil {
-			a.merge(from, m)
+			a.receiveAsMember(from, m)
 		}
 	default:
-		if !a.prophet.Receive(from, m) {
-			a.courier.Receive(from, m, data)
-			return
-		}
-		l := a.link(from)
-		l.rated = true
-		if l.awaitsPeer {
-			a.reallocateAll(l)
+		forProphet := a.prophet.Receive(from, m)
+		if forProphet {
+			a.rated(a.link(from))
 		} else {
-			a.supply(l)
+			a.courier.Receive(from, m, data)
 		}
+	}
+}
+
+func (a *agent) receiveAsMember(from schemes.NodeID, m schemes.Message) {
+	switch m := m.(type) {
+	case *community.Enquiry:
+		a.community.Answer(from, m)
+	case *community.Acquaintance:
+		admitted := a.community.Consider(from, m)
+		if admitted {
+			a.tellTables(from)
+		}
+	case *model.Table:
+		a.merge(from, m)
 	}
 }
 
@@ -176,18 +180,18 @@ func (a *agent) findItem(id schemes.ItemID) *item {
 }
 
 // item finds or adds an item. The first time constraint that a node hears of stays.
-func (a *agent) item(d description) *item {
+func (a *agent) item(d model.Description) *item {
 	it := a.findItem(d.Item)
 	if it == nil {
 		it = &item{}
 		a.items = append(a.items, it)
 	}
 	if it.Patience == 0 {
-		it.description = d
+		it.Description = d
 	}
 	return it
 }
 
 func (a *agent) itemOf(packet schemes.Data) *item {
-	return a.item(description{Item: packet.Item, Packets: schemes.PacketCount(packet), PacketSize: packet.Size})
+	return a.item(model.Description{Item: packet.Item, Packets: schemes.PacketCount(packet), PacketSize: packet.Size})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
 )
 
 // limit is the number of packets that the community may cache (equation 3).
@@ -28,7 +29,9 @@ func (a *agent) cachePassively(it *item, d schemes.Data) {
 	// The paper leaves the factor of proportion open. With this one, the most central member always caches.
 	highest := 0.0
 	a.liveRecords(it, func(r *record) { highest = max(highest, r.Centrality) })
-	if a.node.Rand().Float64()*highest < it.own.Centrality {
+	draw := a.node.Rand().Float64()
+	schemes.Tell(a.node, check.Drawn{Value: draw})
+	if draw*highest < it.own.Centrality {
 		a.cache(it, d)
 	}
 }
@@ -38,14 +41,12 @@ func (a *agent) cacheHasRoom(it *item) bool {
 }
 
 func (a *agent) takesForCache(it *item) bool {
-	return a.cacheHasRoom(it) || (a.coded && it.own.Bound > 0 && it.cache.rank() > 0)
+	mixes := a.Coded && it.own.Bound > 0 && it.cache.rank() > 0
+	return mixes || a.cacheHasRoom(it)
 }
 
 // cache keeps an innovative packet. At the bound, it is encoded into each cached packet instead.
 func (a *agent) cache(it *item, d schemes.Data) bool {
-	if a.audited {
-		defer a.witnessCaching(it, d)()
-	}
 	switch {
 	case !a.takesForCache(it) || !it.cache.innovative(d):
 		return false
@@ -62,15 +63,13 @@ func (a *agent) cache(it *item, d schemes.Data) bool {
 
 // uncache deletes one packet: the given one or, with coding, one dimension of all.
 func (a *agent) uncache(it *item, k schemes.Key) {
-	if a.audited {
-		defer a.witnessUncaching(it, k)()
-	}
+	schemes.Tell(a.node, check.Uncaching{Key: k})
 	packets := it.cache.packets
 	switch {
 	case len(packets) == 0:
-	case a.coded && !a.canMix(it):
+	case a.Coded && !a.canMix(it):
 		a.refill(it, packets[1:])
-	case a.coded:
+	case a.Coded:
 		a.refill(it, a.mix(it, packets[1:], packets[0]))
 	default:
 		a.refill(it, slices.DeleteFunc(slices.Clone(packets), func(d schemes.Data) bool { return d.Key == k }))
@@ -104,7 +103,8 @@ func (a *agent) refill(it *item, packets []schemes.Data) {
 			a.store.Evict(old.Key)
 		}
 	}
-	it.cache, it.lostAt = pool{}, a.change()
+	it.cache = pool{}
+	it.lostAt = a.change()
 	for _, d := range packets {
 		it.cache.add(d, a.change())
 		if a.store.Areas(d.Key)&schemes.Cache == 0 {

@@ -4,12 +4,10 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
-
-// lastResort is the [transfer.Parcel.Count] of an offer that is to wait for the end of
-// another peer's transfer of the same packet, since its giver has nothing else.
-const lastResort = 1
 
 // prospect is what a giver knows of a peer's need for a native packet.
 type prospect uint8
@@ -45,24 +43,8 @@ func (a *agent) fragmentsOf(s *stream) *fragments {
 // chooseFragment picks, of the native packets that the peer may lack, one that the node has given out least often.
 // With a draw among them all, as in section II-D, the access point hands its relays many packets twice before others once.
 func (a *agent) chooseFragment(g *gift, pools []*pool) bool {
-	f, evenly := a.fragmentsOf(g.stream), a.params.FragmentChoice == "least-given"
-	before := func(p, q schemes.Part) bool {
-		return f.prospects[p] < f.prospects[q] || (evenly && f.prospects[p] == f.prospects[q] && f.given[p] < f.given[q])
-	}
-	var choices []*schemes.Data
-	listed := make([]bool, len(f.prospects))
-	for _, p := range pools {
-		for i := range p.packets {
-			switch d := &p.packets[i]; {
-			case listed[d.Part] || f.prospects[d.Part] == spent:
-			case len(choices) == 0 || before(d.Part, choices[0].Part):
-				choices = append(choices[:0], d)
-			case !before(choices[0].Part, d.Part):
-				choices = append(choices, d)
-			}
-			listed[p.packets[i].Part] = true
-		}
-	}
+	f := a.fragmentsOf(g.stream)
+	choices := f.best(pools, a.params.FragmentChoice == "least-given")
 	if len(choices) == 0 {
 		return false
 	}
@@ -71,6 +53,31 @@ func (a *agent) chooseFragment(g *gift, pools []*pool) bool {
 	f.prospects[g.packet.Part]++
 	f.given[g.packet.Part]++
 	return true
+}
+
+// best lists the packets that have the best prospect and, if they are to go out evenly, have been given least.
+func (f *fragments) best(pools []*pool, evenly bool) (choices []*schemes.Data) {
+	before := func(p, q schemes.Part) bool {
+		if f.prospects[p] != f.prospects[q] {
+			return f.prospects[p] < f.prospects[q]
+		}
+		return evenly && f.given[p] < f.given[q]
+	}
+	listed := make([]bool, len(f.prospects))
+	for _, p := range pools {
+		for i := range p.packets {
+			d := &p.packets[i]
+			switch {
+			case listed[d.Part] || f.prospects[d.Part] == spent:
+			case len(choices) == 0 || before(d.Part, choices[0].Part):
+				choices = append(choices[:0], d)
+			case !before(choices[0].Part, d.Part):
+				choices = append(choices, d)
+			}
+			listed[d.Part] = true
+		}
+	}
+	return choices
 }
 
 func (f *fragments) settleFragment(part schemes.Part, outcome transfer.Outcome) {
@@ -84,35 +91,43 @@ func (f *fragments) settleFragment(part schemes.Part, outcome transfer.Outcome) 
 // offered turns down a native packet that the node has or expects from another peer, and says which others not to offer.
 // Left to the courier, the second of two like offers would keep its link idle for as long as the first takes.
 func (a *agent) offered(from schemes.NodeID, p *transfer.Parcel) bool {
-	if a.coded {
+	if a.Coded {
 		return true
 	}
-	l := a.link(from)
-	l.expected = schemes.Key{}
-	_, to := a.destination(from, p)
-	if to == nil {
-		return false
+	heeded, answer := a.screen(a.link(from), p)
+	schemes.Tell(a.node, check.Screened{Peer: from, Parcel: *p, Heeded: heeded})
+	if answer != nil {
+		a.node.Send(from, answer)
 	}
-	m := holds{Purpose: p.Purpose, Item: p.Data.Item, Request: p.Request}
+	return heeded
+}
+
+func (a *agent) screen(l *link, p *transfer.Parcel) (heeded bool, answer *model.Holds) {
+	l.expected = schemes.Key{}
+	to := a.destination(l.peer, p)
+	if to == nil {
+		return false, nil
+	}
+	m := &model.Holds{Purpose: p.Purpose, Item: p.Data.Item, Request: p.Request}
 	for _, other := range a.links {
 		if other.expected.Item == p.Data.Item {
 			m.Expected = append(m.Expected, other.expected.Part)
 		}
 	}
-	if to.innovative(p.Data) && (p.Count == lastResort || !slices.Contains(m.Expected, p.Data.Part)) {
+	comesElsewhere := p.Count != model.LastResort && slices.Contains(m.Expected, p.Data.Part)
+	if to.innovative(p.Data) && !comesElsewhere {
 		l.expected = p.Data.Key
-		return true
+		return true, nil
 	}
 	for i := range to.packets {
 		m.Parts = append(m.Parts, to.packets[i].Part)
 	}
 	slices.Sort(m.Parts)
-	a.node.Send(from, &m)
-	return false
+	return false, m
 }
 
 // skip notes the native packets that a peer holds or expects. The offer that it answers was not declined for want of interest.
-func (a *agent) skip(l *link, m *holds) {
+func (a *agent) skip(l *link, m *model.Holds) {
 	s := l.stream(m.Purpose, a.findItem(m.Item), m.Request)
 	f := a.fragmentsOf(s)
 	for _, part := range m.Expected {
@@ -121,6 +136,7 @@ func (a *agent) skip(l *link, m *holds) {
 	for _, part := range m.Parts {
 		f.prospects[part] = spent
 	}
-	s.exhaustedAt, s.corrected = 0, true
+	s.exhaustedAt = 0
+	s.corrected = true
 	a.supply(l)
 }

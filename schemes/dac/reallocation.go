@@ -5,23 +5,19 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
-
-// reallocating is the fact that a caching node has found one of the four cases of section III-C2 with a peer.
-type reallocating struct {
-	Item schemes.ItemID
-	Peer schemes.NodeID
-	Case int
-}
 
 // selected reports whether the greedy algorithm of section III-B2 gives a node any packet:
 // whether the bounds of the more central nodes leave some of the limit.
 func (a *agent) selected(it *item, candidate *record) bool {
 	ahead := 0
 	a.liveRecords(it, func(r *record) {
-		if r.Centrality > candidate.Centrality || (r.Centrality == candidate.Centrality && r.Node < candidate.Node) {
+		winsTie := r.Centrality == candidate.Centrality && r.Node < candidate.Node
+		if r.Centrality > candidate.Centrality || winsTie {
 			ahead += int(r.Bound)
 		}
 	})
@@ -48,6 +44,7 @@ func (a *agent) scheduleReallocation(l *link, acquainted bool) {
 }
 
 func (a *agent) reallocateAll(l *link) {
+	schemes.Tell(a.node, check.Reallocates{Peer: l.peer})
 	l.awaitsPeer = false
 	for _, it := range a.items {
 		a.reallocate(l, it)
@@ -64,30 +61,38 @@ func (a *agent) reallocate(l *link, it *item) {
 	if it.cache.rank() == 0 {
 		return
 	}
-	fact := reallocating{Item: it.Item, Peer: l.peer}
-	switch self, peer := a.selected(it, &it.own), a.selected(it, &it.records[i]); {
-	case self && peer:
-		fact.Case = 1
-	case peer:
-		fact.Case = 2
-	case !self:
-		fact.Case = 3
-	default:
-		fact.Case = 4
-	}
+	peer := &it.records[i]
+	fact := check.Reallocating{Item: it.Item, Peer: l.peer, Case: a.caseWith(it, peer)}
 	a.node.Report(fact)
 	switch fact.Case {
-	case 1, 2:
-		// The peer would decline: nothing is innovative to a whole item, and native packets cannot be mixed in at the bound.
-		// Coded ones can, which takes most of the scheme's traffic.
-		if peer := &it.records[i]; int(peer.Rank) == it.Packets || ((!a.coded || a.params.SkipFull) && peer.Rank >= peer.Bound) {
-			return
+	case model.BothSelected, model.PeerSelected:
+		if !a.isFull(it, peer) {
+			s := l.stream(transfer.Replace, it, 0)
+			s.left = it.cache.rank()
+			s.moves = fact.Case == model.PeerSelected
 		}
-		s := l.stream(transfer.Replace, it, 0)
-		s.left, s.moves = it.cache.rank(), fact.Case == 2
-	case 3:
+	case model.NeitherSelected:
 		if a.costReached(it) {
 			a.refill(it, nil)
 		}
 	}
+}
+
+func (a *agent) caseWith(it *item, peer *record) model.Case {
+	switch self, other := a.selected(it, &it.own), a.selected(it, peer); {
+	case self && other:
+		return model.BothSelected
+	case other:
+		return model.PeerSelected
+	case self:
+		return model.SelfSelected
+	}
+	return model.NeitherSelected
+}
+
+// isFull reports whether a peer is to be sent nothing. Nothing is innovative to a whole item, and native
+// packets cannot be mixed in at the bound. Coded ones can, which takes most of the scheme's traffic.
+func (a *agent) isFull(it *item, peer *record) bool {
+	stopsAtBound := !a.Coded || a.params.SkipFull
+	return int(peer.Rank) == it.Packets || (stopsAtBound && peer.Rank >= peer.Bound)
 }

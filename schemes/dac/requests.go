@@ -6,15 +6,15 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// retellings is how often within its time a request is told to one peer, in case a frame was lost or the peer restarted.
-const retellings = 4
-
 // openRequest is a request that the node has heard of. It is kept until its deadline, even when done, so that it is not flooded again.
 type openRequest struct {
-	request
+	model.Request
 	item    *item
 	relayed pool
 	// given is [fragments.given] for this request.
@@ -24,7 +24,7 @@ type openRequest struct {
 	from      schemes.NodeID
 	// heard is when it first came.
 	heard schemes.Time
-	// resumed is set once the node has sent a [resume] for it.
+	// resumed is set once the node has sent a [model.Resume] for it.
 	resumed bool
 }
 
@@ -37,25 +37,26 @@ type briefing struct {
 }
 
 func (a *agent) findRequest(id schemes.RequestID) *openRequest {
-	if i := slices.Index(a.requestIDs, id); i >= 0 {
-		return a.requests[i]
+	for _, r := range a.requests {
+		if r.ID == id {
+			return r
+		}
 	}
 	return nil
 }
 
-func (a *agent) isOwn(r *openRequest) bool { return r.ID.Node() == a.node.ID() }
+// awaits reports whether a request is the node's own, and still open.
+func (a *agent) awaits(r *openRequest) bool { return !r.Done && r.ID.Node() == a.node.ID() }
 
 // learn takes requests from a peer or from the node's user, and spreads what is new.
-func (a *agent) learn(from schemes.NodeID, list []request) {
+func (a *agent) learn(from schemes.NodeID, list []model.Request) {
 	news := false
 	for _, heard := range list {
 		r := a.findRequest(heard.ID)
 		switch {
-		case r == nil && heard.Deadline <= a.node.Now():
-			continue
-		case r == nil:
+		case r == nil && heard.Deadline > a.node.Now():
 			r = a.open(heard)
-		case heard.Done && !r.Done:
+		case r != nil && heard.Done && !r.Done:
 			a.close(r)
 		default:
 			continue
@@ -70,63 +71,28 @@ func (a *agent) learn(from schemes.NodeID, list []request) {
 	}
 }
 
-func (a *agent) open(heard request) *openRequest {
-	r := &openRequest{request: heard, item: a.item(heard.description), changedAt: a.change(), from: schemes.Nobody, heard: a.node.Now()}
-	a.requests, a.requestIDs = append(a.requests, r), append(a.requestIDs, r.ID)
-	a.node.After(r.Deadline.Sub(a.node.Now()), func() {
-		a.close(r)
-		a.forget(r)
-		a.supplyAll()
-	})
-	if a.isOwn(r) {
+func (a *agent) open(heard model.Request) *openRequest {
+	schemes.Tell(a.node, check.Opened{ID: heard.ID})
+	now := a.node.Now()
+	r := &openRequest{Request: heard, item: a.item(heard.Description), changedAt: a.change(), from: schemes.Nobody, heard: now}
+	r.relayed.request = r.ID
+	a.requests = append(a.requests, r)
+	a.node.After(r.Deadline.Sub(now), func() { a.expire(r) })
+	if r.ID.Node() == a.node.ID() {
 		a.retellLater(r)
 	}
 	// A node that has restarted takes up its download again when it hears of it.
-	if it := r.item; a.isOwn(r) && !r.Done && !it.downloading {
-		var held []schemes.Data
-		for _, p := range a.pools(it, schemes.Nobody) {
-			held = append(held, p.packets...)
-		}
-		it.downloading = true
-		for _, d := range held {
-			if a.store.Areas(d.Key) != 0 { // it may have given way to the ones before
-				a.collect(it, d)
-			}
-		}
+	if a.awaits(r) && !r.item.downloading {
+		a.startDownload(r.item)
 	}
 	return r
 }
 
-// forget drops a request that has expired, and the briefings from before it was made.
-func (a *agent) forget(r *openRequest) {
-	i := slices.Index(a.requestIDs, r.ID)
-	a.requests, a.requestIDs = slices.Delete(a.requests, i, i+1), slices.Delete(a.requestIDs, i, i+1)
-	now := a.node.Now()
-	maps.DeleteFunc(a.briefings, func(_ schemes.NodeID, b briefing) bool { return now.Sub(b.inFull).Abs() > r.Patience })
-}
-
-// retellLater repeats the node's own request in contacts that last, where no new start makes up for a lost frame.
-func (a *agent) retellLater(r *openRequest) {
-	period := max(r.Patience/retellings, time.Second)
-	a.node.After(period, func() {
-		if r.Done {
-			return
-		}
-		for _, l := range a.links {
-			if a.node.Now().Sub(l.since).Abs() >= period {
-				a.node.Send(l.peer, &requests{[]request{r.request}})
-			}
-			if r.resumed && !r.item.stalled {
-				a.node.Send(l.peer, &resume{r.ID})
-			}
-		}
-		a.retellLater(r)
-	})
-}
-
 // close ends all work for a request.
 func (a *agent) close(r *openRequest) {
-	r.Done, r.changedAt, r.from = true, a.change(), schemes.Nobody
+	schemes.Tell(a.node, check.Closed{ID: r.ID})
+	r.Done = true
+	r.changedAt, r.from = a.change(), schemes.Nobody
 	for _, l := range a.links {
 		if l.gift != nil && l.gift.stream.request == r.ID {
 			a.courier.Withdraw(l.peer, l.gift.ticket)
@@ -135,32 +101,45 @@ func (a *agent) close(r *openRequest) {
 	}
 	it := r.item
 	a.release(it, &r.relayed)
-	if a.isOwn(r) && !slices.ContainsFunc(a.requests, func(o *openRequest) bool { return o.item == it && a.isOwn(o) && !o.Done }) {
+	if it.downloading && len(a.awaited(it)) == 0 {
 		it.downloading = false
 		a.release(it, &it.download)
 	}
 }
 
-// collect adds a packet to the node's own download, and reports whether it was of use.
-// The finished item goes to the user, so that only the cache can serve later requests.
-func (a *agent) collect(it *item, d schemes.Data) bool {
-	if !it.downloading || !it.download.innovative(d) {
-		return false
-	}
-	if it.download.rank()+1 == it.Packets {
-		for _, r := range a.requests {
-			if r.item == it && a.isOwn(r) && !r.Done {
-				a.close(r)
+// expire drops a request, and the briefings from before it was made.
+func (a *agent) expire(r *openRequest) {
+	a.close(r)
+	a.requests = lists.Without(a.requests, r)
+	now := a.node.Now()
+	maps.DeleteFunc(a.briefings, func(_ schemes.NodeID, b briefing) bool { return now.Sub(b.inFull).Abs() > r.Patience })
+	schemes.Tell(a.node, check.Expired{ID: r.ID})
+	a.supplyAll()
+}
+
+// retellLater repeats the node's own request in contacts that last, where no new start makes up for a lost frame.
+func (a *agent) retellLater(r *openRequest) {
+	period := max(r.Patience/model.Retellings, time.Second)
+	a.node.After(period, func() {
+		if r.Done {
+			return
+		}
+		schemes.Tell(a.node, check.Retelling{ID: r.ID})
+		for _, l := range a.links {
+			if a.node.Now().Sub(l.since).Abs() >= period {
+				a.node.Send(l.peer, &model.Requests{List: []model.Request{r.Request}})
+			}
+			if r.resumed && !r.item.stalled {
+				a.node.Send(l.peer, &model.Resume{Request: r.ID})
 			}
 		}
-		return true
-	}
-	a.makeRoom(it, d)
-	return a.carry(&it.download, d)
+		a.retellLater(r)
+	})
 }
 
 // spread passes news of requests to the peers in contact, and acts on it.
 func (a *agent) spread() {
+	schemes.Tell(a.node, check.Spreading{})
 	for _, l := range a.links {
 		a.tellRequests(l.peer, false)
 	}
@@ -173,25 +152,28 @@ func (a *agent) tellRequests(peer schemes.NodeID, opening bool) {
 	if len(a.requests) == 0 {
 		return
 	}
-	now, self, m := a.node.Now(), a.node.ID(), &a.outRequests
+	now := a.node.Now()
 	b, briefed := a.briefings[peer]
-	repeat := opening && slices.ContainsFunc(a.requests, func(r *openRequest) bool {
-		return !r.Done && now.Sub(b.inFull).Abs() >= r.Patience/retellings
+	repeatAll := opening && slices.ContainsFunc(a.requests, func(r *openRequest) bool {
+		return !r.Done && now.Sub(b.inFull).Abs() >= r.Patience/model.Retellings
 	})
-	m.List = m.List[:0]
+	var list []model.Request
 	complete := now
 	for _, r := range a.requests {
-		if (r.changedAt > b.upTo && r.from != peer) || (!r.Done && (repeat || (opening && r.ID.Node() == self))) {
-			m.List = append(m.List, r.request)
+		isNews := r.changedAt > b.upTo && r.from != peer
+		isRepeated := (repeatAll && !r.Done) || (opening && a.awaits(r))
+		if isNews || isRepeated {
+			list = append(list, r.Request)
 		} else if !r.Done {
 			complete = min(complete, r.heard) // the peer is known to have had it only then
 		}
 	}
-	if repeat || !briefed {
+	if repeatAll || !briefed {
 		b.inFull = complete
 	}
-	a.briefings[peer] = briefing{a.changes, b.inFull}
-	if len(m.List) > 0 {
-		a.node.Send(peer, m)
+	b.upTo = a.changes
+	a.briefings[peer] = b
+	if len(list) > 0 {
+		a.node.Send(peer, &model.Requests{List: list})
 	}
 }

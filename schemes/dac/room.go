@@ -6,6 +6,8 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -16,7 +18,7 @@ import (
 func (a *agent) line() []*item {
 	var own []*openRequest
 	for _, r := range a.requests {
-		if a.isOwn(r) && !r.Done {
+		if a.awaits(r) {
 			own = append(own, r)
 		}
 	}
@@ -87,6 +89,7 @@ func (a *agent) evictFor(d schemes.Data) {
 	for _, it := range a.items {
 		for i := it.cache.rank() - 1; i >= 0 && !a.store.CanCarry(d); i-- {
 			if !cache.Pinned(a.store, it.cache.packets[i].Key) {
+				schemes.Tell(a.node, check.Evicting{Key: it.cache.packets[i].Key})
 				a.refill(it, slices.Delete(slices.Clone(it.cache.packets), i, i+1))
 			}
 		}
@@ -95,9 +98,13 @@ func (a *agent) evictFor(d schemes.Data) {
 
 // giveWay drops a download's newest packet.
 func (a *agent) giveWay(it *item) {
-	old, last := it.download, it.download.rank()-1
+	schemes.Tell(a.node, check.GivingWay{Item: it.Item})
+	old := it.download
+	last := old.rank() - 1
 	a.store.Release(old.packets[last].Key)
-	it.download, it.lostAt, it.stalled = pool{}, a.change(), true
+	it.lostAt = a.change()
+	it.stalled = true
+	it.download = pool{}
 	for _, d := range old.packets[:last] {
 		it.download.add(d, old.gainedAt)
 	}
@@ -111,20 +118,17 @@ func (a *agent) resumeDownloads() {
 		if !wasStalled || it.stalled {
 			continue
 		}
-		for _, r := range a.requests {
-			if r.item != it || !a.isOwn(r) || r.Done {
-				continue
-			}
+		for _, r := range a.awaited(it) {
 			r.resumed = true
 			for _, l := range a.links {
-				a.node.Send(l.peer, &resume{r.ID})
+				a.node.Send(l.peer, &model.Resume{Request: r.ID})
 			}
 		}
 	}
 }
 
 // supplyAnew forgets what a requester has declined or taken. A packet still on offer settles in the old stream, where it does no harm.
-func (a *agent) supplyAnew(l *link, m *resume) {
+func (a *agent) supplyAnew(l *link, m *model.Resume) {
 	l.streams = slices.DeleteFunc(l.streams, func(s *stream) bool { return s.purpose == transfer.Reply && s.request == m.Request })
 	a.supply(l)
 }

@@ -1,5 +1,3 @@
-// Package dac is contact-duration-aware caching (Zhuo and others, MASS 2011) and its four baselines.
-// Sections and equations in the comments are that paper's.
 package dac
 
 import (
@@ -7,91 +5,72 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
-// relayParams are the keys that all five schemes have.
-type relayParams struct {
-	Serve          string `key:"serve" oneof:"held addressed" doc:"what a node gives a requester: all that it holds, or its cache and what it relays for that requester"`
-	FragmentChoice string `key:"fragment_choice" oneof:"least-given random" doc:"without coding: which of the packets that a peer may lack is offered next"`
-	route.ProphetParams
-}
-
-type cachingParams struct {
-	CachingCost float64 `key:"caching_cost" above:"0" doc:"copies of an item that a community may cache"`
-	community.Params
-	RecordLifetime units.Span `key:"record_lifetime" above:"0s" doc:"time without news after which a member's record no longer counts"`
-	DurationMean   string     `key:"duration_mean" oneof:"pareto sample" doc:"how the caching bound estimates a pair's mean contact duration"`
-	SkipFull       bool       `key:"skip_full" doc:"beyond the paper: whether reallocation sends nothing to a peer that is at its caching bound"`
-	relayParams
-}
-
-// features tells the five schemes apart (section IV-C).
-type features struct {
-	coded, caches, bounded bool
-}
-
 // Schemes returns the schemes of the download workload.
 func Schemes() []schemes.Definition {
 	return []schemes.Definition{
-		caching("dac", "communities cache coded packets, each node as many as its contacts can carry", features{coded: true, caches: true, bounded: true}),
-		caching("naive-cache-nc", "dac without the caching bound: the most central nodes cache whole items", features{coded: true, caches: true}),
-		caching("cache-frag", "dac with native packets in place of coded ones", features{caches: true, bounded: true}),
-		relaying("no-cache-nc", "coded packets come from the access point by PRoPHET", features{coded: true}),
-		relaying("no-cache-frag", "native packets come from the access point by PRoPHET", features{}),
+		caching("dac", "communities cache coded packets, each node as many as its contacts can carry", model.Features{Coded: true, Caches: true, Bounded: true}),
+		caching("naive-cache-nc", "dac without the caching bound: the most central nodes cache whole items", model.Features{Coded: true, Caches: true}),
+		caching("cache-frag", "dac with native packets in place of coded ones", model.Features{Caches: true, Bounded: true}),
+		relaying("no-cache-nc", "coded packets come from the access point by PRoPHET", model.Features{Coded: true}),
+		relaying("no-cache-frag", "native packets come from the access point by PRoPHET", model.Features{}),
 	}
 }
 
-func defaultRelay() relayParams {
-	return relayParams{Serve: "held", FragmentChoice: "least-given", ProphetParams: route.DefaultProphet(5 * time.Minute)}
+func defaultRelay() model.RelayParams {
+	return model.RelayParams{Serve: "held", FragmentChoice: "least-given", ProphetParams: route.DefaultProphet(5 * time.Minute)}
 }
 
-func relaying(name, summary string, f features) schemes.Definition {
-	return schemes.Define(schemes.Spec[relayParams]{
+func relaying(name, summary string, f model.Features) schemes.Definition {
+	return schemes.Define(schemes.Spec[model.RelayParams]{
 		Name: name, Summary: summary, Workload: schemes.Download,
 		WholeTransfers: true, // the packet is the unit of transmission (section III-A)
-		Defaults:       defaultRelay(), Messages: append(relayMessages(f), &resume{}), Stress: stressRelay,
-		New: func(n schemes.Node, p relayParams) schemes.Scheme {
-			return newAgent(n, cachingParams{relayParams: p}, f).audit()
+		Defaults:       defaultRelay(), Messages: append(relayMessages(f), &model.Resume{}), Stress: stressRelay,
+		New: func(n schemes.Node, p model.RelayParams) schemes.Scheme {
+			return newAgent(n, model.Params{RelayParams: p}, f)
 		},
-		Monitor: func(w schemes.World, _ relayParams) schemes.Monitor { return newCostMonitor(w) },
+		Monitor: func(w schemes.World, _ model.RelayParams) schemes.Monitor { return check.NewCostMonitor(w) },
 	})
 }
 
-func caching(name, summary string, f features) schemes.Definition {
-	return schemes.Define(schemes.Spec[cachingParams]{
+func caching(name, summary string, f model.Features) schemes.Definition {
+	return schemes.Define(schemes.Spec[model.Params]{
 		Name: name, Summary: summary, Workload: schemes.Download, WholeTransfers: true,
-		Defaults: cachingParams{
+		Defaults: model.Params{
 			CachingCost: 5, Params: community.Defaults(),
-			RecordLifetime: units.Span{Percent: 25}, DurationMean: "pareto", relayParams: defaultRelay(),
+			RecordLifetime: units.Span{Percent: 25}, DurationMean: "pareto", RelayParams: defaultRelay(),
 		},
-		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &table{}, &resume{}),
-		Watch:    []schemes.Message{&table{}}, Stress: stressCaching,
-		New:     func(n schemes.Node, p cachingParams) schemes.Scheme { return newAgent(n, p, f).audit() },
-		Monitor: newMonitor,
+		Messages: append(relayMessages(f), &community.Enquiry{}, &community.Acquaintance{}, &model.Table{}, &model.Resume{}),
+		Watch:    []schemes.Message{&model.Table{}}, Stress: stressCaching,
+		New:     func(n schemes.Node, p model.Params) schemes.Scheme { return newAgent(n, p, f) },
+		Monitor: check.NewMonitor,
 	})
 }
 
-func relayMessages(f features) []schemes.Message {
-	messages := append(route.Messages(), &requests{})
-	if !f.coded {
-		messages = append(messages, &holds{})
+func relayMessages(f model.Features) []schemes.Message {
+	messages := append(route.Messages(), &model.Requests{})
+	if !f.Coded {
+		messages = append(messages, &model.Holds{})
 	}
 	return messages
 }
 
-func stressRelay(p relayParams, setup *schemes.Setup, r *rand.Rand) relayParams {
+func stressRelay(p model.RelayParams, setup *schemes.Setup, r *rand.Rand) model.RelayParams {
 	p.Serve = lists.Pick(r, "held", "addressed")
 	p.FragmentChoice = lists.Pick(r, "least-given", "random")
 	p.AgingUnit = max(time.Second, setup.Length/time.Duration(20+r.IntN(500)))
 	return p
 }
 
-func stressCaching(p cachingParams, setup *schemes.Setup, r *rand.Rand) cachingParams {
-	p.relayParams = stressRelay(p.relayParams, setup, r)
+func stressCaching(p model.Params, setup *schemes.Setup, r *rand.Rand) model.Params {
+	p.RelayParams = stressRelay(p.RelayParams, setup, r)
 	p.CachingCost = float64(1+r.IntN(8)) / 2
 	p.Params = p.Vary(setup, r)
 	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}

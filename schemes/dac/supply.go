@@ -5,8 +5,13 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/coding"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
+
+// A node asks for packets only by flooding its request. It does not pull them as package fetch does, which picks
+// named data from a peer's summary: a coded packet has no name until its giver has made it. So the giver offers,
+// through package transfer, and the taker's part is to want or decline by the coefficients.
 
 // link is an open contact. It offers one packet at a time, made when its
 // turn comes, so that each can include what has arrived meanwhile.
@@ -57,6 +62,8 @@ func (a *agent) link(peer schemes.NodeID) *link {
 	return a.links[slices.IndexFunc(a.links, func(l *link) bool { return l.peer == peer })]
 }
 
+func (l *link) idle() bool { return l.gift == nil }
+
 func (l *link) stream(purpose transfer.Purpose, it *item, request schemes.RequestID) *stream {
 	for _, s := range l.streams {
 		if s.request == request && s.purpose == purpose && s.item == it {
@@ -78,98 +85,62 @@ func (a *agent) supplyAll() {
 
 // supply offers the next packet on an idle link: for the peer's own download, else for it to relay, else for its cache.
 func (a *agent) supply(l *link) {
-	if l.gift != nil {
-		return
-	}
-	for i, id := range a.requestIDs {
-		if r := a.requests[i]; id.Node() == l.peer && !r.Done && a.offer(l, l.stream(transfer.Reply, r.item, id), a.pools(r.item, l.peer)...) {
-			return
+	for i := 0; l.idle() && i < len(a.requests); i++ {
+		if r := a.requests[i]; r.ID.Node() == l.peer && !r.Done {
+			a.offer(l, l.stream(transfer.Reply, r.item, r.ID), a.pools(r.item, l.peer)...)
 		}
 	}
-	for r := a.nextToRelay(l); r != nil; r = a.nextToRelay(l) {
-		if a.offer(l, l.stream(transfer.Push, r.item, r.ID), r.source()) {
-			return
+	for l.idle() {
+		r := a.nextToRelay(l)
+		if r == nil {
+			break
 		}
+		a.offer(l, l.stream(transfer.Push, r.item, r.ID), r.source())
 	}
 	for _, s := range l.streams {
-		if s.left > 0 && a.offer(l, s, &s.item.cache) {
-			return
+		if l.idle() && s.left > 0 {
+			a.offer(l, s, &s.item.cache)
 		}
 	}
-}
-
-// source returns the packets that PRoPHET takes to the requester from this node.
-func (r *openRequest) source() *pool {
-	if r.item.natives.rank() > 0 {
-		return &r.item.natives
-	}
-	return &r.relayed
-}
-
-// nextToRelay returns the request with packets to give whose requester the peer is most likely
-// to reach, if it is more likely to than this node. That is PRoPHET's GRTRMax order.
-func (a *agent) nextToRelay(l *link) (best *openRequest) {
-	if !l.rated {
-		return nil
-	}
-	highest := 0.0
-	for _, r := range a.requests {
-		to := r.ID.Node()
-		if r.Done || to == l.peer || r.source().rank() == 0 {
-			continue
-		}
-		weight := a.prophet.PeerWeight(l.peer, to)
-		if weight > highest && weight > a.prophet.Weight(to) && l.stream(transfer.Push, r.item, r.ID).exhaustedAt < r.source().gainedAt {
-			best, highest = r, weight
-		}
-	}
-	return best
 }
 
 // offer gives the peer a packet made from the pools, unless the stream is exhausted.
-func (a *agent) offer(l *link, s *stream, pools ...*pool) bool {
+func (a *agent) offer(l *link, s *stream, pools ...*pool) {
 	if !slices.ContainsFunc(pools, func(p *pool) bool { return p.gainedAt > s.exhaustedAt }) {
-		return false
+		return
 	}
 	if i := slices.IndexFunc(pools, func(p *pool) bool { return p.rank() == s.item.Packets }); i >= 0 {
 		pools = pools[i : i+1] // the others add nothing
 	}
 	g := &gift{stream: s, madeAt: a.changes}
-	if a.coded {
+	if a.Coded {
 		g.packet = a.combine(s.item, pools)
-	} else if !a.chooseFragment(g, pools) {
-		s.exhaustedAt = a.changes
-		return false
-	}
-	if a.audited {
-		a.witnessOffer(l, s)
+	} else {
+		found := a.chooseFragment(g, pools)
+		if !found {
+			s.exhaustedAt = a.changes
+			return
+		}
 	}
 	parcel := transfer.Parcel{Purpose: s.purpose, Data: g.packet, Target: schemes.Nobody, Request: s.request}
 	if g.lastResort {
-		parcel.Count = lastResort
+		parcel.Count = model.LastResort
 	}
-	l.gift, g.ticket = g, a.courier.Give(l.peer, parcel, func(outcome transfer.Outcome) { a.settle(l, outcome) })
-	return true
+	l.gift = g
+	g.ticket = a.courier.Give(l.peer, parcel, func(outcome transfer.Outcome) { a.settle(l, outcome) })
 }
 
 // derive reports whether the node can still make a packet that it offered and the peer now wants.
 // If there is room, it keeps the packet until the outcome, since the pools may change while it is sent.
 func (a *agent) derive(d schemes.Data) bool {
-	g := a.links[slices.IndexFunc(a.links, func(l *link) bool { return l.gift != nil && l.gift.packet.Key == d.Key })].gift
+	i := slices.IndexFunc(a.links, func(l *link) bool { return !l.idle() && l.gift.packet.Key == d.Key })
+	g := a.links[i].gift
 	it := g.stream.item
-	if it.natives.rank() > 0 {
+	if it.isHosted() {
 		return true
 	}
-	if it.lostAt > g.madeAt {
-		span := coding.NewSpan(it.Packets)
-		for _, p := range a.pools(it, schemes.Nobody) {
-			for i := range p.packets {
-				span.Add(p.packets[i].Body)
-			}
-		}
-		if !span.Contains(d.Body) {
-			return false
-		}
+	if it.lostAt > g.madeAt && !a.canMake(it, d) {
+		return false
 	}
 	if a.store.CanCarry(d) {
 		a.store.Carry(d)
@@ -178,8 +149,16 @@ func (a *agent) derive(d schemes.Data) bool {
 	return true
 }
 
+func (a *agent) canMake(it *item, d schemes.Data) bool {
+	span := coding.NewSpan(it.Packets)
+	for _, held := range packetsOf(a.pools(it, schemes.Nobody)) {
+		span.Add(held.Body)
+	}
+	return span.Contains(d.Body)
+}
+
 func (a *agent) endGift(l *link, outcome transfer.Outcome) {
-	if !a.coded {
+	if !a.Coded {
 		l.gift.stream.settleFragment(l.gift.packet.Part, outcome)
 	}
 	if l.gift.carried {
@@ -201,10 +180,11 @@ func (a *agent) settle(l *link, outcome transfer.Outcome) {
 		s.declined = false
 	case s.corrected || g.lastResort:
 		s.corrected = false
-	case a.coded && s.purpose == transfer.Reply && !s.declined:
+	case a.Coded && s.purpose == transfer.Reply && !s.declined:
 		s.declined = true // one random combination in 256 misses the last thing that the requester lacks
 	default:
-		s.exhaustedAt, s.declined = g.madeAt, false
+		s.exhaustedAt = g.madeAt
+		s.declined = false
 	}
 	if slices.Contains(a.links, l) {
 		a.supply(l)

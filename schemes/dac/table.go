@@ -6,16 +6,15 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/history"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
-// refreshes is how often in a record's lifetime its node estimates and stamps it anew.
-const refreshes = 8
-
 // record is a row as a node holds it: with when, from whom and as which change this version came.
 type record struct {
-	row
+	model.Row
 	heard     schemes.Time
 	from      schemes.NodeID
 	changedAt uint64
@@ -34,19 +33,6 @@ type information struct {
 	estimatedFor int
 	// kept is the number of packets that a restart found in the cache.
 	kept int
-}
-
-// estimated is the fact that a node has a new centrality or caching bound.
-type estimated struct {
-	Item       schemes.ItemID
-	Centrality float64
-	Bound      int
-}
-
-// merged is the fact that a node's table now has these rows.
-type merged struct {
-	Item schemes.ItemID
-	Rows []row
 }
 
 func (a *agent) recordLifetime() time.Duration {
@@ -70,40 +56,46 @@ func (t *information) find(node schemes.NodeID) (int, bool) {
 
 // review brings the node's own record up to date.
 func (a *agent) review(it *item) {
-	own, now, c := &it.own, a.node.Now(), a.community
-	before, period := *own, a.recordLifetime()/refreshes
-	due := now.Sub(it.estimatedAt).Abs() >= period
-	if due || own.Bound == 0 || it.estimatedFor != len(c.Members()) {
-		it.estimatedAt, it.estimatedFor = now, len(c.Members())
-		own.Centrality, own.Bound = a.estimate(it)
-		if c.Watched() < period {
-			own.Bound = max(own.Bound, int16(it.kept)) // the history that a restart has left says too little
-		}
+	own, before := &it.own, it.own.Row
+	now := a.node.Now()
+	due := now.Sub(it.estimatedAt).Abs() >= a.refreshPeriod()
+	if due || own.Bound == 0 || it.estimatedFor != len(a.community.Members()) {
+		a.estimate(it)
 		for it.cache.rank() > int(own.Bound) {
 			a.uncache(it, it.cache.packets[0].Key)
 		}
-		if own.Centrality != before.Centrality || own.Bound != before.Bound {
-			a.node.Report(estimated{it.Item, own.Centrality, int(own.Bound)})
+		if own.Row != before {
+			a.node.Report(check.Estimated{Item: it.Item, Centrality: own.Centrality, Bound: int(own.Bound)})
 		}
 	}
 	own.Rank = int16(it.cache.rank())
-	if due || *own != before || own.changedAt == 0 {
-		own.Node, own.Stamp, own.changedAt = a.node.ID(), max(now, own.Stamp+1), a.change()
+	if due || own.Row != before || own.changedAt == 0 {
+		own.Node = a.node.ID()
+		own.Stamp = max(now, own.Stamp+1)
+		own.changedAt = a.change()
 	}
-	if a.audited {
-		a.witnessReview(it)
-	}
+	schemes.Tell(a.node, check.Reviewed{Item: it.Item, Row: own.Row})
 }
 
-func (a *agent) estimate(it *item) (float64, int16) {
+func (a *agent) refreshPeriod() time.Duration { return a.recordLifetime() / model.Refreshes }
+
+// estimate works out the node's centrality and caching bound.
+func (a *agent) estimate(it *item) {
 	c := a.community
-	o := outlook{c.Watched(), a.node.Setup().Rate, a.params.DurationMean == "pareto", it.description}
-	centrality, bound := o.estimate(len(c.Members()), func(i int) history.Record { return c.With(c.Members()[i]) })
-	if !a.bounded {
+	members := c.Members()
+	o := model.Outlook{Watched: c.Watched(), Rate: a.node.Setup().Rate, Fit: a.params.DurationMean == "pareto", Description: it.Description}
+	centrality, bound := o.Estimate(len(members), func(i int) history.Record { return c.With(members[i]) })
+	if !a.Bounded {
 		bound = it.Packets
 	}
-	// Rounded as on the wire, so that all nodes see the same order.
-	return wire.Round(centrality), int16(min(schemes.Size(bound), a.store.Capacity(schemes.Cache)/it.PacketSize))
+	fits := a.store.Capacity(schemes.Cache) / it.PacketSize
+	bound = int(min(schemes.Size(bound), fits))
+	if c.Watched() < a.refreshPeriod() {
+		bound = max(bound, it.kept) // the history that a restart has left says too little
+	}
+	it.own.Centrality = wire.Round(centrality) // as on the wire, so that all nodes see the same order
+	it.own.Bound = int16(bound)
+	it.estimatedAt, it.estimatedFor = a.node.Now(), len(members)
 }
 
 // tellTables sends a member the records that have changed since it was last told, and reports
@@ -120,50 +112,50 @@ func (a *agent) tellTables(peer schemes.NodeID) (acquainted bool) {
 		if it.toldAt == nil {
 			it.toldAt = map[schemes.NodeID]uint64{}
 		}
-		m, told := &a.outTable, it.toldAt[peer]
+		told := it.toldAt[peer]
 		acquainted = acquainted || told > 0
-		m.description, m.Rows = it.description, m.Rows[:0]
+		rows := make([]model.Row, 0, 1+len(it.records))
 		a.liveRecords(it, func(r *record) {
-			if r.changedAt > told && (r == &it.own || (r.Node != peer && r.from != peer)) {
-				m.Rows = append(m.Rows, r.row)
+			hasIt := r != &it.own && (r.Node == peer || r.from == peer)
+			if r.changedAt > told && !hasIt {
+				rows = append(rows, r.Row)
 			}
 		})
 		it.toldAt[peer] = a.changes
-		if len(m.Rows) > 0 {
-			a.node.Send(peer, m)
+		if len(rows) > 0 {
+			a.node.Send(peer, &model.Table{Description: it.Description, Rows: rows})
 		}
 	}
 	return acquainted
 }
 
 // merge keeps the newer of each member's records.
-func (a *agent) merge(from schemes.NodeID, m *table) {
-	it, now, self := a.item(m.description), a.node.Now(), a.node.ID()
-	taken, i := m.Rows[:0], 0
+func (a *agent) merge(from schemes.NodeID, m *model.Table) {
+	it := a.item(m.Description)
+	now, self := a.node.Now(), a.node.ID()
+	taken := m.Rows[:0]
 	for _, r := range m.Rows {
-		if r.Node == self && r.Stamp > it.own.Stamp {
-			it.own.Stamp, it.own.changedAt = r.Stamp, 0 // from before a restart: the next version must pass it
-		}
-		if i > 0 && it.records[i-1].Node >= r.Node {
-			i = 0 // the rows are in order, but for the first
-		}
-		for i < len(it.records) && it.records[i].Node < r.Node {
-			i++
-		}
-		switch known := i < len(it.records) && it.records[i].Node == r.Node; {
+		i, known := it.find(r.Node)
+		switch {
+		case r.Node == self && r.Stamp > it.own.Stamp:
+			// It is from before a restart, and the next version must pass it.
+			it.own.Stamp = r.Stamp
+			it.own.changedAt = 0
+			continue
 		case !known && a.community.Has(r.Node):
 			it.records = slices.Insert(it.records, i, record{})
 		case known && r.Node == from && r.Stamp < it.records[i].Stamp:
 			// The sender may have restarted with its clock set back, and must learn what stamp to pass.
-			a.node.Send(from, &table{it.description, []row{it.records[i].row}})
+			a.node.Send(from, &model.Table{Description: it.Description, Rows: []model.Row{it.records[i].Row}})
 			continue
 		case !known || r.Stamp <= it.records[i].Stamp:
 			continue
 		}
-		it.records[i], taken = record{r, now, from, a.change()}, append(taken, r)
+		it.records[i] = record{Row: r, heard: now, from: from, changedAt: a.change()}
+		taken = append(taken, r)
 	}
 	if len(taken) > 0 {
-		a.node.Report(merged{it.Item, taken})
+		a.node.Report(check.Merged{Item: it.Item, Rows: taken})
 	}
 	if _, told := it.toldAt[from]; !told {
 		a.tellTables(from) // the item is news, so the contact began without its table

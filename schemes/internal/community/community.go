@@ -3,38 +3,37 @@ package community
 
 import (
 	"cmp"
-	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/history"
-	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/internal/community/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/internal/community/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
-// historyFactor bounds the contact history, as a multiple of the community's limit.
-const historyFactor = 8
+// What a scheme must name. The types are declared below this package, since the checks name them too.
+type (
+	// Params are the keys of a scheme that finds communities.
+	Params = model.Params
+	// Enquiry is the message for [Community.Answer].
+	Enquiry = model.Enquiry
+	// Acquaintance is the message for [Community.Consider].
+	Acquaintance = model.Acquaintance
+	// Admitted is the fact that a node has taken another into its community.
+	Admitted = check.Admitted
+	// Disbanded is told by a node that takes no more part in communities.
+	Disbanded = check.Disbanded
+)
 
-// Params are the keys of a scheme that finds communities.
-type Params struct {
-	FamiliarRate   float64 `key:"familiar_rate" above:"0" doc:"contacts a second above which a peer is familiar"`
-	Clique         int     `key:"clique" min:"2" doc:"a node joins a community in which it is familiar with this many members, less one"`
-	CommunityLimit int     `key:"community_limit" min:"1" doc:"most other nodes in a community and in a familiar set"`
-}
+// Messages lists the message types.
+func Messages() []schemes.Message { return model.Messages() }
 
 // Defaults returns the DAC paper's setting for Infocom06.
 func Defaults() Params {
 	return Params{FamiliarRate: 9e-5, Clique: 3, CommunityLimit: route.DefaultTableSize}
-}
-
-// Vary draws parameters that give communities within the short run of a stress test.
-func (p Params) Vary(setup *schemes.Setup, r *rand.Rand) Params {
-	p.FamiliarRate = float64(1+r.IntN(12)) / setup.Length.Seconds()
-	p.Clique = 2 + r.IntN(3)
-	p.CommunityLimit = lists.Pick(r, 2, 5, p.CommunityLimit, p.CommunityLimit)
-	return p
 }
 
 // Community is a node's local community, by the distributed k-clique algorithm
@@ -51,19 +50,10 @@ type Community struct {
 	sets []wire.Ints[schemes.NodeID]
 }
 
-// Admitted is the fact that a node has taken another into its community.
-type Admitted struct {
-	Member schemes.NodeID
-	// Rule is "familiar", "clique" or "introduced".
-	Rule string
-}
-
 // New returns a community of the node alone. Contact rates are taken over no less than the settling time.
 func New(node schemes.Node, params Params, settling time.Duration) *Community {
 	c := &Community{node: node, params: params, settling: settling, since: node.Now()}
-	if schemes.Audited(node) {
-		c.audit()
-	}
+	c.startChecks()
 	return c
 }
 
@@ -93,11 +83,16 @@ func (c *Community) ContactStart(peer schemes.NodeID) {
 	// Over a short time every first contact would pass for a high rate, and familiarity is for good.
 	period := max(c.Watched(), c.settling)
 	i, familiar := slices.BinarySearch(c.familiar, peer)
-	if !familiar && float64(count) > c.params.FamiliarRate*period.Seconds() && len(c.familiar) < c.params.CommunityLimit {
+	frequent := float64(count) > c.params.FamiliarRate*period.Seconds()
+	if frequent && !familiar && len(c.familiar) < c.params.CommunityLimit {
 		c.familiar = slices.Insert(c.familiar, i, peer)
 	}
-	// A member's set changes ever more slowly, so it is asked for when the pair's contacts have doubled.
-	if doubled := count&(count-1) == 0; (c.Has(peer) && doubled) || (!c.Has(peer) && !c.Full()) {
+	asks := !c.Full()
+	if c.Has(peer) {
+		// A member's set changes ever more slowly, so it is asked for when the pair's contacts have doubled.
+		asks = count&(count-1) == 0
+	}
+	if asks {
 		c.node.Send(peer, &Enquiry{})
 	}
 }
@@ -110,7 +105,7 @@ func (c *Community) ContactEnd(peer schemes.NodeID) time.Duration {
 
 // trimHistory forgets the half of the strangers that were met longest ago, once there are too many.
 func (c *Community) trimHistory() {
-	if c.history.Len()/historyFactor <= c.params.CommunityLimit {
+	if c.history.Len()/model.HistoryFactor <= c.params.CommunityLimit {
 		return
 	}
 	others := slices.DeleteFunc(c.history.Peers(), func(n schemes.NodeID) bool { return c.Has(n) || c.history.With(n).Open })
@@ -124,11 +119,11 @@ func (c *Community) trimHistory() {
 func (c *Community) Answer(to schemes.NodeID, m *Enquiry) {
 	var reply Acquaintance
 	if len(m.Community) == 0 {
-		reply.Sets = []familiarSet{{c.node.ID(), c.familiar}}
+		reply.Sets = []model.FamiliarSet{{Of: c.node.ID(), Nodes: c.familiar}}
 	} else {
 		for i, member := range c.members {
 			if member != to && !contains(m.Community, member) {
-				reply.Sets = append(reply.Sets, familiarSet{member, c.sets[i]})
+				reply.Sets = append(reply.Sets, model.FamiliarSet{Of: member, Nodes: c.sets[i]})
 			}
 		}
 	}
@@ -140,24 +135,20 @@ func (c *Community) Answer(to schemes.NodeID, m *Enquiry) {
 // Consider applies the rules of admission, and reports whether they admit the sender.
 func (c *Community) Consider(from schemes.NodeID, m *Acquaintance) (senderAdmitted bool) {
 	for _, set := range m.Sets {
+		direct := set.Of == from
 		i, member := slices.BinarySearch(c.members, set.Of)
-		rule := "introduced"
-		switch direct := set.Of == from; {
-		case member && direct:
+		if member && direct {
 			c.sets[i] = set.Nodes
-			continue
-		case member || c.Full():
-			continue
-		case direct && contains(c.familiar, from):
-			rule = "familiar"
-		case !c.inClique(set.Nodes):
-			continue
-		case direct:
-			rule = "clique"
 		}
-		c.members, c.sets = slices.Insert(c.members, i, set.Of), slices.Insert(c.sets, i, set.Nodes)
-		c.node.Report(Admitted{set.Of, rule})
-		senderAdmitted = senderAdmitted || set.Of == from
+		if member || c.Full() {
+			continue
+		}
+		if rule := c.rule(set, direct); rule != "" {
+			c.members = slices.Insert(c.members, i, set.Of)
+			c.sets = slices.Insert(c.sets, i, set.Nodes)
+			c.node.Report(Admitted{Member: set.Of, Rule: rule})
+			senderAdmitted = senderAdmitted || direct
+		}
 	}
 	if senderAdmitted && !c.Full() {
 		c.node.Send(from, &Enquiry{Community: c.members})
@@ -165,21 +156,29 @@ func (c *Community) Consider(from schemes.NodeID, m *Acquaintance) (senderAdmitt
 	return senderAdmitted
 }
 
+// rule returns the rule that admits a stranger, or "". Its set is direct if it has sent that itself.
+func (c *Community) rule(set model.FamiliarSet, direct bool) string {
+	switch {
+	case direct && contains(c.familiar, set.Of):
+		return "familiar"
+	case !c.inClique(set.Nodes):
+		return ""
+	case direct:
+		return "clique"
+	}
+	return "introduced"
+}
+
 // inClique reports whether enough nodes of a familiar set are in the community, to which the node itself belongs.
 func (c *Community) inClique(set []schemes.NodeID) bool {
-	lacking, members := c.params.Clique-1, c.members
-	if contains(set, c.node.ID()) {
-		lacking--
-	}
-	for lacking > 0 && len(set) > 0 && len(members) > 0 {
-		switch {
-		case set[0] < members[0]:
-			set = set[1:]
-		case set[0] > members[0]:
-			members = members[1:]
-		default:
-			lacking, set, members = lacking-1, set[1:], members[1:]
+	self, lacking := c.node.ID(), c.params.Clique-1
+	for _, node := range set {
+		if node == self || c.Has(node) {
+			lacking--
+		}
+		if lacking == 0 {
+			return true
 		}
 	}
-	return lacking <= 0
+	return false
 }

@@ -1,4 +1,5 @@
-package community
+// Package wiretest tests the codecs of messages. It is for tests only.
+package wiretest
 
 import (
 	"reflect"
@@ -7,16 +8,12 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
-func TestMessagesSurviveTheWire(t *testing.T) {
-	const lastNode = 1<<20 - 1
-	for _, sent := range []schemes.Message{
-		&Enquiry{},
-		&Enquiry{wire.Ints[schemes.NodeID]{0, lastNode}},
-		&Acquaintance{[]familiarSet{{Of: lastNode}, {3, wire.Ints[schemes.NodeID]{1, 200}}}},
-	} {
+// RoundTrip checks that each message arrives as it was sent, and is refused without its last byte.
+func RoundTrip(t *testing.T, messages ...schemes.Message) {
+	t.Helper()
+	for _, sent := range messages {
 		encoded, err := msgpack.Marshal(sent)
 		if err != nil {
 			t.Fatal(err)

@@ -1,4 +1,4 @@
-package dac
+package check
 
 import (
 	"slices"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
 )
 
@@ -44,13 +45,13 @@ func packet(first, second byte) schemes.Data {
 }
 
 func advertise(m schemes.Monitor, node schemes.NodeID, bound, rank int16, stamp schemes.Time) {
-	t := &table{description: description{Item: anItem, Packets: 2}}
-	t.Rows = []row{{Node: node, Bound: bound, Rank: rank, Stamp: stamp}}
+	t := &model.Table{Description: model.Description{Item: anItem, Packets: 2}}
+	t.Rows = []model.Row{{Node: node, Bound: bound, Rank: rank, Stamp: stamp}}
 	m.Sent(node, 3, t, nil)
 }
 
 func store(m schemes.Monitor, stamp schemes.Time) {
-	m.Fact(0, merged{anItem, []row{{Node: 1, Stamp: stamp}}})
+	m.Fact(0, Merged{anItem, []model.Row{{Node: 1, Stamp: stamp}}})
 }
 
 func TestChecksFailWhenTheyShould(t *testing.T) {
@@ -63,7 +64,7 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 		"packets counted as rank":   {func(m schemes.Monitor) { advertise(m, 0, 2, 2, 1) }, []string{"dac/true-rank"}},
 		"a third packet":            {func(m schemes.Monitor) { m.Stored(0, packet(0, 1), 0, schemes.Cache) }, []string{"dac/within-bound"}},
 		"a third, relayed":          {func(m schemes.Monitor) { m.Stored(0, packet(0, 1), 0, schemes.Transit) }, nil},
-		"a lower bound, untrimmed":  {func(m schemes.Monitor) { m.Fact(0, estimated{Item: anItem, Bound: 1}) }, []string{"dac/within-bound"}},
+		"a lower bound, untrimmed":  {func(m schemes.Monitor) { m.Fact(0, Estimated{Item: anItem, Bound: 1}) }, []string{"dac/within-bound"}},
 		"a lower bound on the wire": {func(m schemes.Monitor) { advertise(m, 0, 1, 1, 1) }, []string{"dac/within-bound"}},
 		"an older record":           {func(m schemes.Monitor) { store(m, 5); store(m, 4) }, []string{"dac/newer-record"}},
 		"an older after a crash":    {func(m schemes.Monitor) { store(m, 5); m.Crashed(0); store(m, 4) }, nil},
@@ -71,10 +72,10 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 		"a table left behind":       {func(m schemes.Monitor) { advertise(m, 1, 0, 0, 5); store(m, 4); m.Settled() }, []string{"dac/tables-converge"}},
 	} {
 		w := &world{}
-		m := newMonitor(w, cachingParams{})
+		m := NewMonitor(w, model.Params{})
 		m.Fact(0, community.Admitted{Member: 1})
 		m.Fact(1, community.Admitted{Member: 0})
-		m.Fact(0, estimated{Item: anItem, Bound: 2})
+		m.Fact(0, Estimated{Item: anItem, Bound: 2})
 		m.Stored(0, packet(1, 1), 0, schemes.Cache)
 		m.Stored(0, packet(2, 2), 0, schemes.Cache)
 		c.act(m)
@@ -85,7 +86,7 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 }
 
 func TestCachedRankCountsEachDimensionOnce(t *testing.T) {
-	m := newMonitor(&world{}, cachingParams{})
+	m := NewMonitor(&world{}, model.Params{})
 	for node, step := range []struct {
 		packet schemes.Data
 		want   float64

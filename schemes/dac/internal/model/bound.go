@@ -1,4 +1,4 @@
-package dac
+package model
 
 import (
 	"math"
@@ -23,20 +23,21 @@ func meanDuration(r history.Record, fit bool) float64 {
 	return scale / (1 - inverseShape) // x·τ ÷ (τ − 1)
 }
 
-// outlook is what a node's contact history promises its community within an item's time constraint.
-type outlook struct {
-	// watched is the length of the history.
-	watched time.Duration
-	rate    units.Rate
-	fit     bool
-	description
+// Outlook is what a node's contact history promises its community within an item's time constraint.
+type Outlook struct {
+	// Watched is the length of the history.
+	Watched time.Duration
+	Rate    units.Rate
+	// Fit is whether durations are taken from a Pareto fit.
+	Fit bool
+	Description
 }
 
-// estimate returns the centrality (definition 3) and the caching bound (equation 9)
+// Estimate returns the centrality (definition 3) and the caching bound (equation 9)
 // of a node that has these records with the other members of its community.
-func (o outlook) estimate(members int, with func(member int) history.Record) (centrality float64, bound int) {
+func (o Outlook) Estimate(members int, with func(member int) history.Record) (centrality float64, bound int) {
 	// A history that is shorter than the time constraint would promise more contacts than it has seen.
-	share := o.Patience.Seconds() / max(o.watched, o.Patience).Seconds()
+	share := o.Patience.Seconds() / max(o.Watched, o.Patience).Seconds()
 	var together, timedChance float64
 	for i := range members {
 		r := with(i)
@@ -44,13 +45,13 @@ func (o outlook) estimate(members int, with func(member int) history.Record) (ce
 		chance := -portable.Expm1(-contacts)
 		centrality += chance / float64(members)
 		if r.Timed > 0 {
-			together += float64(contacts * meanDuration(r, o.fit))
+			together += float64(contacts * meanDuration(r, o.Fit))
 			timedChance += chance
 		}
 	}
 	if timedChance == 0 {
 		return centrality, 0
 	}
-	packets := together / timedChance * float64(o.rate) / 8 / float64(o.PacketSize)
+	packets := together / timedChance * float64(o.Rate) / 8 / float64(o.PacketSize)
 	return centrality, int(min(math.Ceil(packets), float64(o.Packets)))
 }

@@ -1,4 +1,4 @@
-package dac
+package check
 
 import (
 	"maps"
@@ -6,10 +6,13 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/coding"
+	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 )
 
-// settlingShare is the last part of a run, one in this many, in which members must have caught up with each other's records.
-const settlingShare = 6
+// settlingFrom is the start of a run's last sixth, in which members must have caught up with each other's records.
+func settlingFrom(setup *schemes.Setup) schemes.Time {
+	return schemes.Time(setup.Length - setup.Length/6)
+}
 
 // monitor adds the checks of the caching schemes. It holds what nodes claim against what their stores really have.
 type monitor struct {
@@ -38,11 +41,11 @@ type view struct {
 	advertised schemes.Time
 }
 
-func newMonitor(w schemes.World, _ cachingParams) schemes.Monitor {
-	length := schemes.Time(w.Setup().Length)
+// NewMonitor returns the monitor of the schemes that cache.
+func NewMonitor(w schemes.World, _ model.Params) schemes.Monitor {
 	return &monitor{
 		costMonitor: newCostMonitor(w), views: map[viewKey]*view{}, sources: map[schemes.NodeID]bool{},
-		settlingFrom: length - length/settlingShare,
+		settlingFrom: settlingFrom(w.Setup()),
 		withinBound:  w.Check("dac/within-bound"), newerRecord: w.Check("dac/newer-record"),
 		trueRank: w.Check("dac/true-rank"), converged: w.Check("dac/tables-converge"),
 	}
@@ -66,11 +69,11 @@ func (m *monitor) checkBound(node schemes.NodeID, v *view, bound int) {
 func (m *monitor) Fact(node schemes.NodeID, f schemes.Fact) {
 	m.costMonitor.Fact(node, f)
 	switch f := f.(type) {
-	case estimated:
+	case Estimated:
 		v := m.view(node, f.Item)
 		v.bound = f.Bound
 		m.checkBound(node, v, f.Bound)
-	case merged:
+	case Merged:
 		v := m.view(node, f.Item)
 		for _, r := range f.Rows {
 			if old := v.stamps[r.Node]; !m.newerRecord.Holds(r.Stamp >= old) {
@@ -100,8 +103,8 @@ func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 }
 
 func (m *monitor) Sent(from, _ schemes.NodeID, message schemes.Message, _ *schemes.Data) {
-	t := message.(*table)
-	i := slices.IndexFunc(t.Rows, func(r row) bool { return r.Node == from })
+	t := message.(*model.Table)
+	i := slices.IndexFunc(t.Rows, func(r model.Row) bool { return r.Node == from })
 	if i < 0 {
 		return
 	}
@@ -157,7 +160,8 @@ func (m *monitor) Metrics() []schemes.Metric {
 	members, nodes := 0, 0
 	for i, community := range m.communities {
 		if node := schemes.NodeID(i); m.world.Running(node) && !m.sources[node] {
-			members, nodes = members+len(community)+1, nodes+1
+			members += len(community) + 1
+			nodes++
 		}
 	}
 	return append(m.costMonitor.Metrics(), schemes.Ratio("community_size_mean", members, nodes), m.cachedRank("cached_rank_final"))

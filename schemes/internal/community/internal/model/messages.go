@@ -1,4 +1,4 @@
-package community
+package model
 
 import (
 	"cmp"
@@ -20,10 +20,11 @@ type Enquiry struct {
 
 // Acquaintance answers an enquiry.
 type Acquaintance struct {
-	Sets []familiarSet
+	Sets []FamiliarSet
 }
 
-type familiarSet struct {
+// FamiliarSet is the peers that a node meets often, in order.
+type FamiliarSet struct {
 	Of    schemes.NodeID
 	Nodes wire.Ints[schemes.NodeID]
 }
@@ -47,9 +48,10 @@ func (m *Acquaintance) EncodeMsgpack(enc *msgpack.Encoder) error {
 func (m *Acquaintance) DecodeMsgpack(dec *msgpack.Decoder) error {
 	n, err := dec.DecodeArrayLen()
 	for ; n > 0 && err == nil; n -= 2 {
-		var set familiarSet
+		var set FamiliarSet
 		of, ofErr := dec.DecodeInt32()
-		set.Of, err = schemes.NodeID(of), cmp.Or(ofErr, set.Nodes.DecodeMsgpack(dec))
+		set.Of = schemes.NodeID(of)
+		err = cmp.Or(ofErr, set.Nodes.DecodeMsgpack(dec))
 		m.Sets = append(m.Sets, set)
 	}
 	return err

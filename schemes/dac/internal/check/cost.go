@@ -1,4 +1,4 @@
-package dac
+package check
 
 import (
 	"github.com/dtnemu/dtnemu/schemes"
@@ -28,6 +28,9 @@ type costedItem struct {
 	// inWidest is the number of packets cached in the largest community.
 	inWidest int
 }
+
+// NewCostMonitor returns the monitor of the schemes without a cache.
+func NewCostMonitor(w schemes.World) schemes.Monitor { return newCostMonitor(w) }
 
 func newCostMonitor(w schemes.World) *costMonitor {
 	return &costMonitor{
@@ -93,7 +96,8 @@ func (m *costMonitor) Stored(node schemes.NodeID, d schemes.Data, before, after 
 	if it == nil {
 		m.advance()
 		it = &costedItem{packets: schemes.PacketCount(d), cached: map[schemes.NodeID]int{}}
-		m.items, m.byID[d.Item] = append(m.items, it), it
+		m.items = append(m.items, it)
+		m.byID[d.Item] = it
 	}
 	if (before^after)&schemes.Cache == 0 {
 		return

@@ -1,4 +1,4 @@
-package dac
+package model
 
 import (
 	"math"
@@ -40,24 +40,24 @@ func TestMeanDurationByHand(t *testing.T) {
 func TestCentralityAndBoundByHand(t *testing.T) {
 	three := []history.Record{met(100, 100, 200, 200, 400), met(300, 600), {}}
 	for name, c := range map[string]struct {
-		change     func(*outlook)
+		change     func(*Outlook)
 		members    []history.Record
 		centrality float64
 		bound      int
 	}{
-		"3.52 packets of 100 s": {func(*outlook) {}, three, 0.191580, 4},
-		"35.19 packets of 10 s": {func(o *outlook) { o.PacketSize /= 10 }, three, 0.191580, 36},
-		"the sample's mean":     {func(o *outlook) { o.PacketSize, o.fit = o.PacketSize/10, false }, three, 0.191580, 34},
-		"the item is smaller":   {func(o *outlook) { o.Packets = 3 }, three, 0.191580, 3},
-		"an unlimited link":     {func(o *outlook) { o.rate = units.UnlimitedRate }, three, 0.191580, 64},
+		"3.52 packets of 100 s": {func(*Outlook) {}, three, 0.191580, 4},
+		"35.19 packets of 10 s": {func(o *Outlook) { o.PacketSize /= 10 }, three, 0.191580, 36},
+		"the sample's mean":     {func(o *Outlook) { o.PacketSize, o.Fit = o.PacketSize/10, false }, three, 0.191580, 34},
+		"the item is smaller":   {func(o *Outlook) { o.Packets = 3 }, three, 0.191580, 3},
+		"an unlimited link":     {func(o *Outlook) { o.Rate = units.UnlimitedRate }, three, 0.191580, 64},
 		// Two contacts, not 2000: 900 s ÷ 0.86466.
-		"a short history":    {func(o *outlook) { o.watched = time.Second }, three[1:2], 0.864665, 11},
-		"a contact not over": {func(*outlook) {}, []history.Record{{Count: 1, Open: true}}, 0.095163, 0},
-		"no community":       {func(*outlook) {}, nil, 0, 0},
+		"a short history":    {func(o *Outlook) { o.Watched = time.Second }, three[1:2], 0.864665, 11},
+		"a contact not over": {func(*Outlook) {}, []history.Record{{Count: 1, Open: true}}, 0.095163, 0},
+		"no community":       {func(*Outlook) {}, nil, 0, 0},
 	} {
-		o := outlook{10_000 * time.Second, 8000, true, description{Packets: 64, PacketSize: 100 * units.Kilobyte, Patience: 1000 * time.Second}}
+		o := Outlook{10_000 * time.Second, 8000, true, Description{Packets: 64, PacketSize: 100 * units.Kilobyte, Patience: 1000 * time.Second}}
 		c.change(&o)
-		if centrality, bound := o.estimate(len(c.members), func(i int) history.Record { return c.members[i] }); math.Abs(centrality-c.centrality) > 1e-6 || bound != c.bound {
+		if centrality, bound := o.Estimate(len(c.members), func(i int) history.Record { return c.members[i] }); math.Abs(centrality-c.centrality) > 1e-6 || bound != c.bound {
 			t.Errorf("%s: centrality %.6f and bound %d, want %.6f and %d", name, centrality, bound, c.centrality, c.bound)
 		}
 	}
