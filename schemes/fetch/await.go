@@ -4,10 +4,9 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/fetch/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/fetch/internal/model"
 )
-
-// looks is how often a node that waits for data asks its long-standing peers again what they hold.
-const looks = 8
 
 type awaited struct {
 	key   schemes.Key
@@ -18,15 +17,15 @@ type awaited struct {
 // Await notes that the node's user waits for data that the node lacks, and asks for new bids.
 // The wait ends at the deadline, or once [Hooks.Arrived] has been given the data.
 func (f *Fetcher) Await(k schemes.Key, until schemes.Time) {
-	schemes.Tell(f.node, awaiting{k, until})
+	schemes.Tell(f.node, check.Awaiting{Key: k, Until: until})
 	if i := f.wait(k); i >= 0 {
 		until = max(until, f.awaited[i].until)
 		f.endWait(k)
 	}
-	period := max(patience, until.Sub(f.node.Now())/looks)
+	period := model.LookEvery(until.Sub(f.node.Now()))
 	var look func()
 	look = func() {
-		schemes.Tell(f.node, looking{k})
+		schemes.Tell(f.node, check.Looking{Key: k})
 		if f.node.Now() >= until {
 			f.endWait(k)
 			return

@@ -1,4 +1,5 @@
 // Package gossip spreads records from node to node, in a table whose size does not depend on the size of the network.
+// It is for users: begin at [Table]. It sends nothing itself, so a scheme chooses which news to tell, and when.
 package gossip
 
 import "slices"
@@ -108,9 +109,18 @@ func (t *Table[R]) insert(records []R) {
 // shed removes what is over the limit from the table and from the new records, and returns the rest of those.
 func (t *Table[R]) shed(records []R) []R {
 	var seenOld, seenNew, keptOld, keptNew int
-	spares := func(r *R) bool { return t.rules.Spare != nil && keptOld+keptNew < t.rules.Limit/2 && t.rules.Spare(r) }
+	spares := func(r *R) bool {
+		hasRoom := keptOld+keptNew < t.rules.Limit/2
+		return hasRoom && t.rules.Spare != nil && t.rules.Spare(r)
+	}
+	oldIsNext := func() bool {
+		if seenNew == len(records) {
+			return true
+		}
+		return seenOld < len(t.entries) && t.rules.Compare(t.At(seenOld), &records[seenNew]) < 0
+	}
 	for excess := len(t.entries) + len(records) - t.rules.Limit; excess > 0; {
-		if seenNew == len(records) || (seenOld < len(t.entries) && t.rules.Compare(t.At(seenOld), &records[seenNew]) < 0) {
+		if oldIsNext() {
 			if spares(t.At(seenOld)) {
 				t.entries[keptOld] = t.entries[seenOld]
 				keptOld++

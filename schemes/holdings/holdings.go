@@ -1,5 +1,15 @@
 // Package holdings tells a node what its peers hold. Each end of a contact sends a summary of
 // bounded length when the contact starts, and again when its store has changed.
+//
+// It is for users: begin at [Board], or at package fetch, which has one. Only [Refreshing] serves the protocol checks alone.
+//
+// There are three ways to know what another node has, for three questions:
+//
+//   - A [Summary] says what can be pulled from a peer now. It gives each item's size and lifetime, so that a node can
+//     rate what it has never seen, and may leave items out to stay short.
+//   - A [Filter] remembers what a node held after it has gone. It is made from a summary and never sent, and may claim too much.
+//   - The summary of the messaging schemes says what not to offer. So it has ids alone, those of delivered messages too,
+//     and must be complete.
 package holdings
 
 import (
@@ -7,15 +17,20 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/holdings/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/holdings/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/instant"
 	"github.com/dtnemu/dtnemu/schemes/internal/reminders"
 )
 
 // Limit is the most entries that a summary has.
-const Limit = 64
+const Limit = model.Limit
 
-// patience is how long a summary is awaited before a reminder is sent.
-const patience = 10 * time.Second
+// Entry describes data that a node holds. It embeds the [schemes.Data], without a Body, and adds the uint32 Tag of [Hooks.Shows].
+type Entry = model.Entry
+
+// Messages lists the message types, for [schemes.Spec.Messages].
+func Messages() []schemes.Message { return model.Messages() }
 
 // Hooks are where schemes differ. Each is optional.
 type Hooks struct {
@@ -40,7 +55,7 @@ type Board struct {
 	node      schemes.Node
 	hooks     Hooks
 	summaries []Summary
-	own       holdings
+	own       model.Holdings
 	telling   *instant.Call
 	reminders reminders.Sender
 }
@@ -48,8 +63,11 @@ type Board struct {
 // New returns a node's board.
 func New(node schemes.Node, hooks Hooks) *Board {
 	b := &Board{node: node, hooks: hooks}
-	b.audit()
-	b.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &holdingsReminder{}, Heard: func(peer schemes.NodeID) bool { return b.find(peer) >= 0 }}
+	b.startChecks()
+	b.reminders = reminders.Sender{
+		Node: node, Patience: model.Patience, Reminder: &model.HoldingsReminder{},
+		Heard: func(peer schemes.NodeID) bool { return b.find(peer) >= 0 },
+	}
 	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
 	return b
 }
@@ -66,10 +84,10 @@ func (b *Board) Changed() {
 
 // Refresh asks again for the summaries that have reached an age, since news of a change can be lost.
 func (b *Board) Refresh(age time.Duration) {
-	schemes.Tell(b.node, Refreshing{age})
+	schemes.Tell(b.node, check.Refreshing{Age: age})
 	for i := range b.summaries {
 		if s := &b.summaries[i]; b.node.Now().Sub(s.heard).Abs() >= age {
-			b.node.Send(s.Peer, &holdingsReminder{})
+			b.node.Send(s.Peer, &model.HoldingsReminder{})
 		}
 	}
 }
@@ -84,6 +102,7 @@ func (b *Board) Shows(d schemes.Data) (tag uint32, shown bool) {
 
 // Strike takes data off a peer's summary, when the peer turns out not to have it.
 func (b *Board) Strike(peer schemes.NodeID, k schemes.Key) {
+	schemes.Tell(b.node, check.Striking{Peer: peer, Key: k})
 	if i := b.find(peer); i >= 0 {
 		s := &b.summaries[i]
 		s.Entries = slices.DeleteFunc(s.Entries, func(e Entry) bool { return e.Key == k })
@@ -107,25 +126,31 @@ func (b *Board) ContactEnd(peer schemes.NodeID) {
 // Receive handles a message, and reports whether it was one of the board's.
 func (b *Board) Receive(from schemes.NodeID, m schemes.Message) bool {
 	switch m := m.(type) {
-	case *holdingsReminder:
+	case *model.HoldingsReminder:
 		b.tell(from)
-	case *holdings:
-		switch i := b.find(from); {
-		case i < 0:
-			b.summaries = append(b.summaries, Summary{from, m.Entries, m.Version, b.node.Now()})
-			b.reminders.Update(len(b.summaries))
-		case m.Version > b.summaries[i].version:
-			b.summaries[i] = Summary{from, m.Entries, m.Version, b.node.Now()}
-		default:
-			return true
-		}
-		if b.hooks.Heard != nil {
-			b.hooks.Heard(from, m.Entries)
-		}
+	case *model.Holdings:
+		b.hear(from, m)
 	default:
 		return false
 	}
 	return true
+}
+
+func (b *Board) hear(from schemes.NodeID, m *model.Holdings) {
+	summary := Summary{Peer: from, Entries: m.Entries, version: m.Version, heard: b.node.Now()}
+	switch i := b.find(from); {
+	case i < 0:
+		b.summaries = append(b.summaries, summary)
+		b.reminders.Update(len(b.summaries))
+	case m.Version > b.summaries[i].version:
+		b.summaries[i] = summary
+	default:
+		return
+	}
+	schemes.Tell(b.node, check.Heard{Peer: from})
+	if b.hooks.Heard != nil {
+		b.hooks.Heard(from, m.Entries)
+	}
 }
 
 func (b *Board) find(peer schemes.NodeID) int {
@@ -137,22 +162,31 @@ func (b *Board) tell(peers ...schemes.NodeID) {
 	for d := range b.node.Store().All(schemes.Own | schemes.Cache | schemes.Transit) {
 		if tag, shown := b.Shows(d); shown {
 			d.Body = nil
-			list = append(list, Entry{d, tag})
+			list = append(list, Entry{Data: d, Tag: tag})
 		}
 	}
 	if len(list) > Limit {
-		b.node.Rand().Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
-		for i, urgent := 0, 0; b.hooks.Urgent != nil && i < len(list); i++ {
-			if b.hooks.Urgent(list[i].Data) {
-				list[i], list[urgent] = list[urgent], list[i]
-				urgent++
-			}
-		}
-		list = list[:Limit]
+		list = b.sample(list)
 	}
-	b.own = holdings{b.own.Version + 1, list}
-	b.witnessSummary()
+	b.own = model.Holdings{Version: b.own.Version + 1, Entries: list}
+	b.probeStore()
 	for _, peer := range peers {
 		b.node.Send(peer, &b.own)
 	}
+}
+
+// sample draws [Limit] of the entries, the urgent ones first.
+func (b *Board) sample(list []Entry) []Entry {
+	b.node.Rand().Shuffle(len(list), func(i, j int) { list[i], list[j] = list[j], list[i] })
+	if b.hooks.Urgent == nil {
+		return list[:Limit]
+	}
+	urgent := 0
+	for i := range list {
+		if b.hooks.Urgent(list[i].Data) {
+			list[i], list[urgent] = list[urgent], list[i]
+			urgent++
+		}
+	}
+	return list[:Limit]
 }
