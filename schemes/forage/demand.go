@@ -1,103 +1,12 @@
 package forage
 
 import (
-	"cmp"
-	"encoding/binary"
-	"math"
 	"time"
 
-	"github.com/vmihailenco/msgpack/v5"
-
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/wire"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/model"
+	"github.com/dtnemu/dtnemu/schemes/holdings"
 )
-
-// queryLimit is the most queries that a node remembers.
-const queryLimit = 192
-
-// level is a chance in 255ths.
-type level uint8
-
-const certain level = math.MaxUint8
-
-func levelOf(chance float64) level { return level(min(max(chance, 0), 1) * float64(certain)) }
-
-func (l level) chance() float64 { return float64(l) / float64(certain) }
-
-// second is a time in whole seconds, which is all that gossip needs.
-type second uint32
-
-func secondOf(t schemes.Time) second {
-	return second(min(max(t, 0)/schemes.Time(time.Second), math.MaxUint32))
-}
-
-func (s second) time() schemes.Time { return schemes.Time(s) * schemes.Time(time.Second) }
-
-// rumour is a query as the nodes tell it to each other.
-type rumour struct {
-	ID             schemes.RequestID
-	Item           schemes.ItemID
-	Made, Deadline second
-	// Need is the chance that no copy known so far will answer it. It only falls, and is 0 once the requester has the item.
-	Need level
-	// Near is in a message the sender's chance of reaching the requester, and in the table the node's best chance through a peer.
-	Near level
-	// counted is whether the node has lowered Need for a copy of its own.
-	counted bool
-}
-
-func (r *rumour) open(now second) bool { return r.Need > 0 && r.Deadline > now }
-
-func compareRumours(a, b *rumour) int {
-	if a.Made != b.Made {
-		return cmp.Compare(a.Made, b.Made)
-	}
-	return cmp.Compare(a.ID, b.ID)
-}
-
-// news is the only message that forage adds to those of fetching.
-type news struct {
-	// Reach is the number of nodes that the sender expects to meet within a query's patience.
-	Reach float64
-	// Asked is the sender's estimate of the queries that a node has made since Began.
-	Asked float64
-	Began schemes.Time
-	// Greeting is whether this is the first of a contact, which both ends send.
-	Greeting bool
-	Queries  []rumour
-}
-
-// A row has 6 bytes for each id, which leaves a node 2^28 items and requests.
-const rumourWidth = 22
-
-func putRumour(r *rumour, row []byte) {
-	binary.LittleEndian.PutUint64(row, uint64(r.ID))
-	binary.LittleEndian.PutUint64(row[6:], uint64(r.Item))
-	binary.LittleEndian.PutUint32(row[12:], uint32(r.Made))
-	binary.LittleEndian.PutUint32(row[16:], uint32(r.Deadline))
-	row[20], row[21] = byte(r.Need), byte(r.Near)
-}
-
-func getRumour(r *rumour, row []byte) {
-	const id = 1<<48 - 1
-	*r = rumour{
-		ID: schemes.RequestID(binary.LittleEndian.Uint64(row) & id), Item: schemes.ItemID(binary.LittleEndian.Uint64(row[6:]) & id),
-		Made: second(binary.LittleEndian.Uint32(row[12:])), Deadline: second(binary.LittleEndian.Uint32(row[16:])),
-		Need: level(row[20]), Near: level(row[21]),
-	}
-}
-
-func (m *news) code(c *wire.Coder) {
-	c.Record(5)
-	c.Float(&m.Reach)
-	c.Float(&m.Asked)
-	wire.Int(c, &m.Began)
-	c.Bool(&m.Greeting)
-	wire.Rows(c, &m.Queries, rumourWidth, putRumour, getRumour)
-}
-
-func (m *news) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
-func (m *news) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
 
 // pace is how often users ask, and how long they wait.
 type pace struct {
@@ -110,28 +19,68 @@ type pace struct {
 	heard    int
 }
 
-func (p *pace) hear(r *rumour) {
-	if p.heard == 0 || r.Made.time() < p.began {
-		p.began = r.Made.time()
+func (p *pace) hear(r *model.Rumour) {
+	made := r.Made.Time()
+	if p.heard == 0 || made < p.began {
+		p.began = made
 	}
-	p.heard = min(p.heard+1, queryLimit)
-	p.patience += (max(time.Second, r.Deadline.time().Sub(r.Made.time())) - p.patience) / time.Duration(p.heard)
+	allowed := max(time.Second, r.Deadline.Time().Sub(made))
+	p.heard = min(p.heard+1, model.QueryLimit)
+	p.patience += (allowed - p.patience) / time.Duration(p.heard)
 }
 
-// demand is the number of queries that a node makes in a query's patience. It starts from one.
-func (p *pace) demand(now schemes.Time, patience time.Duration) float64 {
-	const prior = 0.25
-	elapsed := 0.0
+// average takes in a peer's greeting.
+func (p *pace) average(m *model.News) {
 	if p.heard > 0 {
-		elapsed = float64(max(0, now.Sub(p.began))) / float64(patience)
+		p.asked = float64((p.asked + m.Asked) / 2)
+		p.began = min(p.began, m.Began)
 	}
-	return (p.asked + prior) / (elapsed + prior)
 }
 
-// mean is that of all values so far, until there are 64, and then mostly of the last 64.
-type mean struct{ value, count float64 }
+// elapsed is the time in which the queries were asked.
+func (p *pace) elapsed(now schemes.Time) time.Duration {
+	if p.heard == 0 {
+		return 0
+	}
+	return now.Sub(p.began)
+}
 
-func (m *mean) note(value float64) {
-	m.count = min(m.count+1, 64)
-	m.value += (value - m.value) / m.count
+// patience is the time that a query allows.
+func (f *forager) patience() time.Duration {
+	if f.pace.heard == 0 {
+		return model.GuessPatience(f.circle.contact)
+	}
+	return f.pace.patience
+}
+
+func (f *forager) pause() time.Duration { return model.Pause(f.circle.contact, f.patience()) }
+
+// survey renews the estimates that change slowly, at most once in a pause.
+func (f *forager) survey() {
+	now, first := f.node.Now(), f.items == 0
+	if first || !within(now.Sub(f.surveyed), f.pause()) {
+		f.surveyed = now
+		f.appraisals.clear()
+		f.circle.survey(now, f.patience())
+		f.demand = model.Demand(f.pace.asked, f.pace.elapsed(now), f.patience())
+		if first || !within(now.Sub(f.counted), f.patience()/8) {
+			f.counted = now
+			f.items = f.liveItems()
+		}
+	}
+}
+
+// within is false for a negative age, which a clock shows that has been set back.
+func within(age, limit time.Duration) bool { return age >= 0 && age < limit }
+
+// liveItems estimates the number of items by the queries that have not run out.
+func (f *forager) liveItems() float64 {
+	var live holdings.Filter
+	now := f.second()
+	for i := range f.queries.Len() {
+		if r := f.queries.At(i); r.Deadline > now {
+			live.Add(holdings.ProbeOf(r.Item))
+		}
+	}
+	return max(model.FewestItems, live.Len())
 }

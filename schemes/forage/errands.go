@@ -4,40 +4,38 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/model"
 )
 
-// cutoff limits a carried item to the queries that had been made when it left a cache. So the
-// transit area carries replies, and is no second cache. Summaries have it as an entry's tag.
-type cutoff second
-
-// anyQuery is the cutoff of an item that is cached, or at its source.
-const anyQuery cutoff = 0
-
-func (c cutoff) admits(made second) bool { return c == anyQuery || made < second(c) }
-
-// load is an item in the transit area, on its way to requesters.
+// load is an item in the transit area, on its way to requesters. They pull it like any other.
 type load struct {
 	key   schemes.Key
-	only  cutoff
+	only  model.Cutoff
 	timer schemes.Timer
 }
 
-func (f *forager) cutoff(item schemes.ItemID) cutoff {
-	for _, l := range f.loads {
-		if l.key.Item == item {
-			return l.only
-		}
+func (f *forager) cutoff(item schemes.ItemID) model.Cutoff {
+	if i := f.loaded(item); i >= 0 {
+		return f.loads[i].only
 	}
-	return anyQuery
+	return model.AnyQuery
+}
+
+func (f *forager) loaded(item schemes.ItemID) int {
+	return slices.IndexFunc(f.loads, func(l load) bool { return l.key.Item == item })
 }
 
 // errand returns the answers that a copy here would add to other nodes' open queries, and the last of their deadlines.
-func (f *forager) errand(item schemes.ItemID, only cutoff) (help float64, until schemes.Time) {
+func (f *forager) errand(item schemes.ItemID, only model.Cutoff) (help float64, until schemes.Time) {
 	for i := range f.queries.Len() {
-		if r := f.queries.At(i); r.Item == item && only.admits(r.Made) {
-			if h := f.help(r); h > 0 {
-				help, until = help+h, max(until, r.Deadline.time())
-			}
+		r := f.queries.At(i)
+		if r.Item != item || !only.Admits(r.Made) {
+			continue
+		}
+		if h := f.help(r); h > 0 {
+			help += h
+			until = max(until, r.Deadline.Time())
 		}
 	}
 	return help, until
@@ -48,12 +46,11 @@ func (f *forager) urgent(d schemes.Data) bool {
 	return help > 0
 }
 
-func (f *forager) carry(d schemes.Data, only cutoff, until schemes.Time) {
-	schemes.Tell(f.node, carrying{d.Item, only})
+func (f *forager) carry(d schemes.Data, only model.Cutoff, until schemes.Time) {
+	schemes.Tell(f.node, check.Carrying{Item: d.Item, Only: only})
 	f.node.Store().Carry(d)
-	f.loads = append(f.loads, load{d.Key, only, f.node.After(until.Sub(f.node.Now()), func() {
-		f.release(slices.IndexFunc(f.loads, func(l load) bool { return l.key == d.Key }))
-	})})
+	timer := f.node.After(until.Sub(f.node.Now()), func() { f.release(f.loaded(d.Item)) })
+	f.loads = append(f.loads, load{d.Key, only, timer})
 }
 
 // unload frees the transit area of what nobody waits for any more.
@@ -68,13 +65,17 @@ func (f *forager) unload() {
 // release ends an errand. The item stays only if it earns a place in the cache.
 func (f *forager) release(i int) {
 	l, store := f.loads[i], f.node.Store()
+	f.probeRelease(l)
 	l.timer.Stop()
 	f.loads = slices.Delete(f.loads, i, i+1)
-	if d, held := store.Get(l.key); held {
-		f.forget(d.Item)
-		f.keep(d)
-		store.Release(l.key)
-		f.Board().Changed()
-		f.Review()
+	d, held := store.Get(l.key)
+	if !held {
+		return
 	}
+	f.appraisals.forget(d.Item)
+	f.keep(d)
+	store.Release(l.key)
+	schemes.Tell(f.node, check.Decided{})
+	f.Board().Changed()
+	f.Review()
 }

@@ -3,6 +3,7 @@ package forage
 import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/fetch"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/check"
 	"github.com/dtnemu/dtnemu/schemes/holdings"
 )
 
@@ -16,7 +17,7 @@ func newPrefetcher(node schemes.Node, _ struct{}) schemes.Scheme {
 	p := &prefetcher{node: node}
 	p.Fetcher = fetch.New(node, fetch.Hooks{Bid: p.bid, Arrived: p.arrived})
 	node.Store().OnExpiry(func(schemes.Data) { p.Review() })
-	p.audit()
+	p.startChecks()
 	return p
 }
 
@@ -31,8 +32,14 @@ func (p *prefetcher) Handle(e schemes.Event) {
 	}
 }
 
-// bid prefers what lives longest.
-func (p *prefetcher) bid(d holdings.Entry) fetch.Bid {
+func (p *prefetcher) bid(e holdings.Entry) fetch.Bid {
+	bid := p.rate(e)
+	p.probeBid(e, bid)
+	return bid
+}
+
+// rate prefers the earliest deadline, and then what lives longest.
+func (p *prefetcher) rate(d holdings.Entry) fetch.Bid {
 	if until, waits := p.Awaits(d.Key); waits {
 		return fetch.Bid{Class: fetch.Asked, Value: -until.Seconds()}
 	}
@@ -47,6 +54,7 @@ func (p *prefetcher) bid(d holdings.Entry) fetch.Bid {
 }
 
 func (p *prefetcher) arrived(d schemes.Data, _ uint32) {
+	schemes.Tell(p.node, check.Arrived{Data: d})
 	if store := p.node.Store(); d.Size <= store.Free(schemes.Cache) {
 		store.Cache(d)
 	}

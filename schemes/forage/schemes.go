@@ -1,5 +1,3 @@
-// Package forage is dtnemu's own caching scheme, with its baseline prefetch. It comes
-// from no paper; docs/schemes/forage.md explains the design.
 package forage
 
 import (
@@ -7,25 +5,10 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/fetch"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/model"
+	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
-
-// part names something that the scheme can do without, to show what it adds.
-type part string
-
-const (
-	nothing    part = "nothing"
-	fillAhead  part = "filling"
-	popularity part = "popularity"
-	copyCounts part = "copies"
-	errands    part = "errands"
-	hearsay    part = "gossip"
-	evictSlack part = "margin"
-)
-
-type params struct {
-	Price   float64 `key:"price" min:"0" doc:"further answers that a transfer must promise, as a share of the queries that a node makes in one query's time; more means less traffic"`
-	Without part    `key:"without" oneof:"nothing filling popularity copies errands gossip margin" doc:"a part to leave out, to see what it adds"`
-}
 
 // Schemes returns forage and its baseline.
 func Schemes() []schemes.Definition {
@@ -34,19 +17,20 @@ func Schemes() []schemes.Definition {
 			Name: "prefetch", Summary: "every node pulls whatever fits its cache from the peers that it meets",
 			Workload: schemes.Queries, Messages: fetch.Messages(), New: newPrefetcher,
 		}),
-		schemes.Define(schemes.Spec[params]{
+		schemes.Define(schemes.Spec[model.Params]{
 			Name: "forage", Summary: "every node pulls, keeps and carries what it expects to bring the most further answers",
-			Workload: schemes.Queries, Messages: append(fetch.Messages(), &news{}),
-			Defaults: params{Price: 0.08, Without: nothing}, New: newForager,
-			Rarities: []schemes.Rarity{relayed, gaveWay, rested}, Monitor: newMonitor, Stress: vary,
+			Workload: schemes.Queries, Messages: append(fetch.Messages(), &model.News{}),
+			Defaults: model.Params{Price: 0.08, Without: model.Nothing}, New: newForager,
+			Rarities: []schemes.Rarity{check.Relayed, check.GaveWay, check.Rested}, Monitor: check.NewMonitor, Stress: vary,
 		}),
 	}
 }
 
-func vary(p params, _ *schemes.Setup, r *rand.Rand) params {
-	p.Price = [...]float64{p.Price, p.Price, 0, 0.3}[r.IntN(4)]
-	if parts := [...]part{fillAhead, popularity, copyCounts, errands, hearsay, evictSlack}; r.IntN(4) == 0 {
-		p.Without = parts[r.IntN(len(parts))]
+// vary favours low prices, at which the few queries of a seed are worth errands.
+func vary(p model.Params, _ *schemes.Setup, r *rand.Rand) model.Params {
+	p.Price = lists.Pick(r, p.Price, p.Price, 0, 0.01, 0.3, 1.1)
+	if r.IntN(3) == 0 {
+		p.Without = lists.Pick(r, model.Filling, model.Popularity, model.Copies, model.Errands, model.Gossip, model.Margin)
 	}
 	return p
 }

@@ -1,6 +1,9 @@
-package forage
+package check
 
-import "github.com/dtnemu/dtnemu/schemes"
+import (
+	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/forage/internal/model"
+)
 
 // monitor counts how the items that nodes take are stored.
 type monitor struct {
@@ -8,7 +11,8 @@ type monitor struct {
 	cached, carried int
 }
 
-func newMonitor(schemes.World, params) schemes.Monitor { return &monitor{} }
+// NewMonitor returns the monitor of errand_ratio.
+func NewMonitor(schemes.World, model.Params) schemes.Monitor { return &monitor{} }
 
 func (m *monitor) Stored(_ schemes.NodeID, _ schemes.Data, before, after schemes.Area) {
 	switch {
