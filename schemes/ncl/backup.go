@@ -6,35 +6,13 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 )
 
-type (
-	// probe asks a peer when it last saw a central node.
-	probe struct{ Central schemes.NodeID }
-	// sighting answers a probe. It gives an age, which a skewed clock does not spoil.
-	sighting struct {
-		Central schemes.NodeID
-		Seen    bool
-		Ago     time.Duration
-	}
-)
-
-// The fewest contacts without news that can raise an alarm, in a node that has many and in one that has few.
-const (
-	busyContacts = 12
-	rareContacts = 3
-)
-
-// missedMeetings is the default silence, in mean times between a backup's meetings with its central node.
-const missedMeetings = 3
-
-type backupState struct {
-	watches []*watch
-}
-
-// watch is a backup's view of one seat.
+// watch is a backup's view of one seat (6.1).
 type watch struct {
-	seat
+	model.Seat
 	successors []schemes.NodeID
 	// seen is when the central node was last known to be running.
 	seen schemes.Time
@@ -44,26 +22,37 @@ type watch struct {
 	limit time.Duration
 }
 
-func (n *node) appointed(m *appointment) {
-	if n.roster.has(m.Seat) {
+// watchOver returns the first watch over a central node, or nil.
+func (n *node) watchOver(central schemes.NodeID) *watch {
+	for _, w := range n.watches {
+		if w.Central == central {
+			return w
+		}
+	}
+	return nil
+}
+
+func (n *node) appointed(m *model.Appointment) {
+	if n.roster.Has(m.Seat) {
 		n.startWatch(m.Seat, m.Successors)
 		n.reviewWatches()
 	}
 }
 
-func (n *node) startWatch(s seat, successors []schemes.NodeID) {
+func (n *node) startWatch(s model.Seat, successors []schemes.NodeID) {
 	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return w.Location == s.Location })
-	n.watches = append(n.watches, &watch{seat: s, successors: successors, seen: n.host.Now(), limit: n.silenceLimit(s)})
+	n.watches = append(n.watches, &watch{Seat: s, successors: successors, seen: n.host.Now(), limit: n.silenceLimit(s)})
 }
 
 // silenceLimit is suspect_after, which by default follows how often this node has met the central node.
-func (n *node) silenceLimit(s seat) time.Duration {
+func (n *node) silenceLimit(s model.Seat) time.Duration {
 	if given := n.params.SuspectAfter.Of(n.host.Setup().Length); given > 0 {
 		return given
 	}
 	meetings := max(1, n.paths.Contacts().With(s.Central).Count)
-	limit := max(patience, n.host.Now().Sub(n.started)/time.Duration(meetings)*missedMeetings)
-	n.host.Report(watching{Location: s.Location, Limit: limit})
+	between := n.host.Now().Sub(n.started) / time.Duration(meetings)
+	limit := max(model.Patience, between*model.MissedMeetings)
+	n.host.Report(check.Watching{Location: s.Location, Limit: limit})
 	return limit
 }
 
@@ -74,17 +63,18 @@ func (n *node) dismissed(by schemes.NodeID) {
 
 // reviewWatches ends the watches over seats that have been superseded.
 func (n *node) reviewWatches() {
-	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return !n.roster.has(w.seat) })
-	var watched []location
+	n.watches = slices.DeleteFunc(n.watches, func(w *watch) bool { return !n.roster.Has(w.Seat) })
+	var watched []model.Location
 	for _, w := range n.watches {
 		watched = append(watched, w.Location)
 	}
-	n.setRoleFor(roleBackup, watched)
+	n.setRoleFor(model.RoleBackup, watched)
 }
 
 // lastSeen returns when this node was last in contact with another.
 func (n *node) lastSeen(id schemes.NodeID) (at schemes.Time, ever bool) {
-	record, now := n.paths.Contacts().With(id), n.host.Now()
+	now := n.host.Now()
+	record := n.paths.Contacts().With(id)
 	if record.Open || id == n.id {
 		return now, true
 	}
@@ -94,25 +84,26 @@ func (n *node) lastSeen(id schemes.NodeID) (at schemes.Time, ever bool) {
 func (n *node) askAboutCentrals(peer schemes.NodeID) {
 	for _, w := range n.watches {
 		if n.peer(w.Central) == nil {
-			n.host.Send(peer, &probe{w.Central})
+			n.host.Send(peer, &model.Probe{Central: w.Central})
 		}
 	}
 }
 
-func (n *node) probed(from schemes.NodeID, m *probe) {
-	answer := &sighting{Central: m.Central}
+func (n *node) probed(from schemes.NodeID, m *model.Probe) {
+	answer := &model.Sighting{Central: m.Central}
 	if at, ever := n.lastSeen(m.Central); ever {
-		answer.Seen, answer.Ago = true, n.host.Now().Sub(at)
+		answer.Seen = true
+		answer.Ago = n.host.Now().Sub(at)
 	}
 	n.host.Send(from, answer)
 }
 
-func (n *node) sighted(m *sighting) {
-	i := slices.IndexFunc(n.watches, func(w *watch) bool { return w.Central == m.Central })
-	if i < 0 {
+func (n *node) sighted(m *model.Sighting) {
+	w := n.watchOver(m.Central)
+	if w == nil {
 		return
 	}
-	w, now := n.watches[i], n.host.Now()
+	now := n.host.Now()
 	own, _ := n.lastSeen(w.Central)
 	w.seen = min(now, max(w.seen, own))
 	if m.Seen {
@@ -127,21 +118,22 @@ func (n *node) sighted(m *sighting) {
 // suspects measures the silence in the node's own contacts. Each counts for the time
 // since the one before, but a long gap only as a usual one, so a quiet night counts for little.
 func (n *node) suspects(w *watch) bool {
-	limit := w.limit
 	usual := n.host.Now().Sub(n.started) / time.Duration(n.contacts)
-	longest := min(max(usual, limit/busyContacts), limit/rareContacts) + 1 // rounded up
-	silence, previous := time.Duration(0), w.seen
+	longest := min(max(usual, w.limit/model.BusyContacts), w.limit/model.RareContacts) + 1 // rounded up
+	var silence time.Duration
+	previous := w.seen
 	for _, at := range w.silence {
-		silence, previous = silence+min(longest, max(0, at.Sub(previous))), at
+		silence += min(longest, max(0, at.Sub(previous)))
+		previous = at
 	}
-	return silence >= limit
+	return silence >= w.limit
 }
 
-// takeOver names the best successor that has been seen since the central node fell silent, or else this node (6.1).
+// takeOver names the best successor that has been seen since the central node fell silent, or else this node.
 func (n *node) takeOver(w *watch) {
 	alive := slices.DeleteFunc(slices.Clone(w.successors), func(id schemes.NodeID) bool {
 		at, _ := n.lastSeen(id)
-		return at <= w.silence[0] || n.roster.isCentral(id)
+		return at <= w.silence[0] || n.roster.IsCentral(id)
 	})
-	n.succeed(w.seat, lists.With(alive, n.id), true)
+	n.succeed(w.Seat, lists.With(alive, n.id), true)
 }

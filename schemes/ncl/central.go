@@ -6,54 +6,34 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
-)
-
-type (
-	// status is what a node tells a central node that it meets.
-	status struct {
-		Metric  float64
-		Battery schemes.Size
-		// Low is whether the battery is too low for a central node; Watching, whether the sender takes itself for a backup.
-		Low, Watching bool
-	}
-	// appointment makes the receiver a seat's backup, and brings it up to date (6.1).
-	appointment struct {
-		Seat seat
-		// Successors has the best by equation 13 first.
-		Successors []schemes.NodeID
-	}
-	// dismissal tells a former backup that there is another.
-	dismissal struct{}
-)
-
-const (
-	// recentContacts is how many of its contacts a node remembers, to tell its frequent neighbours.
-	recentContacts = 256
-	// maxSuccessors bounds an appointment.
-	maxSuccessors = 8
-	// maxUnbacked is the number of contacts after which a central node takes any backup rather than none.
-	maxUnbacked = 8
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 )
 
 type centralState struct {
 	// recent is a ring of the latest contacts' peers, and contacts counts all since the start.
 	recent   []schemes.NodeID
 	contacts int
-	started  schemes.Time
+	office
+}
 
-	// neighbours holds the status of the recent peers, while the node is central.
-	neighbours map[schemes.NodeID]status
+// office is what a node keeps only while it is central.
+type office struct {
+	// neighbours holds the status of the recent peers.
+	neighbours map[schemes.NodeID]model.Status
 	backup     schemes.NodeID
-	unbacked   int
-	migrating  bool
+	// unbacked counts the statuses that have come while there was no backup.
+	unbacked  int
+	migrating bool
 }
 
 func (n *node) noteContact(id schemes.NodeID) {
-	if len(n.recent) < recentContacts {
+	if len(n.recent) < model.RecentContacts {
 		n.recent = append(n.recent, id)
 	} else {
-		forgotten := n.recent[n.contacts%recentContacts]
-		n.recent[n.contacts%recentContacts] = id
+		oldest := n.contacts % model.RecentContacts
+		forgotten := n.recent[oldest]
+		n.recent[oldest] = id
 		if len(n.neighbours) > 0 && !slices.Contains(n.recent, forgotten) {
 			delete(n.neighbours, forgotten)
 		}
@@ -68,47 +48,51 @@ func (n *node) batteryIsLow() bool {
 
 // reportTo sends the node's status to a peer that is a central node.
 func (n *node) reportTo(id schemes.NodeID) {
-	if (n.params.Failover || n.params.MigrateProbability > 0) && n.roster.isCentral(id) {
-		left, _ := n.host.Battery()
-		watching := slices.ContainsFunc(n.watches, func(w *watch) bool { return w.Central == id })
-		n.host.Send(id, &status{Metric: n.metric(), Battery: left, Low: n.batteryIsLow(), Watching: watching})
+	seatsChange := n.params.Failover || n.params.MigrateProbability > 0
+	if !seatsChange || !n.roster.IsCentral(id) {
+		return
 	}
+	left, _ := n.host.Battery()
+	n.tellBattery()
+	n.host.Send(id, &model.Status{Metric: n.metric(), Battery: left, Low: n.batteryIsLow(), Watching: n.watchOver(id) != nil})
 }
 
 // reviewOffice makes a node that is no longer central step down.
 func (n *node) reviewOffice() {
-	if !n.roster.isCentral(n.id) {
-		n.neighbours, n.backup, n.unbacked, n.migrating = nil, schemes.Nobody, 0, false
+	if !n.roster.IsCentral(n.id) {
+		n.office = office{backup: schemes.Nobody}
 	}
 }
 
-func (n *node) statusReceived(from schemes.NodeID, m *status) {
-	if !n.selected || !n.roster.isCentral(n.id) {
+func (n *node) statusReceived(from schemes.NodeID, m *model.Status) {
+	if !n.selected || !n.roster.IsCentral(n.id) {
 		return
 	}
 	if n.neighbours == nil {
-		n.neighbours = map[schemes.NodeID]status{}
+		n.neighbours = map[schemes.NodeID]model.Status{}
 	}
 	n.neighbours[from] = *m
 	n.handOverIfDue()
-	if !n.params.Failover || !n.roster.isCentral(n.id) {
-		return
+	if n.params.Failover && n.roster.IsCentral(n.id) {
+		n.reviewBackup(from, m)
 	}
-	schemes.Tell(n.host, weighing{from})
-	if from != n.backup && n.isBetterBackup(from) {
-		n.backup = from
+}
+
+// reviewBackup appoints or dismisses a peer that has sent its status (6.1).
+func (n *node) reviewBackup(id schemes.NodeID, m *model.Status) {
+	schemes.Tell(n.host, check.Weighing{Peer: id})
+	if id != n.backup && n.isBetterBackup(id) {
+		n.backup = id
 	}
 	switch {
-	case from == n.backup:
-		for _, s := range n.roster {
-			if s.Central == n.id {
-				n.host.Send(from, &appointment{s, n.successors()})
-			}
+	case id == n.backup:
+		for _, s := range n.roster.HeldBy(n.id) {
+			n.host.Send(id, &model.Appointment{Seat: s, Successors: n.successors()})
 		}
 	case n.backup == schemes.Nobody:
 		n.unbacked++
 	case m.Watching:
-		n.host.Send(from, &dismissal{})
+		n.host.Send(id, &model.Dismissal{})
 	}
 }
 
@@ -117,12 +101,12 @@ func (n *node) statusReceived(from schemes.NodeID, m *status) {
 func (n *node) isBetterBackup(id schemes.NodeID) bool {
 	const batteryLead, contactLead = 1.1, 1.5
 	counts, most := n.frequencies()
-	isFrequent := func(id schemes.NodeID) bool { return 2*counts[id] >= most && !n.roster.isCentral(id) }
+	isFrequent := func(id schemes.NodeID) bool { return 2*counts[id] >= most && !n.roster.IsCentral(id) }
 	present, known := n.neighbours[n.backup]
 	battery, toBeat := float64(n.neighbours[id].Battery), float64(present.Battery)
 	switch {
 	case !isFrequent(id):
-		return n.backup == schemes.Nobody && n.unbacked >= maxUnbacked
+		return n.backup == schemes.Nobody && n.unbacked >= model.MaxUnbacked
 	case !known || !isFrequent(n.backup) || battery > batteryLead*toBeat:
 		return true
 	}
@@ -136,7 +120,7 @@ func (n *node) frequencies() (counts map[schemes.NodeID]int, most int) {
 		counts[id]++
 	}
 	for id, count := range counts {
-		if count > most && !n.roster.isCentral(id) {
+		if count > most && !n.roster.IsCentral(id) {
 			most = count
 		}
 	}
@@ -147,45 +131,43 @@ func (n *node) frequencies() (counts map[schemes.NodeID]int, most int) {
 func (n *node) successors() []schemes.NodeID {
 	scores := make(map[schemes.NodeID]float64, len(n.neighbours))
 	for id, s := range n.neighbours {
-		if !s.Low && !n.roster.isCentral(id) {
+		if !s.Low && !n.roster.IsCentral(id) {
 			scores[id] = s.Metric * n.paths.Weight(id)
 		}
 	}
 	ids := slices.SortedFunc(maps.Keys(scores), func(a, b schemes.NodeID) int {
 		return cmp.Or(cmp.Compare(scores[b], scores[a]), cmp.Compare(a, b))
 	})
-	return ids[:min(len(ids), maxSuccessors)]
+	n.tellWeights(ids)
+	return ids[:min(len(ids), model.MaxSuccessors)]
 }
 
 // scheduleMigration makes the periodic decisions of section 7.5.
 func (n *node) scheduleMigration() {
-	if n.params.MigrateProbability == 0 {
-		return
+	if n.params.MigrateProbability > 0 {
+		n.host.After(n.params.MigratePeriod.Of(n.host.Setup().Length), n.decideOnMigration)
 	}
-	n.host.After(n.params.MigratePeriod.Of(n.host.Setup().Length), func() {
-		schemes.Tell(n.host, periodEnded{})
-		if n.roster.isCentral(n.id) && n.host.Rand().Float64() < n.params.MigrateProbability {
-			schemes.Tell(n.host, migrates{})
+}
+
+func (n *node) decideOnMigration() {
+	schemes.Tell(n.host, check.PeriodEnded{})
+	if n.roster.IsCentral(n.id) {
+		migrates := draw(n.host, n.params.MigrateProbability)
+		if migrates {
 			n.migrating = true
 			n.handOverIfDue()
 		}
-		n.scheduleMigration()
-	})
+	}
+	n.scheduleMigration()
 }
 
 // handOverIfDue gives up the node's last seat if it is migrating, is low on battery, or has been given two seats at once.
 func (n *node) handOverIfDue() {
-	var held []seat
-	for _, s := range n.roster {
-		if s.Central == n.id {
-			held = append(held, s)
-		}
-	}
-	if schemes.Audited(n.host) && n.batteryIsLow() {
-		schemes.Tell(n.host, lowBattery{})
-	}
-	due := n.migrating || (n.params.Failover && n.batteryIsLow()) || (len(held) > 1 && n.knowsNeighbours())
-	if !due {
+	n.tellBattery()
+	held := n.roster.HeldBy(n.id)
+	drained := n.params.Failover && n.batteryIsLow()
+	doubled := len(held) > 1 && n.knowsNeighbours()
+	if !n.migrating && !drained && !doubled {
 		return
 	}
 	if successors := n.successors(); len(successors) > 0 {
@@ -207,12 +189,13 @@ func (n *node) knowsNeighbours() bool {
 
 // succeed gives a seat to the first of some nodes, in a new epoch. That node
 // may be down, so this one stands as its backup until it has chosen its own.
-func (n *node) succeed(old seat, successors []schemes.NodeID, suspected bool) {
+func (n *node) succeed(old model.Seat, successors []schemes.NodeID, suspected bool) {
 	next := old
-	next.Central, next.Epoch = successors[0], old.Epoch+1
-	n.host.Report(succeeded{Old: old, Successor: next.Central, Suspected: suspected})
+	next.Central = successors[0]
+	next.Epoch++
+	n.host.Report(check.Succeeded{Old: old, Successor: next.Central, Suspected: suspected})
 	if n.params.Failover && next.Central != n.id {
 		n.startWatch(next, successors[1:])
 	}
-	n.adopt(n.roster.merge(roster{next}, n.params.Centrals))
+	n.learn(model.Roster{next})
 }

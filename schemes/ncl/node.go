@@ -2,40 +2,41 @@ package ncl
 
 import (
 	"slices"
-	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/internal/instant"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/route"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
-// patience is how long a node waits for an answer that may have been lost.
-const patience = 30 * time.Second
-
-// node is one node's instance of the scheme. Each embedded state has a file of its own.
+// node is one node's instance of the scheme. Each embedded state is that of one file.
 type node struct {
 	*access.Agent
 	host   schemes.Node
 	id     schemes.NodeID
 	store  schemes.Store
-	params params
+	params model.Params
 	paths  *route.Paths
+	pushes *route.Route
 	// peers holds the open contacts, oldest first.
-	peers []peer
-	roles []schemes.Role
+	peers   []peer
+	roles   []schemes.Role
+	started schemes.Time
 	// resting is whether the node has stopped working for others.
 	resting bool
 
 	selectionState
+	holdingState
 	queryState
-	placementState
-	exchangeState
 	centralState
-	backupState
+	// exchange is nil while there is none. A node takes part in one at a time.
+	exchange *exchange
+	watches  []*watch
 
 	tidying *instant.Call
 }
@@ -46,26 +47,28 @@ type peer struct {
 	// notified is whether it has been sent the present roster.
 	notified bool
 	// presence is the last that it has sent.
-	presence presence
+	presence model.Presence
 	// attempts counts the inventories sent to it.
 	attempts int
 	// exchanged is whether no further inventory is due; deferred, whether its own came while this node was busy.
 	exchanged, deferred bool
 }
 
-func newNode(host schemes.Node, p params) schemes.Scheme {
+func newNode(host schemes.Node, p model.Params) schemes.Scheme {
 	n := &node{host: host, id: host.ID(), store: host.Store(), params: p, paths: route.NewPaths(host, p.PathParams)}
-	n.Agent = access.NewOver(host, n.paths, p.Forwarding, access.Hooks{
-		Published: n.publish, Ask: n.multicast, Heard: n.heard, Respond: n.responds, Hit: n.hit, Missed: n.missed, Passing: n.passing,
-		Carry: n.carries,
-	})
+	hooks := access.Hooks{
+		Published: n.publish, Ask: n.multicast, Heard: n.heard, Missed: n.missed,
+		Respond: n.responds, Hit: n.hit, Passing: n.passing, Carry: n.carries,
+	}
+	n.Agent = access.NewOver(host, n.paths, p.Forwarding, probeHooks(host, n.paths, check.Incidental, hooks))
 	n.pushes = n.Forwarder().Route(transfer.Push, route.Rule{
 		Cached: true, Allow: mayRelayPush, Admit: n.admitsPush, Received: n.pushReceived, Handed: n.pushHanded, Refused: n.pushRefused,
 	})
 	n.Forwarder().Courier().Handle(transfer.Replace, transfer.Handler{Wanted: n.wantsMove, Arrived: n.moveArrived})
 	n.incidental = cache.NewClassic(host, cache.LRU)
-	n.backup, n.tidying = schemes.Nobody, instant.NewCall(host, n.tidy)
-	n.audit()
+	n.backup = schemes.Nobody
+	n.tidying = instant.NewCall(host, n.tidy)
+	n.startChecks()
 	return n
 }
 
@@ -107,32 +110,42 @@ func (n *node) ContactEnd(id schemes.NodeID, cut schemes.Cut) {
 // Receive implements [schemes.Scheme].
 func (n *node) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
-	case *announcement:
+	case *model.Announcement:
 		n.announced(m)
-	case *notice:
+	case *model.Notice:
 		n.noticed(n.peer(from), m)
-	case *presence:
+	case *model.Presence:
 		n.presenceReceived(n.peer(from), m)
-	case *broadcast:
+	case *model.Broadcast:
 		n.broadcastReceived(from, m)
-	case *inventory:
+	case *model.Inventory:
 		n.inventoryReceived(n.peer(from), m)
-	case *orders:
+	case *model.Orders:
 		n.ordersReceived(from, m)
-	case *status:
+	case *model.Status:
 		n.statusReceived(from, m)
-	case *appointment:
+	case *model.Appointment:
 		n.appointed(m)
-	case *dismissal:
+	case *model.Dismissal:
 		n.dismissed(from)
-	case *probe:
+	case *model.Probe:
 		n.probed(from, m)
-	case *sighting:
+	case *model.Sighting:
 		n.sighted(m)
 	default:
 		n.Agent.Receive(from, m, data)
 	}
 	n.reviewRest() // afterwards, so as not to refuse a payload that has been paid for
+}
+
+// tidy draws the consequences of an instant's changes, at its end.
+func (n *node) tidy() {
+	n.unpark()
+	n.updateLocations()
+	for i := range n.peers {
+		n.spreadTo(&n.peers[i])
+	}
+	n.beginExchange()
 }
 
 // peer returns an open contact, or nil.
@@ -146,7 +159,7 @@ func (n *node) peer(id schemes.NodeID) *peer {
 }
 
 // setRoleFor holds a role for some locations, and leaves it with none.
-func (n *node) setRoleFor(role schemes.Role, locations []location) {
+func (n *node) setRoleFor(role schemes.Role, locations []model.Location) {
 	if len(locations) > 0 {
 		n.host.Report(schemes.RoleGroups{Role: role, Groups: locations})
 	}
@@ -164,12 +177,9 @@ func (n *node) setRole(role schemes.Role, held bool) {
 	n.host.Report(schemes.RoleChange{Role: role, Held: held})
 }
 
-// tidy draws the consequences of an instant's changes, at its end.
-func (n *node) tidy() {
-	n.unpark()
-	n.updateLocations()
-	for i := range n.peers {
-		n.spreadTo(&n.peers[i])
-	}
-	n.beginExchange()
+// draw decides something by chance.
+func draw(host schemes.Node, chance float64) bool {
+	won := host.Rand().Float64() < chance
+	schemes.Tell(host, check.Drew{Chance: chance, Won: won})
+	return won
 }

@@ -11,11 +11,25 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 func testItem(seq int, size schemes.Size) schemes.Data {
 	return schemes.Data{Key: schemes.NewItemID(9, seq).Key(), Size: size, Expires: schemes.Time(time.Hour)}
+}
+
+// dice is a node that can only draw.
+type dice struct {
+	schemes.Node
+	random *rand.Rand
+}
+
+func (d dice) Rand() *rand.Rand    { return d.random }
+func (dice) Setup() *schemes.Setup { return nil }
+
+func testPolicy(r model.Replacement) policy {
+	return policy{r, dice{random: rand.New(rand.NewPCG(1, 2))}}
 }
 
 func totals(items []*pooled) (size schemes.Size, utility float64) {
@@ -30,7 +44,7 @@ func TestKnapsackMatchesExhaustiveSearch(t *testing.T) {
 		items := make([]*pooled, rapid.IntRange(0, 12).Draw(t, "items"))
 		for i := range items {
 			data := testItem(i+1, schemes.Size(rapid.IntRange(1, 20e6).Draw(t, "size")))
-			items[i] = &pooled{entry: entry{Data: data}, utility: float64(rapid.IntRange(0, 20).Draw(t, "utility")) / 20}
+			items[i] = &pooled{Entry: model.Entry{Data: data}, utility: float64(rapid.IntRange(0, 20).Draw(t, "utility")) / 20}
 		}
 		room, best := schemes.Size(rapid.IntRange(0, 75e6).Draw(t, "room")), 0.0
 		for subset := range 1 << len(items) {
@@ -52,14 +66,14 @@ func TestKnapsackMatchesExhaustiveSearch(t *testing.T) {
 
 func TestEachPolicyKeepsItsOwnFavourite(t *testing.T) {
 	items := []*pooled{
-		{entry: entry{Data: testItem(1, 10)}, utility: 1},
-		{entry: entry{Data: testItem(2, 10)}},
-		{entry: entry{Data: testItem(3, 10), Demand: cache.Demand{Count: 1, Last: 20}}},
-		{entry: entry{Data: testItem(4, 10), Credit: 1}},
+		{Entry: model.Entry{Data: testItem(1, 10)}, utility: 1},
+		{Entry: model.Entry{Data: testItem(2, 10)}},
+		{Entry: model.Entry{Data: testItem(3, 10), Demand: cache.Demand{Count: 1, Last: 20}}},
+		{Entry: model.Entry{Data: testItem(4, 10), Credit: 1}},
 	}
 	items[1].Data.Created = 10
-	for r, want := range map[replacement]int{byUtility: 1, byKnapsack: 1, fifo: 2, lru: 3, greedyDualSize: 4} {
-		got := policy{r, rand.New(rand.NewPCG(1, 2))}.choose(slices.Clone(items), 15)
+	for r, want := range map[model.Replacement]int{model.ByUtility: 1, model.ByKnapsack: 1, model.FIFO: 2, model.LRU: 3, model.GreedyDualSize: 4} {
+		got := testPolicy(r).choose(slices.Clone(items), 15)
 		if len(got) != 1 || got[0].Data.Item.Seq() != want {
 			t.Errorf("%s chose %v, want item %d", r, got, want)
 		}
@@ -68,11 +82,11 @@ func TestEachPolicyKeepsItsOwnFavourite(t *testing.T) {
 
 // The knapsack prefers the two small items. The large one gets in only if both fail all three rounds: 0.7⁶ of the time.
 func TestProbabilisticSelectionGivesOthersAChance(t *testing.T) {
-	large := &pooled{entry: entry{Data: testItem(1, 10)}, utility: 0.5}
-	items := []*pooled{large, {entry: entry{Data: testItem(2, 5)}, utility: 0.3}, {entry: entry{Data: testItem(3, 5)}, utility: 0.3}}
+	large := &pooled{Entry: model.Entry{Data: testItem(1, 10)}, utility: 0.5}
+	items := []*pooled{large, {Entry: model.Entry{Data: testItem(2, 5)}, utility: 0.3}, {Entry: model.Entry{Data: testItem(3, 5)}, utility: 0.3}}
 	const trials = 10_000
-	for r, want := range map[replacement]float64{byUtility: math.Pow(0.7, 6), byKnapsack: 0} {
-		p, kept := policy{r, rand.New(rand.NewPCG(1, 2))}, 0.0
+	for r, want := range map[model.Replacement]float64{model.ByUtility: math.Pow(0.7, 6), model.ByKnapsack: 0} {
+		p, kept := testPolicy(r), 0.0
 		for range trials {
 			if slices.Contains(p.choose(slices.Clone(items), 10), large) {
 				kept++
@@ -88,16 +102,16 @@ func TestProbabilisticSelectionGivesOthersAChance(t *testing.T) {
 func TestOrdersFitAndKeepEveryLocation(t *testing.T) {
 	type copyOf struct {
 		item schemes.ItemID
-		at   location
+		at   model.Location
 	}
 	proptest.Check(t, func(t *rapid.T) {
 		var demands cache.Demands
 		var sides [2]side
 		copies, sizes := [2]map[copyOf]bool{{}, {}}, map[schemes.ItemID]schemes.Size{}
 		for s := range sides {
-			sides[s] = side{schemes.NodeID(s), &inventory{
+			sides[s] = side{schemes.NodeID(s), &model.Inventory{
 				Room:      schemes.Size(rapid.IntRange(0, 30).Draw(t, "room")),
-				Locations: []location{5, 6}, Nearness: rapid.SliceOfN(rapid.Float64Range(0, 1), 2, 2).Draw(t, "nearness"),
+				Locations: []model.Location{5, 6}, Nearness: rapid.SliceOfN(rapid.Float64Range(0, 1), 2, 2).Draw(t, "nearness"),
 			}}
 		}
 		for seq := 1; seq <= 8; seq++ {
@@ -105,17 +119,17 @@ func TestOrdersFitAndKeepEveryLocation(t *testing.T) {
 			sizes[d.Item] = d.Size
 			demands.Learn(d.Item, cache.Demand{Count: rapid.IntRange(0, 3).Draw(t, "requests"), Last: d.Expires / 2})
 			for s := range sides {
-				locations := rapid.SampledFrom([][]location{nil, {5}, {6}, {5, 6}}).Draw(t, "locations")
+				locations := rapid.SampledFrom([][]model.Location{nil, {5}, {6}, {5, 6}}).Draw(t, "locations")
 				for _, l := range locations {
 					copies[s][copyOf{d.Item, l}] = true
 				}
 				if locations != nil {
-					sides[s].Items = append(sides[s].Items, entry{Data: d, Locations: locations})
+					sides[s].Items = append(sides[s].Items, model.Entry{Data: d, Locations: locations})
 				}
 			}
 		}
-		r := rapid.SampledFrom([]replacement{byUtility, byKnapsack, fifo, lru, greedyDualSize}).Draw(t, "policy")
-		plan := shareOut(sides, &demands, policy{r, rand.New(rand.NewPCG(1, 2))})
+		r := rapid.SampledFrom([]model.Replacement{model.ByUtility, model.ByKnapsack, model.FIFO, model.LRU, model.GreedyDualSize}).Draw(t, "policy")
+		plan := shareOut(sides, &demands, testPolicy(r))
 		for s := range plan {
 			for _, e := range plan[s].Give {
 				for _, l := range e.Locations {

@@ -1,4 +1,4 @@
-package ncl
+package check
 
 import (
 	"cmp"
@@ -7,18 +7,19 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/packed"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 )
 
 // views follows which set of central nodes each node holds.
 type views struct {
 	world schemes.World
 	// rosters and held have a place for each node, which is nil before its selection and after a crash.
-	rosters []roster
+	rosters []model.Roster
 	held    []*centralSet
 	sets    map[string]*centralSet
 	// broadcast follows the best metric, and stands for the flood of a set that distributed selection has made.
 	broadcast schemes.Flood
-	best      seat
+	best      model.Seat
 }
 
 type centralSet struct {
@@ -33,12 +34,12 @@ type centralSet struct {
 
 func newViews(world schemes.World) views {
 	n := world.Setup().Nodes
-	return views{world: world, rosters: make([]roster, n), held: make([]*centralSet, n), sets: map[string]*centralSet{}}
+	return views{world: world, rosters: make([]model.Roster, n), held: make([]*centralSet, n), sets: map[string]*centralSet{}}
 }
 
-func (v *views) nominate(s seat) {
+func (v *views) nominate(s model.Seat) {
 	if v.broadcast != nil {
-		if byRank(v.best, s) < 0 {
+		if model.ByRank(v.best, s) < 0 {
 			return
 		}
 		v.broadcast.Stop()
@@ -52,10 +53,11 @@ func (v *views) couldKnow(node schemes.NodeID, set *centralSet) bool {
 	return flood == nil || flood.Reached(node) || v.held[node] == set
 }
 
-func (v *views) hold(node schemes.NodeID, r roster) {
-	members, epochs := r.centrals(), 0
+func (v *views) hold(node schemes.NodeID, r model.Roster) {
+	members := r.Centrals()
 	slices.Sort(members)
 	members = slices.Compact(members)
+	epochs := 0
 	for _, s := range r {
 		epochs += int(s.Epoch)
 	}
@@ -100,7 +102,8 @@ func (v *views) agreement() []schemes.Metric {
 			common = set
 		}
 	}
-	agreeing, reached, dead := 0, 0, math.NaN()
+	agreeing, reached := 0, 0
+	dead := math.NaN()
 	if common != nil {
 		for i, set := range v.held {
 			if node := schemes.NodeID(i); v.world.Running(node) && v.couldKnow(node, common) {
@@ -116,9 +119,9 @@ func (v *views) agreement() []schemes.Metric {
 }
 
 // suboptimality is the mean, over the nodes' selections, of how far each selected node's rank is from its place (4.3.2).
-func suboptimality(nominations roster, selections []roster) schemes.Metric {
-	ranks := map[location]int{}
-	for rank, s := range slices.SortedFunc(slices.Values(nominations), byRank) {
+func suboptimality(nominations model.Roster, selections []model.Roster) schemes.Metric {
+	ranks := map[model.Location]int{}
+	for rank, s := range slices.SortedFunc(slices.Values(nominations), model.ByRank) {
 		ranks[s.Location] = rank
 	}
 	total := 0.0

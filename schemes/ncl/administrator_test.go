@@ -11,6 +11,7 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/proptest"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
@@ -25,15 +26,30 @@ func allNodes(n int) (ids []schemes.NodeID) {
 // counted is the time over which the tests' contacts were counted. The horizon is an hour.
 const counted = 20 * time.Hour
 
-func graphOf(nodes int) *contactGraph { return newContactGraph(nodes, 1/counted.Hours()) }
+// testGraph keeps its counts where a test can read them.
+type testGraph struct {
+	*model.Graph
+	edges [][]testEdge
+}
 
-func (g *contactGraph) join(a, b schemes.NodeID, count int) {
-	g.add(a, b, count)
-	g.add(b, a, count)
+type testEdge struct {
+	to    schemes.NodeID
+	count int
+}
+
+func graphOf(nodes int) *testGraph {
+	return &testGraph{model.NewGraph(nodes, 1/counted.Hours()), make([][]testEdge, nodes)}
+}
+
+func (g *testGraph) join(a, b schemes.NodeID, count int) {
+	g.Add(a, b, count)
+	g.Add(b, a, count)
+	g.edges[a] = append(g.edges[a], testEdge{b, count})
+	g.edges[b] = append(g.edges[b], testEdge{a, count})
 }
 
 // everyPath returns the best weight to each node, having tried every path without a loop.
-func everyPath(g *contactGraph, start schemes.NodeID) []float64 {
+func everyPath(g *testGraph, start schemes.NodeID) []float64 {
 	best := make([]float64, len(g.edges))
 	var walk func(nodes []schemes.NodeID, rates []float64)
 	walk = func(nodes []schemes.NodeID, rates []float64) {
@@ -70,10 +86,10 @@ func TestSelectionMatchesExhaustiveSearch(t *testing.T) {
 			}
 			return mean
 		}
-		var previous roster
+		var previous model.Roster
 		for count := 1; count <= n; count++ {
-			seats := g.selectCentrals(allNodes(n), count)
-			added := slices.DeleteFunc(slices.Clone(seats), previous.has)
+			seats := selectCentrals(g.Graph, allNodes(n), count)
+			added := slices.DeleteFunc(slices.Clone(seats), previous.Has)
 			if len(seats) != count || len(added) != 1 {
 				t.Fatalf("selected %v after %v", seats, previous)
 			}
@@ -94,7 +110,7 @@ func TestSelectionExcludesTheSelected(t *testing.T) {
 	g.join(0, 1, 200)
 	g.join(2, 3, 10)
 	g.join(2, 4, 10)
-	if got := g.selectCentrals(allNodes(5), 2).centrals(); !slices.Equal(got, []schemes.NodeID{0, 2}) {
+	if got := selectCentrals(g.Graph, allNodes(5), 2).Centrals(); !slices.Equal(got, []schemes.NodeID{0, 2}) {
 		t.Errorf("selected %v, want 0 and 2", got)
 	}
 }
@@ -106,22 +122,22 @@ func BenchmarkSelectAmong10000(b *testing.B) {
 		g.join(schemes.NodeID(r.IntN(nodes)), schemes.NodeID(r.IntN(nodes)), 1+int(4*r.ExpFloat64()))
 	}
 	for b.Loop() {
-		g.selectCentrals(allNodes(nodes), 8)
+		selectCentrals(g.Graph, allNodes(nodes), 8)
 	}
 }
 
 // The graph falls into pairs, so each node has one path of one hop.
 func TestEachCandidateIsRatedByItsOwnPaths(t *testing.T) {
 	const perCount = 0.1
-	g := newContactGraph(18, perCount)
+	g := model.NewGraph(18, perCount)
 	var shortlisted []schemes.NodeID
 	for pair := range 9 {
 		a := schemes.NodeID(2 * pair)
-		g.add(a, a+1, 1+pair)
-		g.add(a+1, a, 1+pair)
+		g.Add(a, a+1, 1+pair)
+		g.Add(a+1, a, 1+pair)
 		shortlisted = append(shortlisted, a)
 	}
-	for pair, c := range g.rate(shortlisted) {
+	for pair, c := range rate(g, shortlisted) {
 		if want := 1 - math.Exp(-perCount*float64(1+pair)); c.id != shortlisted[pair] || math.Abs(c.sum-want) > 1e-12 {
 			t.Errorf("candidate %d is node %d with %v, want node %d with %v", pair, c.id, c.sum, shortlisted[pair], want)
 		}

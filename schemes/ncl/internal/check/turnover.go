@@ -1,7 +1,8 @@
-package ncl
+package check
 
 import (
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/access"
 	"github.com/dtnemu/dtnemu/schemes/history"
 )
 
@@ -11,6 +12,11 @@ type turnover struct {
 	world        schemes.World
 	items        map[schemes.ItemID]bool
 	replacements int
+}
+
+// NewBaselineMonitor returns the monitor of a baseline.
+func NewBaselineMonitor(world schemes.World, _ access.Params) schemes.Monitor {
+	return &turnover{world: world}
 }
 
 // Stored implements [schemes.Monitor].
@@ -72,7 +78,7 @@ func (c *custody) stored(node schemes.NodeID, d schemes.Data, before, after sche
 	}
 }
 
-func (c *custody) released(node schemes.NodeID, f released) {
+func (c *custody) released(node schemes.NodeID, f Released) {
 	if f.Replaced {
 		c.replacements++
 	}

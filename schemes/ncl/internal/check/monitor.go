@@ -1,4 +1,4 @@
-package ncl
+package check
 
 import (
 	"cmp"
@@ -7,25 +7,26 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 )
 
 // monitor computes the scheme's own metrics and checks.
 type monitor struct {
 	schemes.BaseMonitor
 	world   schemes.World
-	params  params
+	params  model.Params
 	views   views
 	custody custody
 
 	// nominations holds each node's first metric, and selections the rosters with which the broadcast period ended.
-	nominations roster
+	nominations model.Roster
 	nominees    map[schemes.NodeID]bool
-	selections  []roster
+	selections  []model.Roster
 
 	// issued holds the seats that a succession has made, and counted the epochs whose takeover has been counted.
-	issued, counted map[term]bool
+	issued, counted map[model.Term]bool
 	// mandates holds the latest seat that each node has been appointed backup of, or has issued.
-	mandates                             map[mandate]term
+	mandates                             map[mandate]model.Term
 	failovers, falseFailovers, handovers int
 	// limits holds the silence that each backup has chosen itself.
 	limits  map[mandate]time.Duration
@@ -33,7 +34,7 @@ type monitor struct {
 	// changed is when a seat was last made, and crashes when each node last went down.
 	changed    schemes.Time
 	crashes    map[schemes.NodeID]schemes.Time
-	vacancies  map[location]vacancy
+	vacancies  map[model.Location]vacancy
 	recoveries int
 	recovering time.Duration
 
@@ -42,21 +43,22 @@ type monitor struct {
 
 type mandate struct {
 	node     schemes.NodeID
-	location location
+	location model.Location
 }
 
 // vacancy is a seat whose central node has crashed.
 type vacancy struct {
-	seat
+	model.Seat
 	since schemes.Time
 }
 
-func newMonitor(world schemes.World, p params) schemes.Monitor {
+// NewMonitor returns the monitor of ncl.
+func NewMonitor(world schemes.World, p model.Params) schemes.Monitor {
 	return &monitor{
 		world: world, params: p, views: newViews(world),
 		custody:  custody{turnover: turnover{world: world}, confirmed: world.Check("ncl/confirmed-before-deleted")},
-		nominees: map[schemes.NodeID]bool{}, issued: map[term]bool{}, counted: map[term]bool{}, mandates: map[mandate]term{},
-		crashes: map[schemes.NodeID]schemes.Time{}, vacancies: map[location]vacancy{},
+		nominees: map[schemes.NodeID]bool{}, issued: map[model.Term]bool{}, counted: map[model.Term]bool{}, mandates: map[mandate]model.Term{},
+		crashes: map[schemes.NodeID]schemes.Time{}, vacancies: map[model.Location]vacancy{},
 		limits: map[mandate]time.Duration{}, resting: map[schemes.NodeID]bool{}, rests: world.Check("ncl/rest-kept"),
 		epochOrder: world.Check("ncl/epoch-order"), mandated: world.Check("ncl/succession-mandated"),
 		agreed: world.Check("ncl/centrals-agreed"), replaced: world.Check("ncl/dead-central-replaced"),
@@ -66,43 +68,43 @@ func newMonitor(world schemes.World, p params) schemes.Monitor {
 // Fact implements [schemes.Monitor].
 func (m *monitor) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch f := fact.(type) {
-	case nominated:
+	case Nominated:
 		m.changed = m.world.Now()
 		if !m.nominees[node] {
 			m.nominees[node] = true
-			s := seat{Location: node, Metric: f.Metric}
+			s := model.Seat{Location: node, Metric: f.Metric}
 			m.nominations = append(m.nominations, s)
 			m.views.nominate(s)
 		}
-	case chosen:
+	case Chosen:
 		m.chose(node, f.Seats)
-	case succeeded:
+	case Succeeded:
 		m.succeeded(node, f)
-	case watching:
+	case Watching:
 		m.limits[mandate{node, f.Location}] = f.Limit
 	case schemes.RoleChange:
-		if f.Role == roleResting {
+		if f.Role == model.RoleResting {
 			m.resting[node] = f.Held
 		}
-	case released:
+	case Released:
 		m.custody.released(node, f)
 	}
 }
 
-func (m *monitor) chose(node schemes.NodeID, r roster) {
+func (m *monitor) chose(node schemes.NodeID, r model.Roster) {
 	previous := m.views.rosters[node]
 	if _, restarted := m.crashes[node]; previous == nil && !restarted && m.nominees[node] {
 		m.selections = append(m.selections, r)
 	}
 	for _, s := range r {
-		if i := previous.index(s.Location); i >= 0 && !m.epochOrder.Holds(!previous[i].supersedes(s)) {
+		if i := previous.Index(s.Location); i >= 0 && !m.epochOrder.Holds(!previous[i].Supersedes(s)) {
 			m.epochOrder.Fail(node, "went back from %s in epoch %d to %s in epoch %d",
 				m.world.Name(previous[i].Central), previous[i].Epoch, m.world.Name(s.Central), s.Epoch)
 		}
-		if s.Epoch > 0 && !m.mandated.Holds(m.issued[s.term()]) {
+		if s.Epoch > 0 && !m.mandated.Holds(m.issued[s.Term()]) {
 			m.mandated.Fail(node, "takes %s for the central node of epoch %d, which nobody has made it", m.world.Name(s.Central), s.Epoch)
 		}
-		if v, vacant := m.vacancies[s.Location]; vacant && s.Central == node && !v.supersedes(s) {
+		if v, vacant := m.vacancies[s.Location]; vacant && s.Central == node && !v.Supersedes(s) {
 			delete(m.vacancies, s.Location)
 			if node != v.Central { // else it has only restarted
 				m.recoveries++
@@ -113,19 +115,23 @@ func (m *monitor) chose(node schemes.NodeID, r roster) {
 	m.views.hold(node, r)
 }
 
-func (m *monitor) succeeded(node schemes.NodeID, f succeeded) {
+func (m *monitor) succeeded(node schemes.NodeID, f Succeeded) {
 	old, key := f.Old, mandate{node, f.Old.Location}
-	if given, ok := m.mandates[key]; !m.mandated.Holds(old.Central == node || (f.Suspected && ok && given == old.term())) {
+	given, ok := m.mandates[key]
+	isBackup := ok && given == old.Term()
+	if !m.mandated.Holds(old.Central == node || (f.Suspected && isBackup)) {
 		m.mandated.Fail(node, "replaced %s in epoch %d without being its backup", m.world.Name(old.Central), old.Epoch)
 	}
-	next := term{old.Location, f.Successor, old.Epoch + 1}
-	m.issued[next], m.mandates[key], m.changed = true, next, m.world.Now()
+	next := model.Term{Location: old.Location, Central: f.Successor, Epoch: old.Epoch + 1}
+	m.issued[next] = true
+	m.mandates[key] = next
+	m.changed = m.world.Now()
 	if !f.Suspected {
 		m.handovers++
 		m.world.Mark(f.Successor, "handover")
 		return
 	}
-	epoch := term{location: next.location, epoch: next.epoch}
+	epoch := model.Term{Location: next.Location, Epoch: next.Epoch}
 	switch {
 	case m.counted[epoch]: // a second claimant
 	case m.world.Running(old.Central):
@@ -141,12 +147,12 @@ func (m *monitor) succeeded(node schemes.NodeID, f succeeded) {
 // Delivered implements [schemes.Monitor].
 func (m *monitor) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	switch message := message.(type) {
-	case *appointment:
-		if s := message.Seat; s.Central == from && m.views.rosters[to].has(s) {
-			m.mandates[mandate{to, s.Location}] = s.term()
+	case *model.Appointment:
+		if s := message.Seat; s.Central == from && m.views.rosters[to].Has(s) {
+			m.mandates[mandate{to, s.Location}] = s.Term()
 		}
-	case *dismissal:
-		maps.DeleteFunc(m.mandates, func(k mandate, t term) bool { return k.node == to && t.central == from })
+	case *model.Dismissal:
+		maps.DeleteFunc(m.mandates, func(k mandate, t model.Term) bool { return k.node == to && t.Central == from })
 	}
 }
 
@@ -162,7 +168,7 @@ func (m *monitor) Stored(node schemes.NodeID, d schemes.Data, before, after sche
 func (m *monitor) Crashed(node schemes.NodeID) {
 	m.crashes[node] = m.world.Now()
 	delete(m.resting, node)
-	maps.DeleteFunc(m.mandates, func(k mandate, _ term) bool { return k.node == node })
+	maps.DeleteFunc(m.mandates, func(k mandate, _ model.Term) bool { return k.node == node })
 	for _, s := range m.views.rosters[node] {
 		if _, vacant := m.vacancies[s.Location]; s.Central == node && !vacant && !m.isSuperseded(s) {
 			m.vacancies[s.Location] = vacancy{s, m.world.Now()}
@@ -172,9 +178,9 @@ func (m *monitor) Crashed(node schemes.NodeID) {
 }
 
 // isSuperseded reports whether a running node holds a later seat of the same location.
-func (m *monitor) isSuperseded(s seat) bool {
+func (m *monitor) isSuperseded(s model.Seat) bool {
 	for node, r := range m.views.rosters {
-		if i := r.index(s.Location); i >= 0 && r[i].Central == schemes.NodeID(node) && r[i].supersedes(s) {
+		if i := r.Index(s.Location); i >= 0 && r[i].Central == schemes.NodeID(node) && r[i].Supersedes(s) {
 			return true
 		}
 	}
@@ -203,10 +209,11 @@ func (m *monitor) Settled() {
 	setup := m.world.Setup()
 	grace := setup.Length / 6
 	settledBy := m.world.Now().Add(-grace)
-	if m.changed > settledBy || m.params.selectAt(setup) > settledBy {
+	if m.changed > settledBy || m.params.SelectionStart(setup) > settledBy {
 		return
 	}
-	mayDiffer := m.params.Selection == distributed && (!m.params.Correction || m.changed.Add(m.params.broadcastPeriod(setup)) > settledBy)
+	broadcasting := m.changed.Add(m.params.BroadcastTime(setup)) > settledBy
+	mayDiffer := m.params.Selection == model.Distributed && (!m.params.Correction || broadcasting)
 	first := schemes.Nobody
 	for i, r := range m.views.rosters {
 		node := schemes.NodeID(i)
@@ -224,7 +231,7 @@ func (m *monitor) Settled() {
 }
 
 // checkReplaced checks that a backup does not stand by a central node that crashed long ago. A location without a backup is lost.
-func (m *monitor) checkReplaced(backup schemes.NodeID, r roster, settledBy schemes.Time) {
+func (m *monitor) checkReplaced(backup schemes.NodeID, r model.Roster, settledBy schemes.Time) {
 	for _, s := range r {
 		limit := cmp.Or(m.limits[mandate{backup, s.Location}], m.params.SuspectAfter.Of(m.world.Setup().Length))
 		if !m.isBackup(backup, s) || limit > m.world.Now().Sub(settledBy)/4 {
@@ -242,7 +249,7 @@ func (m *monitor) Lost() bool {
 	if len(m.resting) > 0 {
 		return true
 	}
-	if m.params.Selection == distributed && !m.params.Correction && len(m.views.sets) > 1 {
+	if m.params.Selection == model.Distributed && !m.params.Correction && len(m.views.sets) > 1 {
 		return true
 	}
 	lost := false
@@ -257,12 +264,12 @@ func (m *monitor) Lost() bool {
 	return lost
 }
 
-func (m *monitor) isBackup(node schemes.NodeID, s seat) bool {
+func (m *monitor) isBackup(node schemes.NodeID, s model.Seat) bool {
 	given, ok := m.mandates[mandate{node, s.Location}]
-	return ok && given == s.term() && m.params.Failover
+	return ok && given == s.Term() && m.params.Failover
 }
 
-func (m *monitor) names(r roster) (names []string) {
+func (m *monitor) names(r model.Roster) (names []string) {
 	for _, s := range r {
 		names = append(names, m.world.Name(s.Central))
 	}

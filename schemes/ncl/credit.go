@@ -5,25 +5,31 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/cache"
+	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 )
 
-// Section 5.4 has a traditional policy evict "when new data are available". With replace_on: arrival
-// a push therefore always gets in, at each node on its way, and there is no exchange.
-
-// fullCredit is the credit of an item that has just arrived or been used.
+// fullCredit is the credit of an item that has just arrived or been used. The least credit is evicted first.
 func (n *node) fullCredit(d schemes.Data) float64 {
-	if n.params.ReplaceOn == onArrival && n.params.Replacement != greedyDualSize {
+	if n.params.ReplaceOn == model.OnArrival && n.params.Replacement != model.GreedyDualSize {
 		return n.host.Now().Seconds()
 	}
 	return n.inflation + 1/float64(max(1, d.Size))
 }
 
-// used credits a cached item with an answer.
-func (n *node) used(h *holding) {
-	if n.params.ReplaceOn != onArrival || n.params.Replacement != fifo {
+// hit credits a cached item with an answer.
+func (n *node) hit(d schemes.Data) {
+	if !n.selected {
+		n.incidental.Hit(d)
+		return
+	}
+	ranksByArrival := n.params.ReplaceOn == model.OnArrival && n.params.Replacement == model.FIFO
+	if h := n.holding(d.Item); h != nil && !ranksByArrival {
 		h.credit = n.fullCredit(h.Data)
 	}
 }
+
+// Section 5.4 has a traditional policy evict "when new data are available". With replace_on: arrival
+// a push therefore always gets in, at each node on its way, and there is no exchange.
 
 // displaced returns what a pushed item would evict, and whether that makes room for it.
 func (n *node) displaced(d schemes.Data) (victims []schemes.Data, fits bool) {
