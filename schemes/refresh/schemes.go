@@ -1,11 +1,9 @@
 package refresh
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/refresh/internal/check"
 	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
@@ -47,26 +45,4 @@ func defineRelaying(name, summary string, countsDuration bool) schemes.Definitio
 
 func messages(own ...schemes.Message) []schemes.Message {
 	return slices.Concat(transfer.Messages(), []schemes.Message{&model.Seek{}, &model.Invite{}}, own)
-}
-
-func stressTree(_ model.TreeParams, _ *schemes.Setup, r *rand.Rand) model.TreeParams {
-	return model.TreeParams{Reattach: r.IntN(2) == 0}
-}
-
-func stressRelays(p model.RelayParams, setup *schemes.Setup, r *rand.Rand) model.RelayParams {
-	p.TreeParams = stressTree(p.TreeParams, setup, r)
-	p.KeepSelecting = r.IntN(2) == 0
-	p.TargetUtility = min(1, 0.3+float64(r.Float64()))
-	p.FirstHop = lists.Pick(r, model.Apart, model.Together, model.Printed)
-	if r.IntN(4) == 0 {
-		p.ForgetAfter, p.KnownPeers = setup.Length/8, 2+r.IntN(4)
-	}
-	return p
-}
-
-func stressFlood(p model.FloodParams, setup *schemes.Setup, r *rand.Rand) model.FloodParams {
-	if r.IntN(4) == 0 {
-		p.TTL = setup.Length / 2
-	}
-	return p
 }
