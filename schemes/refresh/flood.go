@@ -29,7 +29,7 @@ func newFlood(node schemes.Node, p model.FloodParams) schemes.Scheme {
 	f.courier.Handle(model.ToApply, handler)
 	f.courier.Handle(model.ToCarry, handler)
 	f.store.OnExpiry(func(d schemes.Data) { f.forget(d.Key) })
-	f.audit(check.FloodRules(p))
+	f.audit(check.FloodRules(p), f.show)
 	return f
 }
 

@@ -41,7 +41,7 @@ func newRelaying(node schemes.Node, p model.RelayParams, countsDuration bool) sc
 	r.probing = instant.NewCall(node, r.probeAll)
 	r.courier.Handle(model.ToCarry, transfer.Handler{Wanted: r.wantsErrand, Arrived: r.errandArrived})
 	r.store.OnExpiry(r.forgetErrands)
-	r.audit(check.RelayRules(p, countsDuration))
+	r.audit(check.RelayRules(p, countsDuration), r.show)
 	return r
 }
 

@@ -34,7 +34,7 @@ type child struct {
 func newPassive(node schemes.Node, p model.TreeParams) schemes.Scheme {
 	t := &tree{reattach: p.Reattach, onDelivery: func(*child) {}}
 	t.init(node, t)
-	t.audit(check.TreeRules(p))
+	t.audit(check.TreeRules(p), t.show)
 	return t
 }
 

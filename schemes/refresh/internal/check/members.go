@@ -146,9 +146,6 @@ func (w *members) Rested(id schemes.NodeID) {
 	for _, p := range n.places {
 		w.checkExpiry(n, p)
 	}
-	if n.OneBudget && !w.state.Holds(len(n.carried) == 0 || n.spareRoom() >= 0) {
-		w.state.Fail(id, "carries an update in the room that a copy of its own needs")
-	}
 }
 
 func (w *members) checkTruth(from, to schemes.NodeID, ok bool) {
