@@ -1,4 +1,8 @@
 // Package scenarios loads scenario files and expands them into runs.
+//
+// It is for users. [Load] and [Parse] give a [Scenario], each of whose runs has its [Settings]; most other types are parts of those.
+// [FaultKinds], [WorkloadKinds], [Scenario.Locate], [Scenario.Sets], [Settings.Audited] and [Trace.Key]
+// are the engine's: they serve its runs, listings and messages.
 package scenarios
 
 import (

@@ -1,4 +1,7 @@
 // Package traces reads, normalises, describes and generates contact traces.
+//
+// It is for users. Get a [Trace] from [Load], [Read], [New] or [Generate], and look at it with [Describe].
+// [ParseRange] and [Report.SuggestedMinDuration] are the engine's: they serve its loader and its commands.
 package traces
 
 import (

@@ -1,4 +1,4 @@
-// Package emutest tests schemes from go test.
+// Package emutest tests schemes from go test. It is for users who write a scheme.
 package emutest
 
 import (

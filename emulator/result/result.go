@@ -1,4 +1,6 @@
 // Package result holds what one run produces. All of it survives a round trip through JSON.
+//
+// It is for users who make runs from Go. Begin at [Run].
 package result
 
 import (

@@ -1,5 +1,7 @@
 // Package configfile reads the command's configuration file by the rules of a scenario's:
 // in YAML, TOML or JSON, with each value as it was written, and no key twice.
+//
+// It is the engine's, and is public only so that the command can reach the scenarios' reader.
 package configfile
 
 import (

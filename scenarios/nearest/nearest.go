@@ -1,4 +1,4 @@
-// Package nearest keeps a released import path of [nearest.Hint].
+// Package nearest keeps a released import path of [nearest.Hint]. It is the engine's.
 package nearest
 
 import "github.com/dtnemu/dtnemu/traces/nearest"

@@ -1,4 +1,6 @@
 // Package builtin lists the schemes that ship with dtnemu.
+//
+// [Registry] is for users who load a scenario from Go. [Replaced] is the engine's, for a notice of the command.
 package builtin
 
 import (

@@ -1,5 +1,5 @@
 // Package proptest runs property tests with a fixed seed, so that a test passes or fails alike on every machine.
-// It is for tests only.
+// It is for users' tests as well as the engine's, and for nothing but tests.
 //
 // RAPID_SEED=N in the environment, or the flag -rapid.seed=N, chooses another seed, and 0 a new one each time.
 package proptest

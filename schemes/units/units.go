@@ -1,5 +1,7 @@
 // Package units holds the quantities that every layer shares: virtual time,
 // sizes, rates, node ids and seeds.
+//
+// It is for users, in schemes and in programs that make runs.
 package units
 
 import (

@@ -1,4 +1,6 @@
 // Package nearest suggests the valid name that a mistyped one was meant to be.
+//
+// It is the engine's, and is public only because traces, scenarios and emulator all need it.
 package nearest
 
 import (

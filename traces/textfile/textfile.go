@@ -1,5 +1,7 @@
 // Package textfile opens text files as people really bring them: compressed, in UTF-16 or a
 // legacy code page, and with any line ends. What comes out is UTF-8 with "\n" line ends.
+//
+// It is the engine's, and is public only because other files than traces are read with it too.
 package textfile
 
 import (
