@@ -29,7 +29,8 @@ func (bonnMotion) recognises(s *source) bool {
 	for _, line := range s.lines {
 		words := bytes.Fields(line)
 		numbers, err := parseNumbers(words)
-		if err != nil || len(numbers) == 0 || len(numbers)%width != 0 || numbers[0] != 0 {
+		wholeWaypoints := len(numbers) > 0 && len(numbers)%width == 0
+		if err != nil || !wholeWaypoints || numbers[0] != 0 {
 			return false
 		}
 		for i := width; i < len(numbers); i += width {
@@ -37,7 +38,8 @@ func (bonnMotion) recognises(s *source) bool {
 				return false
 			}
 		}
-		counts, ends = append(counts, len(numbers)/width), append(ends, numbers[len(numbers)-width])
+		counts = append(counts, len(numbers)/width)
+		ends = append(ends, numbers[len(numbers)-width])
 		decimals = decimals && len(words[0]) > 1
 	}
 	if len(counts) == 0 {
@@ -45,7 +47,15 @@ func (bonnMotion) recognises(s *source) bool {
 	}
 	longest := slices.Max(counts)
 	regular := slices.Min(counts) < longest || slices.Min(ends) == slices.Max(ends)
-	return width == 4 || longest > 3 || (decimals && longest > 2) || (regular && (decimals || longest > 2 || (longest == 2 && s.hints.Positions)))
+	switch {
+	case width == 4, longest > 3:
+		return true
+	case longest == 3:
+		return decimals || regular
+	case longest == 2:
+		return regular && (decimals || s.hints.Positions)
+	}
+	return regular && decimals
 }
 
 func (bonnMotion) read(r *reader, s *source) error {
@@ -66,7 +76,8 @@ func (bonnMotion) read(r *reader, s *source) error {
 		}
 		before := waypoints
 		waypoints += len(words) / width
-		if waypoints > maxWaypoints || (before < lookAheadAt && waypoints >= lookAheadAt && r.holdsMore(" ", width*maxWaypoints)) {
+		lookAhead := before < lookAheadAt && waypoints >= lookAheadAt
+		if waypoints > maxWaypoints || (lookAhead && r.holdsMore(" ", width*maxWaypoints)) {
 			return errTooManyWaypoints
 		}
 		path := make(motion.Path, 0, len(words)/width)

@@ -89,7 +89,9 @@ func (r *reader) noticeExternalDevices() {
 	// A file that lists each pair once, lower name first, says nothing about who scanned.
 	directed := seen[firstScanner] || len(others) >= 2*len(scanners)
 	numberedLast := compareNames(slices.MinFunc(others, compareNames), scanners[len(scanners)-1]) > 0
-	if len(r.devices) > 0 || (directed && len(others) >= 2 && (numberedLast || len(others) >= max(len(scanners), 10))) {
+	many := len(others) >= max(len(scanners), 10)
+	likePassersBy := len(others) >= 2 && (numberedLast || many)
+	if len(r.devices) > 0 || (directed && likePassersBy) {
 		r.report.noticef("%d of the %d nodes never scanned, and are probably external devices; to keep only the %d that did, set nodes to %s",
 			len(others), len(names), len(scanners), listNames(scanners, 20))
 	}

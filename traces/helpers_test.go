@@ -1,6 +1,7 @@
 package traces_test
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -64,10 +65,12 @@ func flaw(t *traces.Trace) string {
 			return fmt.Sprintf("%v overlaps or touches an earlier contact", c)
 		}
 		ended[pair] = int64(c.End)
-		if c.A < 0 || c.A >= c.B || int(c.B) >= len(t.Names) || c.Start < 0 || c.Start >= c.End || c.End > t.Length {
+		nodesFit := 0 <= c.A && c.A < c.B && int(c.B) < len(t.Names)
+		timesFit := 0 <= c.Start && c.Start < c.End && c.End <= t.Length
+		if !nodesFit || !timesFit {
 			return fmt.Sprintf("%v is out of bounds", c)
 		}
-		if p := t.Contacts[max(i-1, 0)]; p.Start > c.Start || (p.Start == c.Start && (p.A > c.A || (p.A == c.A && p.B > c.B))) {
+		if p := t.Contacts[max(i-1, 0)]; cmp.Or(cmp.Compare(p.Start, c.Start), cmp.Compare(p.A, c.A), cmp.Compare(p.B, c.B)) > 0 {
 			return fmt.Sprintf("%v is out of order", c)
 		}
 	}

@@ -16,7 +16,12 @@ type ionPlan struct{}
 func (ionPlan) recognises(s *source) bool {
 	return slices.ContainsFunc(s.lines, func(line []byte) bool {
 		c := addition(line)
-		return len(c) > 2 && (c.is("a", "contact") || c.is("a", "range")) && (c[2][0] == '+' || len(c) >= 7 || bytes.Count(c[2], []byte("/")) == 2)
+		adds := c.is("a", "contact") || c.is("a", "range")
+		if !adds || len(c) < 3 {
+			return false
+		}
+		relative, dated := c[2][0] == '+', bytes.Count(c[2], []byte("/")) == 2
+		return relative || dated || len(c) >= 7
 	})
 }
 

@@ -140,25 +140,31 @@ func (c *census) earlyStarts() doubt {
 	var starts, ends []time.Duration
 	pairs := map[uint64]bool{}
 	for _, record := range c.sample {
-		starts, ends, pairs[record.pair()] = append(starts, record.Start), append(ends, record.End), true
+		starts, ends = append(starts, record.Start), append(ends, record.End)
+		pairs[record.pair()] = true
 	}
 	slices.Sort(starts)
 	slices.Sort(ends)
 	n := len(starts)
 	constant := starts[0] == starts[n-1]
 	if c.report.Format == table.Sociopatterns {
-		if constant && (n >= 20 || (n >= 3 && ends[0] < sightingLength)) {
+		endsEarly := n >= 3 && ends[0] < sightingLength
+		if constant && (n >= 20 || endsEarly) {
 			return doubt{"every row has the same time", "-,a,b,time"}
 		}
 		return doubt{}
 	}
 	lateStart, middleEnd := starts[n*9/10], ends[n/2]
-	small := lateStart.Abs() <= middleEnd/20
+	small, tiny := lateStart.Abs() <= middleEnd/20, lateStart.Abs() <= middleEnd/1000
+	pairRecurs := len(pairs) < n
+	// The fewer the records, the more it takes to doubt them.
+	oddIfConstant := n >= 5 || starts[0] != 0 || pairRecurs
+	oddIfSmall := n >= 10 || (n >= 5 && (pairRecurs || tiny))
 	switch {
 	case len(slices.Compact(ends)) < 3: // links that are all there throughout
-	case constant && (n >= 20 || (small && (n >= 5 || starts[0] != 0 || len(pairs) < n))):
+	case constant && (n >= 20 || (small && oddIfConstant)):
 		return doubt{"every record has the same start", "a,b,-,time"}
-	case small && n >= 5 && (n >= 10 || len(pairs) < n || lateStart.Abs() <= middleEnd/1000):
+	case small && oddIfSmall:
 		return doubt{"the starts are tiny beside the ends, as weights or durations would be", "a,b,-,time or a,b,duration,start"}
 	}
 	return doubt{}
@@ -191,7 +197,8 @@ func (c *census) neverScan() doubt {
 			onlySeen, ofOnlySeen = onlySeen+1, ofOnlySeen+seen
 		}
 	}
-	apart := c.report.Format == table.Sociopatterns && c.count >= 10 && ofOnlySeen == c.count && onlySeen >= 5 && scanners > 1
+	enough := c.count >= 10 && onlySeen >= 5 && scanners > 1
+	apart := c.report.Format == table.Sociopatterns && enough && ofOnlySeen == c.count
 	fresh := c.count >= 30 && 10*onlySeen >= 9*c.count && 5*scanners <= c.count
 	if !c.table.Guessed || (!apart && !fresh) {
 		return doubt{}

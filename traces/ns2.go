@@ -144,7 +144,8 @@ func parseNs2(c command, verb int) (name []byte, o ns2Order, err error) {
 	values := c[verb+1:]
 	o.jump = !c[verb:].is("setdest")
 	if o.jump {
-		o.x, o.y, o.z, values = values.is("X_"), values.is("Y_"), values.is("Z_"), values[1:]
+		o.x, o.y, o.z = values.is("X_"), values.is("Y_"), values.is("Z_")
+		values = values[1:]
 	}
 	numbers, err := parseNumbers(values)
 	switch n := len(numbers); {
@@ -153,8 +154,9 @@ func parseNs2(c command, verb int) (name []byte, o ns2Order, err error) {
 	case o.jump && n == 1:
 		o.to = motion.Point{X: numbers[0], Y: numbers[0], Z: numbers[0]}
 	case !o.jump && (n == 3 || n == 4): // BonnMotion adds a height
-		o.x, o.y, o.z, o.speed = true, true, n == 4, numbers[n-1]
-		o.to = (motion.Point{X: numbers[0], Y: numbers[1], Z: numbers[2]})
+		o.x, o.y, o.z = true, true, n == 4
+		o.to = motion.Point{X: numbers[0], Y: numbers[1], Z: numbers[2]}
+		o.speed = numbers[n-1]
 		if o.speed < 0 {
 			return nil, o, fmt.Errorf("the speed %g is negative", o.speed)
 		}

@@ -33,8 +33,13 @@ func (ponsPlan) recognises(s *source) bool {
 func hasPonsCommands(s *source) bool {
 	return slices.ContainsFunc(s.lines, func(line []byte) bool {
 		c := addition(line)
-		return (c.is("a", "fixed") && len(c) >= 5) || bytes.HasPrefix(line, []byte("s loop ")) ||
-			(c.is("a", "contact") && (len(c) > 8 || (len(c) > 6 && bytes.HasSuffix(c[6], []byte("bit")))))
+		switch {
+		case c.is("a", "fixed"):
+			return len(c) >= 5
+		case c.is("a", "contact"): // ION's has fewer words, and no unit in its rate
+			return len(c) > 8 || (len(c) > 6 && bytes.HasSuffix(c[6], []byte("bit")))
+		}
+		return bytes.HasPrefix(line, []byte("s loop "))
 	})
 }
 

@@ -21,60 +21,84 @@ type Suggestions struct {
 // maxCentrals is the most that the NCL scheme takes.
 const maxCentrals = 1000
 
+// acquaintance is a node that another has met, and how often.
+type acquaintance struct {
+	node     NodeID
+	contacts int32
+}
+
 // Suggest takes each pair's contacts for a Poisson process, as the NCL scheme does.
 func Suggest(t *Trace) Suggestions {
 	if len(t.Contacts) == 0 {
 		return Suggestions{}
 	}
-	type peer struct {
-		node     NodeID
-		contacts int32
-	}
-	peers := make([][]peer, len(t.Names))
+	peers := make([][]acquaintance, len(t.Names))
 	var pairsWith []int // by number of contacts
-	pairs := 0
 	t.eachPair(func(meetings []Contact) {
 		a, b, n := meetings[0].A, meetings[0].B, len(meetings)
-		peers[a], peers[b] = append(peers[a], peer{b, int32(n)}), append(peers[b], peer{a, int32(n)})
-		pairsWith = append(pairsWith, make([]int, max(0, n+1-len(pairsWith)))...)
-		pairsWith[n]++
-		pairs++
-	})
-	chances := func(horizon time.Duration) (byContacts []float64, mean float64) {
-		for n, count := range pairsWith {
-			byContacts = append(byContacts, -portable.Expm1(-float64(n)*horizon.Seconds()/t.Length.Seconds()))
-			mean += byContacts[n] * float64(count) / float64(pairs)
+		peers[a] = append(peers[a], acquaintance{b, int32(n)})
+		peers[b] = append(peers[b], acquaintance{a, int32(n)})
+		for len(pairsWith) <= n {
+			pairsWith = append(pairsWith, 0)
 		}
-		return byContacts, mean
+		pairsWith[n]++
+	})
+	horizon, chance := suggestHorizon(pairsWith, t.Length)
+	return Suggestions{Horizon: horizon, Centrals: suggestCentrals(peers, chance)}
+}
+
+// suggestHorizon also returns a pair's chance of meeting within it. Both lists go by the pair's number of contacts.
+func suggestHorizon(pairsWith []int, length time.Duration) (best time.Duration, chance []float64) {
+	pairs := 0
+	for _, count := range pairsWith {
+		pairs += count
 	}
-	var s Suggestions
-	var chance []float64
 	closest := math.Inf(1)
 	for _, horizon := range []time.Duration{
 		time.Second, 10 * time.Second, time.Minute, 5 * time.Minute, 15 * time.Minute, 30 * time.Minute, time.Hour, 3 * time.Hour,
 		6 * time.Hour, 12 * time.Hour, units.Day, 3 * units.Day, units.Week, 2 * units.Week, 4 * units.Week,
 	} {
-		if byContacts, mean := chances(horizon); math.Abs(mean-0.3) < closest {
-			s.Horizon, chance, closest = horizon, byContacts, math.Abs(mean-0.3)
+		within := make([]float64, len(pairsWith))
+		mean := 0.0
+		for n, count := range pairsWith {
+			within[n] = -portable.Expm1(-float64(n) * horizon.Seconds() / length.Seconds())
+			mean += within[n] * float64(count) / float64(pairs)
+		}
+		if miss := math.Abs(mean - 0.3); miss < closest {
+			closest = miss
+			best, chance = horizon, within
 		}
 	}
+	return best, chance
+}
 
-	// Take the best connected nodes first, and never more than a tenth.
-	order, reach, missed := make([]int, len(peers)), make([]float64, len(peers)), make([]float64, len(peers))
+// suggestCentrals takes the best connected nodes first, and never more than a tenth.
+func suggestCentrals(peers [][]acquaintance, chance []float64) int {
+	nodes := len(peers)
+	order := make([]int, nodes)
+	reach := make([]float64, nodes)
+	missed := slices.Repeat([]float64{1}, nodes) // each node's chance of meeting no central node
 	for id := range peers {
-		order[id], missed[id] = id, 1
+		order[id] = id
 		for _, p := range peers[id] {
 			reach[id] += chance[p.contacts]
 		}
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(reach[j], reach[i]) })
-	for left := float64(len(peers)); left > float64(len(peers))/10 && s.Centrals < min((len(peers)+9)/10, maxCentrals); s.Centrals++ {
-		central := order[s.Centrals]
-		left, missed[central] = left-missed[central], 0
+
+	most := min((nodes+9)/10, maxCentrals)
+	left := float64(nodes)
+	for taken, central := range order[:most] {
+		if left <= float64(nodes)/10 {
+			return taken
+		}
+		left -= missed[central]
+		missed[central] = 0
 		for _, p := range peers[central] {
 			met := float64(missed[p.node] * chance[p.contacts])
-			left, missed[p.node] = left-met, missed[p.node]-met
+			left -= met
+			missed[p.node] -= met
 		}
 	}
-	return s
+	return most
 }

@@ -71,7 +71,9 @@ func (r *reader) holdsVehicles(files []string) bool {
 
 // readVehicles reads a folder with a file of positions for each vehicle.
 func (r *reader) readVehicles(folder string, files []string) error {
-	hints, fileOf, count := r.hints(), map[string]string{}, 0
+	hints := r.hints()
+	fileOf := map[string]string{}
+	count := 0
 	var first *table.Table
 	var passedOver []string
 	geoLife := slices.ContainsFunc(files, isGeoLife)
@@ -112,6 +114,8 @@ func (r *reader) readVehicles(folder string, files []string) error {
 	if len(passedOver) > 0 {
 		r.report.noticef("files that hold no vehicle's positions were not read: %d (%s)", len(passedOver), listNames(passedOver, 4))
 	}
-	r.table, r.report.Format, r.report.Layout = first, first.Format, fmt.Sprintf("%d files of %s", count, first.Layout())
+	r.table = first
+	r.report.Format = first.Format
+	r.report.Layout = fmt.Sprintf("%d files of %s", count, first.Layout())
 	return locate(folder, r.followTable(first))
 }

@@ -69,7 +69,8 @@ func (t *Trace) WriteONE(w io.Writer, renumber bool) (hosts int, renumbered bool
 	names := t.Names
 	hosts = hostsFor(names)
 	if renumber || hosts == 0 {
-		hosts, renumbered, names = len(names), true, make([]string, len(names))
+		hosts, renumbered = len(names), true
+		names = make([]string, hosts)
 		for id, name := range t.Names {
 			names[id] = strconv.Itoa(id)
 			fmt.Fprintf(out, "# node %d is %+q\n", id, name)
@@ -86,7 +87,8 @@ func (t *Trace) WriteONE(w io.Writer, renumber bool) (hosts int, renumbered bool
 		c := t.Contacts[byEnd[0]]
 		at, state := c.End, " down\n"
 		if len(ups) > 0 && ups[0].Start < at {
-			c, at, state, ups = ups[0], ups[0].Start, " up\n", ups[1:]
+			c, ups = ups[0], ups[1:]
+			at, state = c.Start, " up\n"
 		} else {
 			byEnd = byEnd[1:]
 		}

@@ -46,14 +46,18 @@ func (s Samples) Pace() Pace {
 	const enough = 200_000
 	var gaps []time.Duration
 	var longest time.Duration
-	last, found, late := make([]*Fix, s.Nodes), 0, false
+	last := make([]*Fix, s.Nodes)
+	every := len(s.Fixes)/enough + 1
+	found := 0
+	late := false // whether some node is not there at the start
 	for i := range s.Fixes {
 		f := &s.Fixes[i]
 		if before := last[f.Node]; before != nil && before.At < f.At {
-			if found%(len(s.Fixes)/enough+1) == 0 {
+			if found%every == 0 {
 				gaps = append(gaps, f.At-before.At)
 			}
-			found, longest = found+1, max(longest, f.At-before.At)
+			found++
+			longest = max(longest, f.At-before.At)
 		} else if before == nil && f.At > s.Fixes[0].At {
 			late = true
 		}
@@ -66,7 +70,8 @@ func (s Samples) Pace() Pace {
 	pace := Pace{Period: gaps[(len(gaps)-1)/2]}
 	// A node that only the first step lists is a fixed one, in a file that lists only moves.
 	fixed := slices.ContainsFunc(last, func(f *Fix) bool { return f != nil && f.At == s.Fixes[0].At })
-	if late && !fixed && found >= 5*s.Nodes && longest-pace.Period < pace.Period/2 {
+	steady := found >= 5*s.Nodes && longest-pace.Period < pace.Period/2
+	if late && !fixed && steady {
 		pace.RollCall = longest
 	}
 	return pace

@@ -10,32 +10,14 @@ import (
 
 // assignColumns trusts the user first, then the header, and only then the look of the data.
 func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
-	c, missing := spec.find(t.headings)
-	if missing != "" {
-		return fmt.Errorf("columns: the file has no heading %q; its headings are %q", missing, t.headings)
-	}
-	for role, col := range c {
-		if first, _ := c.roleAt(col.number); col.number > 0 && int(first) != role {
-			return fmt.Errorf("columns: column %d is given twice", col.number)
-		}
+	c, err := t.givenColumns(spec)
+	if err != nil {
+		return err
 	}
 	explicit := c.count() > 0
 	if !spec.complete {
-		named, rivals := readHeader(t.headings)
-		for role, col := range named {
-			if _, taken := c.roleAt(col.number); !taken && !c.has(Role(role)) {
-				c[role] = col
-			} else if c[role].number == col.number {
-				c[role].unit = cmp.Or(c[role].unit, col.unit)
-			}
-		}
-		if !spec.names(Time) && t.pairDateAndClock(&c, b) {
-			delete(rivals, Time)
-		}
-		for _, role := range slices.Sorted(maps.Keys(rivals)) {
-			if pair := rivals[role]; !spec.names(role) {
-				return fmt.Errorf("both %q and %q could be the column %s; choose with columns, as in %s=%s", pair[0], pair[1], role, role, pair[1])
-			}
+		if err := t.addHeadedColumns(&c, b, spec); err != nil {
+			return err
 		}
 	}
 	if t.Format == "" && !explicit && !hints.Positions {
@@ -50,38 +32,84 @@ func (t *Table) assignColumns(b body, spec *columnSpec, hints Hints) error {
 	if format == "" && hints.Positions {
 		format = Positions
 	}
-	if c.count() > 0 {
-		settled, lacking := c, Role(0)
-		var ok bool
-		t.Format, lacking, ok = settled.settle(format, b, t.headings)
-		if ok {
-			t.columns, t.Guessed = settled, settled.has(B) && !c.has(B)
-			if spare := b.spare(&settled, 0, settled[X].number); t.Format == Positions && !t.Has(Node) && len(spare) == 1 && !hints.Vehicle && !spec.complete {
-				t.takeForNode(spare[0])
-			}
-			return nil
-		}
-		// The headings that are known must agree with the usual order, and the others must be there.
+	if c.count() == 0 {
 		guessed, usual, err := guess(b, format, hints.Device)
-		if explicit || err != nil || !c.agreesWith(&usual, t.headings) {
-			return fmt.Errorf("no column is known to hold %s, which the format %s needs; name it with columns, as in %s=3 or %s=HEADING (the headings are %q)",
-				lacking, t.Format, lacking, lacking, t.headings)
-		}
-		if _, taken := usual.roleAt(c[Rate].number); !taken && guessed != One && guessed != Positions {
-			usual[Rate] = c[Rate]
-		}
-		t.Format, t.columns = guessed, usual
-	} else {
-		var err error
-		if t.Format, t.columns, err = guess(b, format, hints.Device); err != nil {
+		if err != nil {
 			return b.doubt(err)
 		}
+		t.takeUsualOrder(guessed, usual)
+		return nil
 	}
+
+	settled := c
+	known, lacking, ok := settled.settle(format, b, t.headings)
+	if ok {
+		t.Format, t.columns = known, settled
+		t.Guessed = settled.has(B) && !c.has(B)
+		needsNode := known == Positions && !t.Has(Node) && !hints.Vehicle
+		if spare := b.spare(&settled, 0, settled[X].number); needsNode && !spec.complete && len(spare) == 1 {
+			t.takeForNode(spare[0])
+		}
+		return nil
+	}
+
+	// The headings that are known must agree with the usual order, and the others must be there.
+	guessed, usual, err := guess(b, format, hints.Device)
+	if explicit || err != nil || !c.agreesWith(&usual, t.headings) {
+		return fmt.Errorf("no column is known to hold %s, which the format %s needs; name it with columns, as in %s=3 or %s=HEADING (the headings are %q)",
+			lacking, known, lacking, lacking, t.headings)
+	}
+	if _, taken := usual.roleAt(c[Rate].number); !taken && guessed != One && guessed != Positions {
+		usual[Rate] = c[Rate]
+	}
+	t.takeUsualOrder(guessed, usual)
+	return nil
+}
+
+// givenColumns finds the columns that the user named.
+func (t *Table) givenColumns(spec *columnSpec) (columns, error) {
+	c, missing := spec.find(t.headings)
+	if missing != "" {
+		return c, fmt.Errorf("columns: the file has no heading %q; its headings are %q", missing, t.headings)
+	}
+	for role, col := range c {
+		if first, _ := c.roleAt(col.number); col.number > 0 && int(first) != role {
+			return c, fmt.Errorf("columns: column %d is given twice", col.number)
+		}
+	}
+	return c, nil
+}
+
+// addHeadedColumns fills the roles that the user left open from the header.
+func (t *Table) addHeadedColumns(c *columns, b body, spec *columnSpec) error {
+	named, rivals := readHeader(t.headings)
+	for role, col := range named {
+		if _, taken := c.roleAt(col.number); !taken && !c.has(Role(role)) {
+			c[role] = col
+		} else if c[role].number == col.number {
+			c[role].unit = cmp.Or(c[role].unit, col.unit)
+		}
+	}
+	if !spec.names(Time) {
+		paired := t.pairDateAndClock(c, b)
+		if paired {
+			delete(rivals, Time)
+		}
+	}
+	for _, role := range slices.Sorted(maps.Keys(rivals)) {
+		if pair := rivals[role]; !spec.names(role) {
+			return fmt.Errorf("both %q and %q could be the column %s; choose with columns, as in %s=%s", pair[0], pair[1], role, role, pair[1])
+		}
+	}
+	return nil
+}
+
+func (t *Table) takeUsualOrder(format string, usual columns) {
+	t.Format, t.columns = format, usual
 	t.Guessed = true
 	if t.headings != nil {
 		t.noticef("not all of the headings %q are known, so the columns were taken in their usual order; if that is wrong, set columns", t.headings)
 	}
-	return nil
 }
 
 // agreesWith also passes the units of the known headings on to usual.
@@ -113,17 +141,7 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 	if state := b.stateColumn(); state > 0 || format != One {
 		c[State].number = state
 	}
-	switch {
-	case format != "":
-	case c.has(X) && c.has(Y) && c.has(Time) && !c.has(B):
-		format = Positions
-	case c.has(State) && !c.has(End) && !c.has(Duration):
-		format = One
-	case c.has(Start) || c.has(End) || c.has(Duration):
-		format = Intervals
-	default:
-		format = Sociopatterns
-	}
+	format = cmp.Or(format, c.likelyFormat())
 	roles := slices.Clone(needs[format])
 	switch format {
 	case Intervals, Haggle:
@@ -136,15 +154,8 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 	default:
 		c.move(Start, Time)
 	}
-	// Whatever the two columns left over are called, they are the nodes.
 	if format != Positions && !c.has(A) && !c.has(B) {
-		spare := slices.DeleteFunc(slices.Clone(b.used), func(number int) bool {
-			role, taken := c.roleAt(number)
-			return (taken && (role < Node || role == Rate)) || number > len(headings) || headings[number-1] == ""
-		})
-		if len(spare) == 2 {
-			c[A].number, c[B].number = spare[0], spare[1]
-		}
+		c.takeLeftoversForNodes(b, headings)
 	}
 	for _, role := range roles {
 		if !c.has(role) && role != Node { // the file's name may give the node
@@ -163,4 +174,31 @@ func (c *columns) settle(format string, b body, headings []string) (settled stri
 	}
 	c.keep(append(roles, Clock)...)
 	return format, 0, true
+}
+
+func (c *columns) likelyFormat() string {
+	hasPlace := c.has(X) && c.has(Y)
+	lasts := c.has(End) || c.has(Duration)
+	switch {
+	case hasPlace && c.has(Time) && !c.has(B):
+		return Positions
+	case c.has(State) && !lasts:
+		return One
+	case c.has(Start) || lasts:
+		return Intervals
+	}
+	return Sociopatterns
+}
+
+// takeLeftoversForNodes does so whatever they are called, if just two columns with a heading are left over.
+func (c *columns) takeLeftoversForNodes(b body, headings []string) {
+	spare := slices.DeleteFunc(slices.Clone(b.used), func(number int) bool {
+		role, taken := c.roleAt(number)
+		needed := taken && (role < Node || role == Rate)
+		headed := number <= len(headings) && headings[number-1] != ""
+		return needed || !headed
+	})
+	if len(spare) == 2 {
+		c[A].number, c[B].number = spare[0], spare[1]
+	}
 }

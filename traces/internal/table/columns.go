@@ -130,16 +130,8 @@ func readHeading(heading string) (role Role, unit time.Duration, ok bool) {
 		return Rate, 0, true
 	}
 	words := strings.FieldsFunc(strings.ToLower(splitCamel(heading)), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	if n := len(words); n > 1 && unicode.IsLetter([]rune(words[n-1])[0]) {
-		if d, err := units.ParseDuration("1" + words[n-1]); err == nil {
-			if role, _, ok := readHeading(strings.TrimSuffix(strings.Join(words[:n-1], " "), " in")); ok {
-				if slices.Contains(timeRoles, role) {
-					return role, d, true
-				} else if role == X || role == Y {
-					return role, 0, true
-				}
-			}
-		}
+	if role, unit, ok := readHeadingWithUnit(words); ok {
+		return role, unit, true
 	}
 	name := strings.Join(words, "")
 	is := func(name string, roles ...Role) bool {
@@ -155,6 +147,23 @@ func readHeading(heading string) (role Role, unit time.Duration, ok bool) {
 		anyCore(name, moverWords, 1, func(core string) bool { return core == "id" && is(core, Node) }) ||
 		anyCore(name, placeWords, 1, func(core string) bool { return is(core, X, Y, Lat, Lon) })
 	return role, 0, ok
+}
+
+// readHeadingWithUnit reads the words of a heading such as "start in ms". For x and y, an "m" is metres.
+func readHeadingWithUnit(words []string) (role Role, unit time.Duration, ok bool) {
+	last := len(words) - 1
+	if last < 1 || !unicode.IsLetter([]rune(words[last])[0]) {
+		return 0, 0, false
+	}
+	unit, err := units.ParseDuration("1" + words[last])
+	if err != nil {
+		return 0, 0, false
+	}
+	role, _, ok = readHeading(strings.TrimSuffix(strings.Join(words[:last], " "), " in"))
+	if role == X || role == Y {
+		return role, 0, ok
+	}
+	return role, unit, ok && slices.Contains(timeRoles, role)
 }
 
 func splitCamel(s string) string {

@@ -23,7 +23,7 @@ func cutDate(text []byte) (parts dateParts, rest []byte, ok bool) {
 	var lengths [3]int
 	for i := range parts.numbers {
 		if i > 0 {
-			if len(text) == 0 || (text[0] != '-' && text[0] != '/' && text[0] != '.') || (i == 2 && text[0] != parts.mark) {
+			if len(text) == 0 || !isDateMark(text[0]) || (i == 2 && text[0] != parts.mark) {
 				return parts, nil, false
 			}
 			parts.mark, text = text[0], text[1:]
@@ -38,6 +38,8 @@ func cutDate(text []byte) (parts dateParts, rest []byte, ok bool) {
 	parts.yearFirst = lengths[0] == 4
 	return parts, text, lengths[1] <= 2 && max(lengths[0], lengths[2]) == 4 && min(lengths[0], lengths[2]) <= 2
 }
+
+func isDateMark(c byte) bool { return c == '-' || c == '/' || c == '.' }
 
 // compactDate reads 20240301093000, which as seconds would be out of bounds.
 func compactDate(cell []byte) (time.Duration, bool) {
@@ -54,7 +56,8 @@ func (n *notation) date(parts dateParts, rest []byte) (time.Duration, error) {
 	year, month, day := parts.numbers[0], parts.numbers[1], parts.numbers[2]
 	if !parts.yearFirst {
 		day, year = year, day
-		n.dayFirst, n.monthFirst = n.dayFirst || day > 12 || parts.mark == '.', n.monthFirst || month > 12
+		n.dayFirst = n.dayFirst || day > 12 || parts.mark == '.'
+		n.monthFirst = n.monthFirst || month > 12
 		switch {
 		case n.monthFirst && !n.dayFirst:
 			day, month = month, day
@@ -112,29 +115,42 @@ func cutTimeOfDay(text []byte) (d time.Duration, rest []byte, ok bool) {
 	if !ok || d > 2*halfDay {
 		return 0, nil, false
 	}
-	cutWord := func(word string) bool {
-		after := bytes.TrimLeft(rest, " \u00a0\u202f")
-		if len(after) < len(word) || !bytes.EqualFold(after[:len(word)], []byte(word)) {
-			return false
-		}
-		after = after[len(word):]
-		if len(after) > 0 && !isBlank(after[0]) && after[0] != '+' && after[0] != '-' {
-			return false
-		}
-		rest = after
-		return true
-	}
 	if len(rest) == 0 {
 		return d, rest, true
 	}
-	if cutWord("am") {
-		d %= halfDay
-	} else if cutWord("pm") {
-		d = d%halfDay + halfDay
+	if after, found := cutWord(rest, "am"); found {
+		d, rest = d%halfDay, after
+	} else if after, found := cutWord(rest, "pm"); found {
+		d, rest = d%halfDay+halfDay, after
 	}
-	_ = (len(rest) > 0 && rest[0] != ' ' && cutWord("z")) || cutWord("utc") || cutWord("gmt")
-	offset, rest := cutOffset(rest)
+	offset, rest := cutOffset(withoutUTC(rest))
 	return d - offset, rest, true
+}
+
+// withoutUTC cuts a name of that zone from the front. After a space, Z would be a column of its own.
+func withoutUTC(text []byte) []byte {
+	if rest, found := cutWord(text, "z"); found && text[0] != ' ' {
+		return rest
+	}
+	if rest, found := cutWord(text, "utc"); found {
+		return rest
+	}
+	rest, _ := cutWord(text, "gmt")
+	return rest
+}
+
+// cutWord cuts a word that may follow a clock time, with the spaces before it. If it is not there, rest is the text.
+func cutWord(text []byte, word string) (rest []byte, found bool) {
+	rest = bytes.TrimLeft(text, " \u00a0\u202f")
+	if len(rest) < len(word) || !bytes.EqualFold(rest[:len(word)], []byte(word)) {
+		return text, false
+	}
+	rest = rest[len(word):]
+	offsetFollows := len(rest) > 0 && (rest[0] == '+' || rest[0] == '-')
+	if len(rest) == 0 || isBlank(rest[0]) || offsetFollows {
+		return rest, true
+	}
+	return text, false
 }
 
 // cutOffset reads +01, +0100 or +01:00. After a space, +01 would be a column of its own.

@@ -67,7 +67,8 @@ func (t *Table) Place() (x, y float64, err error) {
 // assignDegrees settles the columns of a GPS log, and reports whether the table is one.
 func (t *Table) assignDegrees(c columns, b body, spec *columnSpec, hints Hints) (bool, error) {
 	moving := hints.Positions || t.Format == Positions || t.Format == GPS
-	if !moving && (t.Format != "" || c.has(B) || c.has(End) || c.has(Duration) || b.stateColumn() > 0) {
+	headedAsContacts := c.has(B) || c.has(End) || c.has(Duration)
+	if !moving && (t.Format != "" || headedAsContacts || b.stateColumn() > 0) {
 		return false, nil
 	}
 	if c.has(X) && c.has(Y) && !spec.names(Lat) {
@@ -85,17 +86,18 @@ func (t *Table) assignDegrees(c columns, b body, spec *columnSpec, hints Hints) 
 	if !c.has(Time) && !spec.complete {
 		c[Time].number, c[Clock].number = b.momentColumns()
 	}
-	switch point := b.columnWhere(func(cell []byte) bool { _, _, ok := parsePoint(cell); return ok }); {
-	case c.has(LatLon) || c.has(LonLat) || (c.has(Lat) && c.has(Lon)):
+	switch point := b.columnWhere(isPoint); {
+	case c.has(LatLon), c.has(LonLat), c.has(Lat) && c.has(Lon):
 	case point > 0:
 		c[t.orderInPoints(b, point)].number = point
 	case t.Format == Positions || spec.complete:
 		return false, nil
 	default:
-		if ok, err := t.guessDegrees(&c, b, moving); !ok {
-			if err == nil && t.Format == GPS {
-				err = errors.New("no columns are known to hold latitude and longitude; name them with columns, as in id,time,lat,lon")
-			}
+		ok, err := t.guessDegrees(&c, b, moving)
+		if !ok && err == nil && t.Format == GPS {
+			err = errors.New("no columns are known to hold latitude and longitude; name them with columns, as in id,time,lat,lon")
+		}
+		if !ok {
 			return false, err
 		}
 	}
@@ -147,6 +149,11 @@ func (b *body) columnWhere(test func(cell []byte) bool) int {
 	return 0
 }
 
+func isPoint(cell []byte) bool {
+	_, _, ok := parsePoint(cell)
+	return ok
+}
+
 func isBareDate(cell []byte) bool {
 	_, rest, ok := cutDate(cell)
 	return ok && len(rest) == 0
@@ -157,11 +164,16 @@ func isTimeOfDay(cell []byte) bool {
 	return ok && len(rest) == 0
 }
 
+// holdDayAndClock reports whether most rows have a bare date in one column and a time of day in the other.
+func (b *body) holdDayAndClock(day, clock int) bool {
+	return b.share(func(r row) bool { return isBareDate(r.cell(day)) && isTimeOfDay(r.cell(clock)) }) > 0.5
+}
+
 // momentColumns finds the dates, with the times of day that may follow them, or else the one column of Unix times.
 func (b *body) momentColumns() (moment, clock int) {
 	for _, number := range b.used {
 		if b.share(func(r row) bool { return r.value(number).kind == date }) > 0.5 {
-			if b.share(func(r row) bool { return isBareDate(r.cell(number)) && isTimeOfDay(r.cell(number+1)) }) > 0.5 {
+			if b.holdDayAndClock(number, number+1) {
 				clock = number + 1
 			}
 			return number, clock
@@ -296,7 +308,7 @@ func (t *Table) avoidRowNumbers(b body, ownFile bool) {
 // pairDateAndClock joins the columns headed "date" and "time", if the first has no time of day.
 func (t *Table) pairDateAndClock(c *columns, b body) bool {
 	day, clock := t.Column("date"), t.Column("time")
-	if day == 0 || clock == 0 || c.has(Start) || b.share(func(r row) bool { return isBareDate(r.cell(day)) && isTimeOfDay(r.cell(clock)) }) <= 0.5 {
+	if day == 0 || clock == 0 || c.has(Start) || !b.holdDayAndClock(day, clock) {
 		return false
 	}
 	c[Time], c[Clock] = column{number: day}, column{number: clock}

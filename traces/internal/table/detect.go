@@ -61,8 +61,10 @@ func (t *Table) detect(hints Hints) error {
 	for i, l := range t.lines.held {
 		rows[i] = t.cut(l)
 	}
-	if (t.Format == "" || t.Format == Positions) && startsWithBounds(rows, hints.Positions || t.Format == Positions) {
-		t.Format, t.HasBounds, rows, t.lines.held = Positions, true, rows[1:], t.lines.held[1:]
+	mayBePositions := t.Format == "" || t.Format == Positions
+	if mayBePositions && startsWithBounds(rows, hints.Positions || t.Format == Positions) {
+		t.Format, t.HasBounds = Positions, true
+		rows, t.lines.held = rows[1:], t.lines.held[1:]
 	}
 	body := findBody(rows)
 	header := t.findHeader(rows, body, &spec)
@@ -113,18 +115,24 @@ func refuseOtherKinds(first []byte) error {
 
 // startsWithBounds knows the first line of The ONE's movement files: minTime maxTime minX maxX minY maxY [minZ maxZ].
 func startsWithBounds(rows []row, expected bool) bool {
-	if len(rows) < 2 || (len(rows[0].cells) != 6 && len(rows[0].cells) != 8) || countValues(rows[0].cells) != len(rows[0].cells) {
+	if len(rows) < 2 {
+		return false
+	}
+	bounds := rows[0]
+	if n := len(bounds.cells); (n != 6 && n != 8) || countValues(bounds.cells) != n {
 		return false
 	}
 	for i := 1; i < 6; i += 2 {
-		if rows[0].value(i).number > rows[0].value(i+1).number {
+		if bounds.value(i).number > bounds.value(i+1).number {
 			return false
 		}
 	}
+	from, until := bounds.value(1).number, bounds.value(2).number
 	return !slices.ContainsFunc(rows[1:], func(r row) bool {
 		at := r.value(1)
-		return len(r.cells) < 4 || len(r.cells) > 5 ||
-			(!expected && (at.kind == word || at.number < rows[0].value(1).number || at.number > rows[0].value(2).number))
+		wrongWidth := len(r.cells) < 4 || len(r.cells) > 5
+		outOfBounds := at.kind == word || at.number < from || at.number > until
+		return wrongWidth || (outOfBounds && !expected)
 	})
 }
 
@@ -156,7 +164,11 @@ func findBody(rows []row) (b body) {
 		}
 	}
 	for i, n := range numbers {
-		b.numeric[i] = n > 0 && (2*n > len(candidates) || (2*n == len(candidates) && candidates[len(candidates)-1].value(i+1).kind != word))
+		if n > 0 && 2*n == len(candidates) { // the last row breaks a tie, being the least likely to be a title
+			b.numeric[i] = candidates[len(candidates)-1].value(i+1).kind != word
+		} else {
+			b.numeric[i] = 2*n > len(candidates)
+		}
 	}
 	b.rows = slices.DeleteFunc(slices.Clone(candidates), b.looksLikeProse)
 	if len(b.rows) == 0 {
@@ -182,7 +194,8 @@ func (b *body) looksLikeProse(r row) bool {
 			like++
 		}
 	}
-	return (unlike >= 2 || like == 0 || (unlike == 1 && len(r.cells) < 3)) && bytes.ContainsFunc(r.text, unicode.IsLetter)
+	unlikeRecords := unlike >= 2 || like == 0 || (unlike == 1 && len(r.cells) < 3)
+	return unlikeRecords && bytes.ContainsFunc(r.text, unicode.IsLetter)
 }
 
 func (r row) headings() []string {
@@ -196,27 +209,14 @@ func (r row) headings() []string {
 // findHeader returns the line with the most known headings. It may be a comment, or sorted in among the records.
 func (t *Table) findHeader(rows []row, b body, spec *columnSpec) (header *row) {
 	const mostTried = 40
-	most, tried := 1, 0
+	best, tried := 2, 0
 	try := func(r row, comment bool) {
-		if len(r.cells) < 3 || len(r.text) > longestHeader || r.hasValues() || tried == mostTried {
+		if tried == mostTried || !r.couldBeHeader() {
 			return
 		}
 		tried++
-		headings := r.headings()
-		named, _ := readHeader(headings)
-		score := named.count()
-		// Prose uses words such as "a", "from" and "time" too.
-		if comment && len(r.cells) != b.width || t.separator == spaces && len(r.cells) > b.width && 2*score <= len(r.cells) {
-			score = 0
-		}
-		if comment && 2*score <= min(len(r.cells), 5) {
-			score = 0
-		}
-		if _, missing := spec.find(headings); missing == "" && spec.byHeading != [roleCount]string{} {
-			score += int(roleCount)
-		}
-		if score >= max(most, 2) {
-			header, most = &r, score
+		if score := t.scoreHeader(r, comment, b.width, spec); score >= best {
+			header, best = &r, score
 		}
 	}
 	for _, l := range t.lines.comments {
@@ -225,36 +225,68 @@ func (t *Table) findHeader(rows []row, b body, spec *columnSpec) (header *row) {
 	for _, r := range rows {
 		try(r, false)
 	}
-	if header != nil {
+	if header != nil || len(b.rows) == 0 {
 		return header
 	}
-	for i, r := range rows { // headings that mean nothing to us
-		if len(b.rows) > 0 && r.number == b.rows[0].number && i > 0 && !rows[i-1].hasValues() && len(rows[i-1].cells) == b.width {
-			return &rows[i-1]
-		}
+	// Headings that mean nothing to us stand just above the first record.
+	first := slices.IndexFunc(rows, func(r row) bool { return r.number == b.rows[0].number })
+	if first > 0 && !rows[first-1].hasValues() && len(rows[first-1].cells) == b.width {
+		return &rows[first-1]
 	}
 	return nil
 }
 
+func (r row) couldBeHeader() bool {
+	return len(r.cells) >= 3 && len(r.text) <= longestHeader && !r.hasValues()
+}
+
+// scoreHeader counts a line's known headings. A line with all those that the user named beats any other.
+func (t *Table) scoreHeader(r row, comment bool, width int, spec *columnSpec) int {
+	headings := r.headings()
+	named, _ := readHeader(headings)
+	score := named.count()
+	// Prose uses words such as "a", "from" and "time" too.
+	isRemark := comment && (len(headings) != width || 2*score <= min(len(headings), 5))
+	isSentence := t.separator == spaces && len(headings) > width && 2*score <= len(headings)
+	if isRemark || isSentence {
+		score = 0
+	}
+	if _, missing := spec.find(headings); missing == "" && spec.byHeading != [roleCount]string{} {
+		score += int(roleCount)
+	}
+	return score
+}
+
 func (t *Table) useHeader(header row, b body) {
 	t.header, t.headings = header.text, header.headings()
-	// R's write.table starts each row with its number, under no heading.
-	if len(t.headings)+1 == b.width && len(b.rows) > 0 {
-		numbered, quoted := true, b.rows[0].text[0] == '"'
-		for i, r := range b.rows {
-			v := r.value(1)
-			numbered = numbered && v.kind == integer && (v.number == float64(i+1) || (quoted && (i == 0 || v.number > b.rows[i-1].value(1).number)))
-		}
-		if numbered && (quoted || len(b.rows) >= 5) {
-			t.headings = slices.Insert(t.headings, 0, "")
-		}
+	if len(t.headings)+1 == b.width && b.startsWithRowNumbers() {
+		t.headings = slices.Insert(t.headings, 0, "")
 	}
 	t.width = len(t.headings)
 }
 
+// startsWithRowNumbers knows R's write.table, which puts them under no heading. In quotes, they may have gaps.
+func (b *body) startsWithRowNumbers() bool {
+	if len(b.rows) == 0 {
+		return false
+	}
+	quoted := b.rows[0].text[0] == '"'
+	for i, r := range b.rows {
+		v := r.value(1)
+		rises := i == 0 || v.number > b.rows[i-1].value(1).number
+		counts := v.number == float64(i+1) || (quoted && rises)
+		if v.kind != integer || !counts {
+			return false
+		}
+	}
+	return quoted || len(b.rows) >= 5
+}
+
 func (t *Table) explainNoBody(rows []row, header *row) error {
 	for _, r := range rows {
-		if header != nil && r.number <= header.number || len(rows) == 1 && len(r.cells) >= 3 {
+		upToHeader := header != nil && r.number <= header.number
+		loneHeader := len(rows) == 1 && len(r.cells) >= 3
+		if upToHeader || loneHeader {
 			continue
 		}
 		if _, err := t.separator.split(nil, r.text); err != nil {
@@ -273,13 +305,7 @@ func (t *Table) skipTitles(rows []row, b body, header *row) {
 			skipped++
 			break
 		}
-		timesRead := !slices.ContainsFunc(timeRoles, func(role Role) bool { return t.Has(role) && r.value(t.columns[role].number).kind == word })
-		aboveHeader := header != nil && r.number < header.number
-		isTitle := !timesRead && b.looksLikeProse(r)
-		if aboveHeader {
-			isTitle = !timesRead || len(r.cells) != b.width
-		}
-		if !isTitle || (header != nil && !aboveHeader) || (aboveHeader && skipped == 0 && len(b.rows) > 0 && b.rows[len(b.rows)-1].number < header.number) {
+		if !t.isTitle(r, b, header) {
 			break
 		}
 		skipped++
@@ -296,6 +322,19 @@ func (t *Table) skipTitles(rows []row, b body, header *row) {
 	t.lines.held = t.lines.held[skipped:]
 }
 
+// isTitle judges a line that has only titles above it.
+func (t *Table) isTitle(r row, b body, header *row) bool {
+	lacksTime := slices.ContainsFunc(timeRoles, func(role Role) bool { return t.Has(role) && r.value(t.columns[role].number).kind == word })
+	if header == nil {
+		return lacksTime && b.looksLikeProse(r)
+	}
+	sortedLast := len(b.rows) > 0 && b.rows[len(b.rows)-1].number < header.number
+	if r.number > header.number || sortedLast {
+		return false
+	}
+	return lacksTime || len(r.cells) != b.width
+}
+
 // learnNotation reads the first records once, so that a later value can settle an earlier one, and sets the units.
 func (t *Table) learnNotation(rows []row, given time.Duration) {
 	least, most := math.Inf(1), math.Inf(-1)
@@ -310,14 +349,23 @@ func (t *Table) learnNotation(rows []row, given time.Duration) {
 	}
 	t.notation.lenient = false
 	unit := cmp.Or(given, t.columns[Start].unit, t.columns[Time].unit, t.columns[End].unit)
-	for name, fine := range map[string]time.Duration{"milliseconds": time.Millisecond, "microseconds": time.Microsecond, "nanoseconds": time.Nanosecond} {
-		const year1995, year2100 = 7.9e8, 4.1e9
-		if unit == 0 && least <= most && least*fine.Seconds() > year1995 && most*fine.Seconds() < year2100 {
-			unit = fine
-			t.noticef("the times were read as Unix %s; if that is wrong, set time_unit", name)
-		}
+	if fine, name := fineUnixUnit(least, most); unit == 0 && fine != 0 {
+		unit = fine
+		t.noticef("the times were read as Unix %s; if that is wrong, set time_unit", name)
 	}
 	for _, role := range timeRoles {
 		t.columns[role].unit = cmp.Or(t.columns[role].unit, unit, time.Second)
 	}
+}
+
+// fineUnixUnit returns the part of a second in which the times from least to most are dates of our age, or 0.
+func fineUnixUnit(least, most float64) (unit time.Duration, name string) {
+	const year1995, year2100 = 7.9e8, 4.1e9
+	names := map[time.Duration]string{time.Millisecond: "milliseconds", time.Microsecond: "microseconds", time.Nanosecond: "nanoseconds"}
+	for unit, name := range names { // at most one fits
+		if least <= most && least*unit.Seconds() > year1995 && most*unit.Seconds() < year2100 {
+			return unit, name
+		}
+	}
+	return 0, ""
 }

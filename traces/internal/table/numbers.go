@@ -128,7 +128,8 @@ func (n *notation) plain(cell []byte) ([]byte, error) {
 	}
 	lead := countDigits(cell)
 	out, rest := append(out, cell[:lead]...), cell[lead:]
-	if lead >= 1 && lead <= 3 && cell[0] != '0' {
+	mayBeGrouped := lead >= 1 && lead <= 3 && cell[0] != '0'
+	if mayBeGrouped {
 		var err error
 		if out, rest, err = n.appendGroups(out, rest); err != nil {
 			return nil, err
@@ -137,13 +138,17 @@ func (n *notation) plain(cell []byte) ([]byte, error) {
 	decimals, mark := 0, byte(0)
 	if len(rest) > 0 && (rest[0] == '.' || rest[0] == ',') {
 		mark, decimals = rest[0], countDigits(rest[1:])
-		out, rest = append(append(out, '.'), rest[1:1+decimals]...), rest[1+decimals:]
+		out = append(append(out, '.'), rest[1:1+decimals]...)
+		rest = rest[1+decimals:]
 	}
 	if lead+decimals == 0 || !isExponent(rest) || (mark == ',' && decimals == 0) {
 		return nil, errNotNumber
 	}
-	if lead > 3 || lead == 0 || decimals != 3 || cell[0] == '0' || len(rest) > 0 || len(out) > len("-123.456") {
-		n.decimalPoint, n.decimalComma = n.decimalPoint || mark == '.', n.decimalComma || mark == ','
+	// Only a number that can be read one way shows which mark starts the decimals.
+	oneGroup := decimals == 3 && len(rest) == 0 && len(out) <= len("-123.456")
+	if !mayBeGrouped || !oneGroup {
+		n.decimalPoint = n.decimalPoint || mark == '.'
+		n.decimalComma = n.decimalComma || mark == ','
 	}
 	return append(out, rest...), nil
 }

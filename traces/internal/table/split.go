@@ -41,7 +41,8 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 		}
 		start := i
 		if !isDigit(text[i]) {
-			if s == spaces && text[i] == '#' && (i+1 == len(text) || len(cells) > 2 || isBlank(text[i+1])) {
+			remark := text[i] == '#' && (len(cells) > 2 || markStandsAlone(text[i:]))
+			if remark && s == spaces {
 				return cells, nil
 			}
 			cell, n, err := s.quoted(text[i:])
@@ -85,11 +86,18 @@ func (s separator) split(cells [][]byte, text []byte) ([][]byte, error) {
 
 // withoutRemark cuts a comment from the end of a row.
 func withoutRemark(cell []byte) []byte {
-	if i := bytes.IndexByte(cell, '#'); i > 0 && isBlank(cell[i-1]) && (isDigit(cell[0]) || i+1 == len(cell) || isBlank(cell[i+1])) {
+	i := bytes.IndexByte(cell, '#')
+	if i <= 0 || !isBlank(cell[i-1]) {
+		return cell
+	}
+	if isDigit(cell[0]) || markStandsAlone(cell[i:]) { // "bus #12" is a name
 		return Trim(cell[:i])
 	}
 	return cell
 }
+
+// markStandsAlone reports whether no word is joined to the mark that starts the text.
+func markStandsAlone(text []byte) bool { return len(text) == 1 || isBlank(text[1]) }
 
 // quoted reads a quoted cell, and returns the offset of the separator after it, or 0 if the cell is not quoted.
 func (s separator) quoted(text []byte) (cell []byte, n int, err error) {
@@ -217,7 +225,9 @@ func tabsSeparate(lines []line) bool {
 			continue
 		}
 		for _, cell := range cells[:min(len(cells), 4)] {
-			if severalNumbers(cell) || (n == 3 && spacedThousands().Match(cell) && len(cells[0]) < 4) || bytes.HasSuffix(cell, []byte(",")) || bytes.HasSuffix(cell, []byte(";")) {
+			onlyLooksGrouped := n == 3 && len(cells[0]) < 4 && spacedThousands().Match(cell)
+			endsInSeparator := bytes.HasSuffix(cell, []byte(",")) || bytes.HasSuffix(cell, []byte(";"))
+			if severalNumbers(cell) || onlyLooksGrouped || endsInSeparator {
 				return false
 			}
 		}

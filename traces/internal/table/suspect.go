@@ -97,8 +97,11 @@ func (t *Table) assignKonect(b body) (bool, error) {
 // fits reports whether a line could be one of the table's rows.
 func (t *Table) fits(text []byte) bool {
 	cells, err := t.separator.split(nil, text)
-	return err == nil && (len(cells) == t.width || (t.separator != spaces && len(cells) == t.width-1)) &&
-		!slices.ContainsFunc(timeRoles, func(role Role) bool { return t.Has(role) && valueOf(t.columns.cell(cells, role)).kind == word })
+	lastCellEmpty := t.separator != spaces && len(cells) == t.width-1
+	if err != nil || (len(cells) != t.width && !lastCellEmpty) {
+		return false
+	}
+	return !slices.ContainsFunc(timeRoles, func(role Role) bool { return t.Has(role) && valueOf(t.columns.cell(cells, role)).kind == word })
 }
 
 // isData settles a line that starts as a comment does. Under a header, one that fits is a row.
