@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -24,7 +24,8 @@ func (m kind) read(p *workload.Plan) ([]scenarios.Step, error) {
 	defer file.Close()
 
 	var steps []scenarios.Step
-	made, outside := map[string]time.Duration{}, 0
+	made := map[string]time.Duration{}
+	outside := 0
 	lines := bufio.NewScanner(file)
 	line := 1
 	for ; lines.Scan(); line++ {
@@ -32,7 +33,7 @@ func (m kind) read(p *workload.Plan) ([]scenarios.Step, error) {
 			return nil, err
 		}
 		fields := strings.Fields(lines.Text())
-		if len(fields) == 0 || strings.HasPrefix(fields[0], "#") || (len(fields) > 1 && isOtherEvent(fields[1])) {
+		if isPassedOver(fields) {
 			continue
 		}
 		s, err := m.parse(p, fields)
@@ -67,12 +68,12 @@ func (m kind) read(p *workload.Plan) ([]scenarios.Step, error) {
 	return steps, nil
 }
 
-func isOtherEvent(action string) bool {
-	switch strings.ToUpper(action) {
-	case "CONN", "S", "DE", "A", "DR", "R":
+// isPassedOver knows blank lines, comments and The ONE's other events.
+func isPassedOver(fields []string) bool {
+	if len(fields) == 0 || strings.HasPrefix(fields[0], "#") {
 		return true
 	}
-	return false
+	return len(fields) > 1 && slices.Contains([]string{"CONN", "S", "DE", "A", "DR", "R"}, strings.ToUpper(fields[1]))
 }
 
 func (m kind) parse(p *workload.Plan, fields []string) (scenarios.Step, error) {
@@ -84,7 +85,7 @@ func (m kind) parse(p *workload.Plan, fields []string) (scenarios.Step, error) {
 	if err != nil {
 		return scenarios.Step{}, fmt.Errorf("time %q is not a number of seconds", fields[0])
 	}
-	size, err := parseSize(fields[5])
+	size, err := units.ParseSize(strings.TrimSuffix(fields[5], "B") + "B")
 	if err != nil || size <= 0 || size >= units.Unlimited {
 		return scenarios.Step{}, fmt.Errorf("size %q is not a positive number of bytes", fields[5])
 	}
@@ -92,14 +93,6 @@ func (m kind) parse(p *workload.Plan, fields []string) (scenarios.Step, error) {
 		At: at - p.Trace.Origin, Do: "send", Item: fields[2],
 		Node: hostName(p, fields[3]), To: hostName(p, fields[4]), Size: size, Lifetime: m.TTL,
 	}, nil
-}
-
-// parseSize takes a bare number for bytes. Nearly all sizes are, and exact arithmetic with units is slow.
-func parseSize(text string) (units.Size, error) {
-	if bytes, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return units.Size(bytes), nil
-	}
-	return units.ParseSize(strings.TrimSuffix(text, "B") + "B")
 }
 
 // hostName takes p7 for node 7, as The ONE does, unless the trace has a p7.

@@ -1,7 +1,6 @@
 package messages
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -12,7 +11,6 @@ import (
 	"github.com/dtnemu/dtnemu/emulator/internal/run/workload"
 	"github.com/dtnemu/dtnemu/emulator/internal/testkit/tracetest"
 	"github.com/dtnemu/dtnemu/scenarios"
-	"github.com/dtnemu/dtnemu/traces"
 )
 
 func planFromFile(t *testing.T, text string) (*workload.Plan, error) {
@@ -22,7 +20,8 @@ func planFromFile(t *testing.T, text string) (*workload.Plan, error) {
 	}
 	trace := tracetest.Empty(t, time.Hour, "1", "2")
 	trace.Origin = 100 * time.Second
-	return newPlan(trace, scenarios.Settings{Workload: scenarios.Workload{Params: scenarios.Messages{File: file, TTL: time.Minute}}})
+	params := scenarios.Messages{File: file, TTL: time.Minute}
+	return workload.NewPlan(t.Context(), New(params), trace, scenarios.Settings{Workload: scenarios.Workload{Params: params}})
 }
 
 func TestMessageFile(t *testing.T) {
@@ -54,8 +53,4 @@ func TestBadMessageFiles(t *testing.T) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
-}
-
-func newPlan(trace *traces.Trace, s scenarios.Settings) (*workload.Plan, error) {
-	return workload.NewPlan(context.Background(), New(s.Workload.Params.(scenarios.Messages)), trace, s)
 }
