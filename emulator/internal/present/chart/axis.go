@@ -108,7 +108,8 @@ func (s *scale) rounds(low, high float64) {
 	first, last := math.Floor(low/step+slack), math.Ceil(high/step-slack)
 	s.low, s.high = first*step, last*step
 	if s.Tight {
-		s.low, s.high, first, last = low, high, math.Ceil(low/step-slack), math.Floor(high/step+slack)
+		s.low, s.high = low, high
+		first, last = math.Ceil(low/step-slack), math.Floor(high/step+slack)
 	}
 	for i := range int(last-first) + 1 {
 		s.tick((first + float64(i)) * step)

@@ -59,10 +59,26 @@ func TestBarsAreToScale(t *testing.T) {
 func TestSevenStylesDifferWithoutColour(t *testing.T) {
 	for a := range Style(7) {
 		for b := range a {
-			if slices.Equal(a.pen().dashes, b.pen().dashes) || reflect.DeepEqual(markers[a], markers[b]) || a.pen().colour == b.pen().colour {
+			if slices.Equal(a.pen().dashes, b.pen().dashes) || reflect.DeepEqual(markers[a], markers[b]) {
 				t.Errorf("styles %d and %d are alike", a, b)
 			}
 		}
+	}
+}
+
+func TestTenStylesDifferInColour(t *testing.T) {
+	for a := range Style(10) {
+		for b := range a {
+			if a.pen().colour == b.pen().colour {
+				t.Errorf("styles %d and %d have one colour", a, b)
+			}
+		}
+	}
+}
+
+func TestNeutralIsABlackCircle(t *testing.T) {
+	if neutral.pen().colour != black || int(neutral)%len(markers) != 0 {
+		t.Errorf("style %d is not", neutral)
 	}
 }
 

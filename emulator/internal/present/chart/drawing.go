@@ -6,6 +6,7 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"sync"
 
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -32,6 +33,7 @@ type Drawing struct {
 	Title string
 
 	chart         layout
+	paperWidth    Width
 	width, height float64
 	// scale turns the drawing's lengths into those on paper.
 	scale float64
@@ -147,9 +149,12 @@ const (
 	Guide     Style = -2
 )
 
-// The palette is Okabe and Ito's, without its yellow.
+// okabeIto is their palette without its yellow and black. Black text can be read on a tint of each.
+var okabeIto = []colour{0x1_0072b2, 0x1_d55e00, 0x1_009e73, 0x1_cc79a7, 0x1_e69f00, 0x1_56b4e9}
+
 var (
-	palette = []colour{0x1_0072b2, 0x1_d55e00, 0x1_009e73, 0x1_cc79a7, 0x1_e69f00, 0x1_56b4e9, black}
+	// The indigo, dark red and sand after black differ from the rest in lightness, which colour-blind readers see too.
+	palette = append(slices.Clone(okabeIto), black, 0x1_332288, 0x1_920000, 0x1_ddcc77)
 	dashes  = [][]float64{nil, {6, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 2.5}, {11, 3}, {6, 2, 1.5, 2, 1.5, 2}}
 	markers = [][]xy{
 		regular(16, 2.8, 0), regular(4, 3.5, 45), regular(3, 3.9, -90), regular(4, 3.6, 0),
@@ -167,7 +172,7 @@ func (s Style) pen() pen {
 	return pen{colour: palette[int(s)%len(palette)], width: 1.3, dashes: dashes[int(s)%len(dashes)]}
 }
 
-// mark draws the style's marker. There is one more marker than colours, so the pairs repeat only after 56 styles.
+// mark draws the style's marker. With ten colours and eight markers, the pairs repeat only after 40 styles.
 func (d *Drawing) mark(s Style, at xy, hollow bool) {
 	if s < 0 {
 		return

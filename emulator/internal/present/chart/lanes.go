@@ -81,21 +81,14 @@ func (c Lanes) Draw(title string) *Drawing { return draw(c, title, Default) }
 
 func (c Lanes) layOut(d *Drawing) {
 	const step, laneGap = 13.0, 3.0
-	var keys []key
-	names, height := 0.0, 0.0
+	var names, height float64
 	for _, l := range c.Lanes {
-		names, height = max(names, textWidth(fit(l.Name, d.nameRoom()))), height+float64(step*float64(len(l.Rows())))+laneGap
-		for _, s := range l.Spans {
-			for _, e := range []Event{s.Ended, s.Began} {
-				if e.Name != "" && !slices.ContainsFunc(keys, func(k key) bool { return k.name == e.Name }) {
-					keys = append(keys, key{e.Name, func(at xy) { d.event(e.Shape, xy{at.x + 8, at.y}) }})
-				}
-			}
-		}
+		names = max(names, textWidth(fit(l.Name, d.nameRoom())))
+		height = height + float64(step*float64(len(l.Rows()))) + laneGap
 	}
 	x := c.X.fit([]Value{{Mean: c.From}, {Mean: c.Until}})
 	x.from, x.to = margin+names+8, x.rightEdge(d.width)
-	y := d.legend(keys) + 2
+	y := d.legend(c.keys(d)) + 2
 	d.below(x, y, y+height, true)
 	for _, l := range c.Lanes {
 		d.write(xy{x.from - 8, y + step/2 + middle}, end, fit(l.Name, d.nameRoom()))
@@ -107,9 +100,27 @@ func (c Lanes) layOut(d *Drawing) {
 	}
 }
 
+// keys has one entry for each kind of event.
+func (c Lanes) keys(d *Drawing) []key {
+	var keys []key
+	add := func(e Event) {
+		listed := slices.ContainsFunc(keys, func(k key) bool { return k.name == e.Name })
+		if e.Name != "" && !listed {
+			keys = append(keys, key{e.Name, func(at xy) { d.event(e.Shape, xy{at.x + 8, at.y}) }})
+		}
+	}
+	for _, l := range c.Lanes {
+		for _, s := range l.Spans {
+			add(s.Ended)
+			add(s.Began)
+		}
+	}
+	return keys
+}
+
 func (d *Drawing) spans(x *scale, y float64, l Lane, row []Span) {
 	const half, markRoom = 5.8, 5
-	ink := palette[int(l.Style)%(len(palette)-1)] // black would hide the names
+	ink := okabeIto[int(l.Style)%len(okabeIto)] // a darker colour would hide the names
 	fill, outline := ink.tint(), pen{colour: ink, width: 0.6}
 	if l.Minor {
 		fill, outline = ink.tint().tint().tint(), pen{colour: ink.tint(), width: 0.5}

@@ -207,7 +207,8 @@ func (c Lines) curve(d *Drawing, x, y *scale, style Style, points []Point, phase
 	}
 	next := x.from + float64(phase*markerGap)
 	for _, at := range line {
-		if !c.Dense || len(line) == 1 || at.x >= next && c.Series[0].Name != "" {
+		due := at.x >= next && c.Series[0].Name != ""
+		if !c.Dense || len(line) == 1 || due {
 			d.mark(style, at, false)
 			for next <= at.x {
 				next += markerGap

@@ -69,7 +69,7 @@ func (c Rows) keys(d *Drawing) []key {
 }
 
 // neutral is the style with a black circle.
-const neutral Style = 48
+const neutral Style = 16
 
 var (
 	limitPen = pen{colour: black, width: 1, dashes: []float64{3, 2.25}}

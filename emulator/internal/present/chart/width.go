@@ -48,13 +48,19 @@ type layout interface{ layOut(d *Drawing) }
 
 func draw(c layout, title string, w Width) *Drawing {
 	scale := min(1, max(leastScale, float64(w/Default)))
-	d := &Drawing{Title: title, chart: c, width: math.Round(float64(w) / scale), scale: scale}
+	d := &Drawing{Title: title, chart: c, paperWidth: w, width: math.Round(float64(w) / scale), scale: scale}
 	c.layOut(d)
 	return d
 }
 
-// At lays the chart out again at another width. Narrow charts get smaller text, down to a limit, and then less room.
-func (d *Drawing) At(w Width) *Drawing { return draw(d.chart, d.Title, w) }
+// At returns the chart at a width, which is d itself if it has that one.
+// Narrow charts get smaller text, down to a limit, and then less room.
+func (d *Drawing) At(w Width) *Drawing {
+	if w == d.paperWidth {
+		return d
+	}
+	return draw(d.chart, d.Title, w)
+}
 
 // onPaper returns a length of the drawing in points.
 func (d *Drawing) onPaper(length float64) float64 { return math.Round(length*d.scale*100) / 100 }

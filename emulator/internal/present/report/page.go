@@ -184,7 +184,8 @@ func (b *builder) writeCharts(width chart.Width) error {
 	var names []string
 	var drawings []*chart.Drawing
 	for _, f := range b.figures {
-		names, drawings = append(names, f.File), append(drawings, f.drawing.At(width))
+		names = append(names, f.File)
+		drawings = append(drawings, f.drawing.At(width))
 	}
 	if err := b.removeStaleCharts(names); err != nil {
 		return err
@@ -200,7 +201,11 @@ func (b *builder) writeCharts(width chart.Width) error {
 		return err
 	}
 	for i, f := range b.figures {
-		if err := write(f.File+".svg", drawings[i].SVG()); err != nil {
+		svg := []byte(f.SVG)
+		if drawings[i] != f.drawing {
+			svg = drawings[i].SVG()
+		}
+		if err := write(f.File+".svg", svg); err != nil {
 			return err
 		}
 		if err := write(f.File+".pdf", drawings[i].PDF(font)); err != nil {
