@@ -13,5 +13,11 @@ const (
 
 // Audited reports whether the run makes the protocol checks.
 func (s Settings) Audited() bool {
-	return s.Checks == AllChecks || (s.Checks != BasicChecks && (len(s.Trace.Contacts) > 0 || !s.Calm.IsZero()))
+	switch s.Checks {
+	case AllChecks:
+		return true
+	case BasicChecks:
+		return false
+	}
+	return len(s.Trace.Contacts) > 0 || !s.Calm.IsZero()
 }

@@ -75,7 +75,7 @@ func (t *traceFolder) supplyFiles(d *keys.Decoder, root *document.Node, axes []a
 	}
 	for _, trace := range traces {
 		name := orElse(trace.Get("file"), trace)
-		if t.dir == "" || name == nil || !name.IsText() || name.Text == "-" || strings.ContainsAny(name.Text, `/\`) {
+		if t.dir == "" || !isBareFileName(name) {
 			continue
 		}
 		path, err := d.Path(name, key)
@@ -92,4 +92,12 @@ func (t *traceFolder) supplyFiles(d *keys.Decoder, root *document.Node, axes []a
 		}
 	}
 	return nil
+}
+
+// isBareFileName reports whether a value names a file with no folder, and not the standard input.
+func isBareFileName(n *document.Node) bool {
+	if n == nil || !n.IsText() {
+		return false
+	}
+	return n.Text != "-" && !strings.ContainsAny(n.Text, `/\`)
 }

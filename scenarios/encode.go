@@ -126,9 +126,9 @@ func reshapedBy(key string, values []*document.Node) []string {
 	parts := strings.Split(key, ".")
 	section, last := parts[0], parts[len(parts)-1]
 	plain := !slices.ContainsFunc(values, func(v *document.Node) bool { return !v.IsText() })
+	namesScheme := len(parts) < 3 || last == "name" || last == "label"
 	switch {
-	case section == "schemes" && (!plain || len(parts) < 3 || last == "name" || last == "label"),
-		key == "workload", key == "workload.kind":
+	case section == "schemes" && (namesScheme || !plain), key == "workload", key == "workload.kind":
 		return []string{"schemes", "workload", "warmup", "buffer"}
 	case section == "faults", section == "groups", !plain:
 		return []string{section}

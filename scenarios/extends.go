@@ -121,7 +121,8 @@ var listKeys = []string{"schemes", "faults", "sweep", "groups", "workload.script
 // align readies two values of a key for merging. It spells out their short forms, and drops what
 // of the base cannot go with the top: the trace's other source, or the keys of another workload.
 func align(base, top *document.Node, key string) (_, _ *document.Node) {
-	if top.Kind == document.Null || base.Kind == document.Null || base.IsText() && top.IsText() {
+	eitherNull := top.Kind == document.Null || base.Kind == document.Null
+	if eitherNull || (base.IsText() && top.IsText()) {
 		return base, top
 	}
 	if slices.Contains(listKeys, key) { // one entry may stand alone, and is still the whole list
@@ -132,8 +133,10 @@ func align(base, top *document.Node, key string) (_, _ *document.Node) {
 	if base.Kind != document.Map || top.Kind != document.Map {
 		return base, top
 	}
-	switch was, is := base.Get("kind"), top.Get("kind"); {
-	case key == "workload" && was != nil && is != nil && !strings.EqualFold(was.Text, is.Text):
+	was, is := base.Get("kind"), top.Get("kind")
+	otherKind := was != nil && is != nil && !strings.EqualFold(was.Text, is.Text)
+	switch {
+	case key == "workload" && otherKind:
 		return &document.Node{Position: base.Position, Kind: document.Map}, top
 	case key == "trace":
 		for _, source := range append(slices.Clone(traceSources), datasetKey) {

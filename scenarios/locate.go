@@ -27,7 +27,8 @@ func (s *Scenario) Sets(key string) bool {
 }
 
 func (s *Scenario) find(key string) (at document.Position, found bool) {
-	n, at, done := s.written, s.written.Position, ""
+	n, at := s.written, s.written.Position
+	done := ""
 	for parts := strings.Split(document.FoldKey(key), "."); len(parts) > 0; {
 		used := 1
 		if n.Kind == document.List {
@@ -35,7 +36,8 @@ func (s *Scenario) find(key string) (at document.Position, found bool) {
 			if err != nil {
 				return at, false
 			}
-			n, at, used = n.Items[i], n.Items[i].Position, length
+			n, at = n.Items[i], n.Items[i].Position
+			used = length
 		} else {
 			i := slices.IndexFunc(n.Fields, func(f document.Field) bool { return f.Key == parts[0] })
 			if i < 0 {
@@ -46,7 +48,8 @@ func (s *Scenario) find(key string) (at document.Position, found bool) {
 				at = n.Position // an option replaced the file's value
 			}
 		}
-		done, parts = document.Join(done, strings.Join(parts[:used], ".")), parts[used:]
+		done = document.Join(done, strings.Join(parts[:used], "."))
+		parts = parts[used:]
 	}
 	return at, true
 }

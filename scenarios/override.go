@@ -70,7 +70,8 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 	case n == nil:
 		n = &document.Node{Position: o.Position}
 	}
-	if n.Kind == document.List || done == "schemes" || done == "faults" || done == "sweep" {
+	alwaysList := done == "schemes" || done == "faults" || done == "sweep"
+	if n.Kind == document.List || alwaysList {
 		return o.withinList(n, done, parts)
 	}
 	n = keys.Expand(n, shorthand(done)...)
@@ -85,7 +86,8 @@ func (o override) within(n *document.Node, done string, parts []string) (*docume
 	if value == nil {
 		return n.With(parts[0], nil), nil
 	}
-	if done == "trace" && len(parts) == 1 && (slices.Contains(traceSources, parts[0]) || parts[0] == datasetKey) {
+	isSource := slices.Contains(traceSources, parts[0]) || parts[0] == datasetKey
+	if done == "trace" && len(parts) == 1 && isSource {
 		n = withoutOtherSources(n, parts[0])
 	}
 	changed := n.With(parts[0], value)

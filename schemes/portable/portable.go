@@ -1,4 +1,5 @@
 // Package portable has floating-point functions that give the same bits on every processor.
+// It is for users who write a scheme.
 //
 // Those of package math do not: their last bit depends on the architecture, and on whether
 // the processor has a fused multiply-add. One such bit can turn a comparison, and with it a run.
@@ -132,8 +133,11 @@ func Log10(x float64) float64 {
 // Pow returns x^y. Its error grows by up to a unit in the last place for each unit of y.
 func Pow(x, y float64) float64 {
 	whole, fraction := math.Modf(math.Abs(y))
+	trivialBase := x == 0 || math.Abs(x) == 1
+	notFinite := math.IsNaN(x-x) || math.IsNaN(y-y)
+	rootOfNegative := x < 0 && fraction != 0
 	switch {
-	case x == 0 || math.Abs(x) == 1 || math.IsNaN(x-x) || math.IsNaN(y-y) || x < 0 && fraction != 0 || whole >= 1<<63:
+	case trivialBase, notFinite, rootOfNegative, whole >= 1<<63:
 		return math.Pow(x, y) //nolint:forbidigo // these results are exact
 	case y == 0.5:
 		return math.Sqrt(x)

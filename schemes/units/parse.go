@@ -36,10 +36,11 @@ func ParseDuration(text string) (time.Duration, error) {
 	for first := true; first || rest != ""; first = false {
 		amount, name, after, ok := cutQuantity(rest)
 		unit := durationUnit(name)
+		bare := ok && name == "" && after == ""
 		switch {
-		case ok && first && name == "" && after == "" && amount.Sign() == 0:
+		case bare && first && amount.Sign() == 0:
 			return 0, nil
-		case ok && name == "" && after == "":
+		case bare:
 			return 0, fmt.Errorf("%q has no unit: write %s", text, want)
 		case name == "M":
 			return 0, fmt.Errorf("%q is ambiguous: write m for minutes, and months in days or weeks", text)
@@ -141,16 +142,18 @@ func ParseRate(text string) (Rate, error) {
 func parseBits(size, text, want string, surelyBits bool) (*big.Rat, error) {
 	amount, name, rest, ok := cutQuantity(size)
 	unit := sizeUnitPattern.FindStringSubmatch(name)
+	bare := ok && name == "" && rest == ""
 	switch {
-	case ok && rest == "" && name == "" && amount.Sign() == 0:
+	case bare && amount.Sign() == 0:
 		return amount, nil
-	case ok && rest == "" && name == "":
+	case bare:
 		return nil, fmt.Errorf("%q has no unit: write %s", text, want)
 	case !ok || rest != "" || unit == nil:
 		return nil, fmt.Errorf("%q is not %s", text, want)
 	}
 	prefix, base := unit[1], unit[2]
-	if base == "b" && !surelyBits && prefix != "" && strings.Contains("mgt", prefix[:1]) {
+	sloppyPrefix := prefix != "" && strings.Contains("mgt", prefix[:1])
+	if sloppyPrefix && base == "b" && !surelyBits {
 		proper := strings.ToUpper(prefix[:1]) + prefix[1:]
 		return nil, fmt.Errorf("%q is ambiguous: write %sb for bits or %sB for bytes", text, proper, proper)
 	}
@@ -181,7 +184,9 @@ func ParseSpan(text string) (Span, error) {
 		return Span{}, fmt.Errorf("%q is negative: write %s", text, want)
 	}
 	if !strings.Contains(rest, "%") {
-		if amount, name, after, ok := cutQuantity(rest); !ok || (name == "" && after == "" && amount.Sign() != 0) {
+		amount, name, after, ok := cutQuantity(rest)
+		bare := name == "" && after == ""
+		if !ok || (bare && amount.Sign() != 0) {
 			return Span{}, fmt.Errorf("%q has no unit: write %s", text, want)
 		}
 		d, err := ParseDuration(text)

@@ -109,10 +109,14 @@ func (f *follower) judge(e observe.Entry, part reflect.Value, data *schemes.Data
 	if fromTaker(e) {
 		t.giver, t.taker = t.taker, t.giver
 	}
-	if opens := !isCourier(e) || isStep(e, "offer"); !opens || (len(m.tickets) > 0 && !m.item && !m.request && !m.otherRequest) {
-		for _, t.number = range m.tickets {
+	opens := !isCourier(e) || isStep(e, "offer")
+	namesSubject := m.item || m.request || m.otherRequest
+	if !opens || (len(m.tickets) > 0 && !namesSubject) {
+		for _, number := range m.tickets {
+			t.number = number
 			if carriesData, followed := f.tickets[t]; followed {
-				c.request, c.data = c.request || !carriesData, c.data || carriesData
+				c.request = c.request || !carriesData
+				c.data = c.data || carriesData
 			}
 		}
 		return c
@@ -120,7 +124,8 @@ func (f *follower) judge(e observe.Entry, part reflect.Value, data *schemes.Data
 	// A request with an id is served by what bears that id, and by whatever brings the item to its node.
 	serves := m.request || f.request.ID == 0 || e.Names.Name(e.Peer) == f.request.Node
 	c = concern{request: m.request && !m.data, data: m.data && serves}
-	for _, t.number = range m.tickets {
+	for _, number := range m.tickets {
+		t.number = number
 		delete(f.tickets, t)
 		if c.any() { // a node that has restarted uses its tickets again
 			f.tickets[t] = c.data

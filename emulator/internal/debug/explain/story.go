@@ -176,16 +176,7 @@ func (s *Story) stored(node string, e observe.Entry) {
 		return
 	}
 	before := s.held[node][e.Data.Part]
-	if s.held[node] == nil {
-		s.held[node] = map[schemes.Part]schemes.Area{}
-	}
-	s.held[node][e.Data.Part] = e.Areas
-	if e.Areas == 0 {
-		delete(s.held[node], e.Data.Part)
-	}
-	if len(s.held[node]) == 0 {
-		delete(s.held, node)
-	}
+	s.hold(node, e.Data.Part, e.Areas)
 	if st := s.bringing.at(node); st != nil && e.At < s.request.Deadline {
 		st.dropped = units.Never
 		if s.held[node] == nil {
@@ -193,12 +184,29 @@ func (s *Story) stored(node string, e observe.Entry) {
 		}
 	}
 	if st := s.asking.at(node); st != nil && s.serves(node) {
-		st.served, st.whole = true, st.whole || s.hasWhole(node)
+		st.served = true
+		st.whole = st.whole || s.hasWhole(node)
 	}
 	// What a node carries for other requests is no part of the story.
 	carries := node == s.request.Node || s.bringing.at(node) != nil
-	if (carries && (before == 0 || e.Areas == 0)) || (s.involved(node) && (before^e.Areas)&^schemes.Transit != 0) {
+	cameOrWent := before == 0 || e.Areas == 0
+	changedBeyondTransit := (before^e.Areas)&^schemes.Transit != 0
+	if (carries && cameOrWent) || (s.involved(node) && changedBeyondTransit) {
 		s.tell(e)
+	}
+}
+
+// hold records where a node has a part of the item. A node with none has no entry.
+func (s *Story) hold(node string, part schemes.Part, areas schemes.Area) {
+	if s.held[node] == nil {
+		s.held[node] = map[schemes.Part]schemes.Area{}
+	}
+	s.held[node][part] = areas
+	if areas == 0 {
+		delete(s.held[node], part)
+	}
+	if len(s.held[node]) == 0 {
+		delete(s.held, node)
 	}
 }
 

@@ -163,7 +163,8 @@ func (t *trail) ends(goal, goalNode string) []string {
 	var lines []string
 	for _, st := range t.stops {
 		onward := slices.ContainsFunc(t.stops, func(next *stop) bool { return next.from == st.node && next.node != goalNode })
-		if st.node != goalNode && (!onward || st.failed[goalNode] || st.sending[goalNode]) {
+		triedGoal := st.failed[goalNode] || st.sending[goalNode]
+		if st.node != goalNode && (!onward || triedGoal) {
 			lines = append(lines, "  "+t.fate(st, goal))
 		}
 	}

@@ -40,11 +40,13 @@ func New(out io.Writer, origin time.Duration) *Writer {
 
 // Record takes the run's next entry.
 func (w *Writer) Record(e observe.Entry) {
-	if (e.Kind != observe.Delivered && e.Kind != observe.Lost && e.Kind != observe.Damaged) || !w.passes(e) {
+	endsFrame := e.Kind == observe.Delivered || e.Kind == observe.Lost || e.Kind == observe.Damaged
+	if !endsFrame || !w.passes(e) {
 		return
 	}
 	w.Lines++
-	w.names, w.line = e.Names, append(w.line[:0], '{')
+	w.names = e.Names
+	w.line = append(w.line[:0], '{')
 	w.key("time_s").seconds(w.origin + time.Duration(e.At))
 	w.key("offset_s").seconds(time.Duration(e.At))
 	w.key("fate").text(string(e.Kind))

@@ -18,24 +18,34 @@ func (r *Recorder) Finish(run *result.Run) *Film {
 		r.notice("The run failed: %v.", run.Violations[0])
 		r.until = max(r.from, min(r.until, run.Violations[0].At))
 	}
-	f.Run, f.About, f.Workload, f.Roles = r.Name, r.About, r.Scheme.Workload, r.Scheme.Roles
-	f.Until, f.Warmup, f.Origin = max(toMillis(r.until), f.From+1), toMillis(r.Warmup), r.Trace.Origin.Seconds()
+	f.Run, f.About = r.Name, r.About
+	f.Workload, f.Roles = r.Scheme.Workload, r.Scheme.Roles
+	f.Origin = r.Trace.Origin.Seconds()
+	f.Warmup = toMillis(r.Warmup)
+	f.Until = max(toMillis(r.until), f.From+1)
 	f.ReadUntil = max(toMillis(r.gauges.Times[readings]), f.Until)
 	for _, o := range result.Outcomes(f.Workload) {
 		label, clause := words.Outcome(o, f.Workload)
 		f.Outcomes = append(f.Outcomes, outcome{o, label, clause, o.Answered()})
 	}
-	for _, l := range slices.SortedFunc(maps.Keys(r.open), func(a, b link) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) }) {
-		r.part(l, r.until)
-	}
-	for _, s := range slices.SortedFunc(maps.Keys(r.held), func(a, b stock) int { return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.item, b.item)) }) {
-		r.closeHolding(s, r.held[s], r.until)
-	}
+	r.closeAll()
 	r.addRequests(run.Requests)
 	r.addStays(run.Stays)
 	r.addMarks(run.Marks)
 	arrange(f.Nodes, f.Contacts)
 	return f
+}
+
+// closeAll ends the contacts and holdings that last beyond the film.
+func (r *Recorder) closeAll() {
+	byEnds := func(a, b link) int { return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to)) }
+	for _, l := range slices.SortedFunc(maps.Keys(r.open), byEnds) {
+		r.part(l, r.until)
+	}
+	byNodeAndItem := func(a, b stock) int { return cmp.Or(cmp.Compare(a.node, b.node), cmp.Compare(a.item, b.item)) }
+	for _, s := range slices.SortedFunc(maps.Keys(r.held), byNodeAndItem) {
+		r.closeHolding(s, r.held[s], r.until)
+	}
 }
 
 func (r *Recorder) placeOf(name string) int64 {
@@ -46,17 +56,20 @@ func (r *Recorder) placeOf(name string) int64 {
 }
 
 func (r *Recorder) addRequests(requests []result.Request) {
-	f, places := &r.film, map[schemes.RequestID]int64{}
+	f := &r.film
+	places := map[schemes.RequestID]int64{}
 	for _, q := range requests {
-		node, answered := r.placeOf(q.Node), millis(absent)
+		node := r.placeOf(q.Node)
 		if node == absent || q.Created >= r.until || min(q.Answered, q.Deadline) < r.from {
 			continue
 		}
+		answered := millis(absent)
 		if q.Answered != units.Never {
 			answered = toMillis(q.Answered)
 		}
 		if _, known := r.items[q.Item]; !known { // no node that is shown has had it
-			r.items[q.Item], f.Items = int64(len(f.Items)), append(f.Items, item{q.ItemName, q.Source, toMillis(q.Created)})
+			r.items[q.Item] = int64(len(f.Items))
+			f.Items = append(f.Items, item{q.ItemName, q.Source, toMillis(q.Created)})
 		}
 		places[q.ID] = int64(len(f.Requests))
 		f.Requests = append(f.Requests, request{q.Name, node, r.items[q.Item], toMillis(q.Created), answered, toMillis(q.Deadline), q.Outcome, q.AnsweredBy})

@@ -206,9 +206,13 @@ func strikes(marks []result.Mark, clock ladder) (entries []string) {
 	for len(marks) > 0 {
 		first := marks[0]
 		var nodes []string
-		for ; len(marks) > 0 && marks[0].At == first.At && marks[0].What == first.What; marks = marks[1:] {
-			nodes = append(nodes, marks[0].Node)
+		for _, m := range marks {
+			if m.At != first.At || m.What != first.What {
+				break
+			}
+			nodes = append(nodes, m.Node)
 		}
+		marks = marks[len(nodes):]
 		entries = append(entries, fmt.Sprintf("%s at %s (%s)", first.What, clock.value(first.At.Seconds()), abridged(nodes, ", ")))
 	}
 	return entries

@@ -122,9 +122,12 @@ func (m metric) isOutcome() bool { return strings.HasPrefix(string(m), result.Ou
 
 // ladder tells the unit from the name's ending. A scheme's own ratios may exceed 1, so they stay plain.
 func (m metric) ladder() ladder {
+	switch m {
+	case success, bound, fetchBound, cumulative, served, "battery_mean", "battery_min":
+		return percent
+	}
 	switch {
-	case m == success || m == bound || m == fetchBound || m == cumulative || m == served || m.isOutcome(),
-		m == "battery_mean" || m == "battery_min":
+	case m.isOutcome():
 		return percent
 	case strings.HasSuffix(string(m), "_s"):
 		return seconds

@@ -69,18 +69,18 @@ func losses(g *experiment.Group) []string {
 
 // unbeaten lists the groups to which no other is equal or better in both mean success and mean traffic, and better in one.
 func unbeaten(ranking []*experiment.Group) []*experiment.Group {
-	successes, costs := make([]float64, len(ranking)), make([]float64, len(ranking))
+	type standing struct{ success, traffic float64 }
+	standings := make([]standing, len(ranking))
 	for i, g := range ranking {
-		successes[i], costs[i] = success.of(g).Mean, g.Traffic().Mean
+		standings[i] = standing{success.of(g).Mean, g.Traffic().Mean}
 	}
 	var best []*experiment.Group
-	for i, g := range ranking {
-		beaten := false
-		for j := range ranking {
-			beaten = beaten || (successes[j] >= successes[i] && costs[j] <= costs[i] && (successes[j] > successes[i] || costs[j] < costs[i]))
+	for i, own := range standings {
+		beats := func(other standing) bool {
+			return other != own && other.success >= own.success && other.traffic <= own.traffic
 		}
-		if !beaten {
-			best = append(best, g)
+		if !slices.ContainsFunc(standings, beats) {
+			best = append(best, ranking[i])
 		}
 	}
 	return best

@@ -115,8 +115,9 @@ func (b *builder) otherMetrics(p *experiment.Point, ranking []*experiment.Group)
 	for _, name := range b.Metrics {
 		m := metric(name)
 		having := slices.DeleteFunc(slices.Clone(ranking), func(g *experiment.Group) bool { return m.of(g).N == 0 })
-		_, shown := titles[m]
-		if most, _ := largest(m, having); !shown && !m.isOutcome() && len(having) > 1 && most > 0 {
+		_, titled := titles[m]
+		shownElsewhere := titled || m.isOutcome()
+		if most, _ := largest(m, having); !shownElsewhere && len(having) > 1 && most > 0 {
 			out.Figures = append(out.Figures, b.bars(p, having, m, ""))
 		}
 	}

@@ -165,7 +165,7 @@ func asFloat[T ~int64](v T, err error) (float64, error) {
 	return float64(v), err
 }
 
-// axisOf places quantities to scale, logarithmically if they span much and that spaces them better. Other values stand side by side.
+// axisOf places quantities to scale. Other values stand side by side.
 func axisOf(values []string) (axis chart.Axis, areQuantities bool) {
 	for _, parse := range quantities {
 		var ticks []chart.Tick
@@ -176,8 +176,7 @@ func axisOf(values []string) (axis chart.Axis, areQuantities bool) {
 		}
 		if len(ticks) == len(values) {
 			slices.SortStableFunc(ticks, func(a, b chart.Tick) int { return cmp.Compare(a.At, b.At) })
-			first, median, last := ticks[0].At, ticks[(len(ticks)-1)/2].At, ticks[len(ticks)-1].At
-			return chart.Axis{Ticks: ticks, Log: len(ticks) > 2 && first > 0 && last >= 16*first && median < last/4}, true
+			return chart.Axis{Ticks: ticks, Log: suitLogAxis(ticks)}, true
 		}
 	}
 	for i, v := range values {
@@ -185,6 +184,14 @@ func axisOf(values []string) (axis chart.Axis, areQuantities bool) {
 	}
 	axis.Categories = true
 	return axis, false
+}
+
+// suitLogAxis reports whether sorted ticks span much, and would crowd at the start of a linear axis.
+func suitLogAxis(ticks []chart.Tick) bool {
+	first, last := ticks[0].At, ticks[len(ticks)-1].At
+	spanMuch := first > 0 && last >= 16*first
+	median := ticks[(len(ticks)-1)/2].At
+	return len(ticks) > 2 && spanMuch && median < last/4
 }
 
 func (b *builder) slices(key int) []*slice {

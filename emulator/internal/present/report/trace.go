@@ -95,7 +95,9 @@ func durations(s traces.Stats) chart.Lines {
 		return series
 	}
 	return chart.Lines{
-		X: durationAxis(slices.Concat(s.ContactTime.Percentiles, s.InterContactTime.Percentiles)), Y: chart.Axis{Title: "Share that lasts longer (%)"}, Dense: true,
+		X:      durationAxis(slices.Concat(s.ContactTime.Percentiles, s.InterContactTime.Percentiles)),
+		Y:      chart.Axis{Title: "Share that lasts longer (%)"},
+		Dense:  true,
 		Series: []chart.Series{curve("contact", 0, s.ContactTime), curve("inter-contact time", 1, s.InterContactTime)},
 	}
 }

@@ -58,7 +58,8 @@ func (w *writer) claim(nth int, c claims.Claim) {
 	bounded := slices.ContainsFunc(c.Cases, func(one claims.Case) bool { return one.Bound != nil })
 	rows := [][]markdown{{"Case", "Paper", "Ours", "95% interval", "Seeds", "Bound", "Verdict"}}
 	for _, one := range c.Cases {
-		n, bound, seeds := w.number(one.Figure), none, markdown(none)
+		n := w.number(one.Figure)
+		bound, seeds := none, markdown(none)
 		if one.Bound != nil {
 			bound = w.number(*one.Bound).value()
 		}
@@ -70,16 +71,17 @@ func (w *writer) claim(nth int, c claims.Claim) {
 			seeds, markdown(bound), markdown(one.Paper.Judge(n.Measurement)),
 		})
 	}
-	for i := range rows {
-		if !bounded {
-			rows[i] = slices.Delete(rows[i], 5, 6)
+	if !bounded {
+		column := slices.Index(rows[0], "Bound")
+		for i := range rows {
+			rows[i] = slices.Delete(rows[i], column, column+1)
 		}
 	}
 	w.table(rows)
 }
 
 func (w *writer) figures(t claims.Table) {
-	rows, run := [][]markdown{nil}, false
+	rows := [][]markdown{nil}
 	for _, key := range t.Swept {
 		rows[0] = append(rows[0], plain(report.KeyTitle(key)))
 	}
@@ -93,6 +95,7 @@ func (w *writer) figures(t claims.Table) {
 		}
 		rows = append(rows, cells)
 	}
+	run := false
 	for i := range t.Columns {
 		var column []number
 		for _, row := range t.Rows {
@@ -100,7 +103,8 @@ func (w *writer) figures(t claims.Table) {
 		}
 		inOneUnit(column)
 		for j, n := range column {
-			rows[j+1], run = append(rows[j+1], markdown(n.String())), run || n.Lacking != claims.NotRun
+			rows[j+1] = append(rows[j+1], markdown(n.String()))
+			run = run || n.Lacking != claims.NotRun
 		}
 	}
 	if !run {

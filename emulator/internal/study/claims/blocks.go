@@ -101,22 +101,30 @@ func (r *reader) pieces(n *yaml.Node, base Figure) (pieces []Piece) {
 		at.Line += strings.Count(words, "\n")
 		piece := Piece{Words: words}
 		if opened {
-			parts := strings.Split(strings.Join(strings.Fields(inside), " "), "|")
 			if !closed {
 				r.fail(&at, "{{ is not closed")
 			}
-			piece.Figure = new(r.complete(&at, r.partial(&at, parts[0], base)))
-			for _, choice := range parts[1:] {
-				piece.Choice = append(piece.Choice, strings.TrimSpace(choice))
-			}
-			if relation := piece.Figure.Relation; piece.Choice != nil && (len(piece.Choice) != 3 || relation != Change && relation != Difference) {
-				r.fail(&at, "a choice of words is {{FIGURE | above | not told apart | below}}, for a figure with vs or minus")
-			}
+			piece.Figure, piece.Choice = r.placeholder(&at, inside, base)
 		}
 		at.Line += strings.Count(inside, "\n")
-		pieces, rest = append(pieces, piece), after
+		pieces = append(pieces, piece)
+		rest = after
 	}
 	return pieces
+}
+
+// placeholder reads what stands between {{ and }}: a figure, and perhaps the words among which it chooses.
+func (r *reader) placeholder(at *yaml.Node, inside string, base Figure) (f *Figure, choice []string) {
+	parts := strings.Split(strings.Join(strings.Fields(inside), " "), "|")
+	f = new(r.complete(at, r.partial(at, parts[0], base)))
+	for _, words := range parts[1:] {
+		choice = append(choice, strings.TrimSpace(words))
+	}
+	compares := f.Relation == Change || f.Relation == Difference
+	if choice != nil && (len(choice) != 3 || !compares) {
+		r.fail(at, "a choice of words is {{FIGURE | above | not told apart | below}}, for a figure with vs or minus")
+	}
+	return f, choice
 }
 
 func (r *reader) conditions(list *yaml.Node, base Figure, negated bool) (all []Condition) {
@@ -217,11 +225,13 @@ func (r *reader) ranking(head *yaml.Node, base Figure, settings *yaml.Node) Rank
 	ranking := Ranking{Caption: r.line(head)}
 	var labels []string
 	for _, e := range r.entries(settings) {
-		f, row := r.partial(e.value, r.text(e.value), base), Row{Name: r.line(e.key)}
+		f := r.partial(e.value, r.text(e.value), base)
+		row := Row{Name: r.line(e.key)}
 		if labels == nil {
 			labels = r.shape(e.value, f.Of.Scenario).Labels
 		}
-		if len(labels) < 2 || f.Metric != "" || f.Of.Label != "" || f.Relation != "" {
+		onlySetting := f.Metric == "" && f.Of.Label == "" && f.Relation == ""
+		if len(labels) < 2 || !onlySetting {
 			r.fail(e.value, `a ranking's setting is "at POINT in SCENARIO", for a scenario with several schemes`)
 		}
 		for _, label := range labels {

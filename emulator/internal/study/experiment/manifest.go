@@ -123,7 +123,8 @@ func (m *Manifest) validate() error {
 	if m.Format > format {
 		return newerFormat(m.Format)
 	}
-	if m.Format < 1 || len(m.Runs) == 0 || !m.Shard.IsZero() && !m.Shard.valid() {
+	badShard := !m.Shard.IsZero() && !m.Shard.valid()
+	if m.Format < 1 || len(m.Runs) == 0 || badShard {
 		return inputErrorf("it does not describe an experiment")
 	}
 	for _, r := range m.Runs {

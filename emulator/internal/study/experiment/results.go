@@ -64,7 +64,8 @@ func (f *Folder) Results() (*Results, error) {
 			f.Dir, len(missing), len(Distinct(runs)), missing[0].Name)
 	}
 	r := &Results{Folder: f}
-	metrics, sampled, labels := names(slices.Clone(commonMetrics)), names{}, names{}
+	metrics := names(slices.Clone(commonMetrics))
+	sampled, labels := names{}, names{}
 	points := map[string]*Point{}
 	for _, run := range runs {
 		stored, err := f.journal.read(run.Key)
