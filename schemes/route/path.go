@@ -11,9 +11,12 @@ import (
 // path lists the nodes after its owner, and the contacts counted on the hop to each.
 // Counts, unlike rates, cannot keep the flattering value of the first minutes.
 //
-// It is kept as it is sent: its length in bytes, then each hop's node and count as varints, then zeros.
+// It is kept as it is sent: its length in bytes, then its [hops], then zeros.
 // Six hops fit unless their nodes' ids and their counts both run past 16,000.
 type path [32]byte
+
+// hops is each hop's node and count, as varints.
+type hops []byte
 
 func direct(peer schemes.NodeID, count int) (p path) {
 	n := binary.PutUvarint(p[1:], uint64(peer))
@@ -21,13 +24,11 @@ func direct(peer schemes.NodeID, count int) (p path) {
 	return p
 }
 
-func (p *path) hops() []byte { return p[1 : 1+p[0]] }
+func (p *path) hops() hops { return p[1 : 1+p[0]] }
 
-// nextHop reads the first of some hops.
-func nextHop(hops []byte) (node schemes.NodeID, count int, rest []byte) {
-	id, rest := packed.Next(hops)
-	met, rest := packed.Next(rest)
-	return schemes.NodeID(id), int(met), rest
+func (p *path) firstNode() schemes.NodeID {
+	node, _ := packed.Next(p[1:])
+	return schemes.NodeID(node)
 }
 
 // startsLike reports whether the path's first node is that of another.
@@ -41,30 +42,58 @@ func (p *path) startsLike(other *path) bool {
 }
 
 // extend adds hops, and reports whether they fit.
-func (p *path) extend(hops []byte) bool {
-	if int(p[0])+len(hops) >= len(p) {
+func (p *path) extend(more hops) bool {
+	if int(p[0])+len(more) >= len(p) {
 		return false
 	}
-	p[0] += byte(copy(p[1+p[0]:], hops))
+	p[0] += byte(copy(p[1+p[0]:], more))
 	return true
 }
 
-// pack appends the path to a message.
-func (p *path) pack(b []byte) []byte {
-	n := len(b) + 1 + int(p[0])
-	return append(b, p[:]...)[:n] // a copy of fixed size is the quickest
+// recount changes the count of the first hop, unless the path would no longer fit.
+func (p *path) recount(count int) {
+	peer, rest := packed.Next(p.hops())
+	counted, rest := packed.Next(rest)
+	if count == int(counted) {
+		return
+	}
+	renewed := direct(schemes.NodeID(peer), count)
+	fits := renewed.extend(rest)
+	if fits {
+		*p = renewed
+	}
 }
 
-// addCounts adds the counts of some hops to those of a path. It refuses to make it too long, or to lead it back to its owner.
-func addCounts(c *chance.Counts, hops []byte, owner schemes.NodeID) bool {
-	for len(hops) > 0 {
-		node, rest := packed.Next(hops)
+func (p *path) counts() (c chance.Counts) {
+	p.hops().addTo(&c, schemes.Nobody)
+	return c
+}
+
+// appendPath adds a path to those of a message.
+func appendPath(list []byte, p *path) []byte {
+	n := len(list) + 1 + int(p[0])
+	return append(list, p[:]...)[:n] // a copy of fixed size is the quickest
+}
+
+// appendNoPath holds the place of a path that is left out.
+func appendNoPath(list []byte) []byte { return append(list, 0) }
+
+// cutPath takes the first of a message's paths.
+func cutPath(list []byte) (first hops, rest []byte) {
+	end := 1 + int(list[0])
+	return list[1:end], list[end:]
+}
+
+// addTo adds the hops to a path's counts. It refuses to make that path too long, or to lead it back to its owner.
+func (h hops) addTo(c *chance.Counts, owner schemes.NodeID) bool {
+	for len(h) > 0 {
+		node, rest := packed.Next(h)
 		if c.Hops() == chance.MaxHops || schemes.NodeID(node) == owner {
 			return false
 		}
 		count, rest := packed.Next(rest)
 		c.Add(uint32(count))
-		hops = rest
+		h = rest
 	}
 	return true
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/history"
 	"github.com/dtnemu/dtnemu/schemes/internal/chance"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
-	"github.com/dtnemu/dtnemu/schemes/internal/packed"
 	"github.com/dtnemu/dtnemu/schemes/portable"
 )
 
@@ -34,12 +33,8 @@ type Paths struct {
 	node     schemes.Node
 	params   PathParams
 	contacts history.Contacts
-
-	table
-	entries []entry
-	// pinned is in order.
-	pinned []schemes.NodeID
-	peers  told[packedTable]
+	own      pathTable
+	peers    told[peerWeights]
 
 	epochEnd schemes.Time
 	// informed holds, in order, the peers that have been sent the paths in this epoch.
@@ -49,7 +44,7 @@ type Paths struct {
 
 // NewPaths returns a node's empty table.
 func NewPaths(node schemes.Node, params PathParams) *Paths {
-	p := &Paths{node: node, params: params}
+	p := &Paths{node: node, params: params, own: pathTable{limit: params.TableSize, network: node.Setup().Nodes}}
 	if wait := node.Setup().Warmup.Sub(node.Now()); wait > 0 {
 		node.After(wait, func() {
 			for _, peer := range node.Peers() {
@@ -63,38 +58,41 @@ func NewPaths(node schemes.Node, params PathParams) *Paths {
 // Contacts returns the node's contact history, to read.
 func (p *Paths) Contacts() *history.Contacts { return &p.contacts }
 
+// Pin names the targets whose paths never give way in a full table.
+func (p *Paths) Pin(targets []schemes.NodeID) { p.own.pin(targets) }
+
 // Weight implements [Metric].
 func (p *Paths) Weight(target schemes.NodeID) float64 {
 	p.age()
-	return p.weight(target)
+	return p.own.weight(target)
 }
 
 // LastWeight is [Paths.Weight] as of the table's last use. It begins no new epoch, and so suits a check, which must change nothing.
-func (p *Paths) LastWeight(target schemes.NodeID) float64 { return p.weight(target) }
+func (p *Paths) LastWeight(target schemes.NodeID) float64 { return p.own.weight(target) }
 
 // Knows reports whether the table has a path to a target.
 func (p *Paths) Knows(target schemes.NodeID) bool {
-	_, known := p.find(target)
+	_, known := p.own.find(target)
 	return known
 }
 
 // WeightWithin returns the chance of crossing the path to a target in another time than the horizon.
 func (p *Paths) WeightWithin(target schemes.NodeID, d time.Duration) float64 {
 	p.age()
-	if i, ok := p.find(target); ok {
-		var c chance.Counts
-		addCounts(&c, p.entries[i].path.hops(), schemes.Nobody)
-		return c.Weight(d.Seconds() / p.epochEnd.Seconds())
+	i, known := p.own.find(target)
+	if !known {
+		return 0
 	}
-	return 0
+	counts := p.own.entries[i].path.counts()
+	return counts.Weight(d.Seconds() / p.epochEnd.Seconds())
 }
 
 // All lists the known targets in order, with their weights.
 func (p *Paths) All() iter.Seq2[schemes.NodeID, float64] {
 	p.age()
 	return func(yield func(schemes.NodeID, float64) bool) {
-		for i, target := range p.nodes {
-			if !yield(target, p.weights[i]) {
+		for i, target := range p.own.nodes {
+			if !yield(target, p.own.weights[i]) {
 				return
 			}
 		}
@@ -103,10 +101,176 @@ func (p *Paths) All() iter.Seq2[schemes.NodeID, float64] {
 
 // PeerWeight implements [Metric].
 func (p *Paths) PeerWeight(peer, target schemes.NodeID) float64 {
-	if t := p.peers.by(peer); t != nil {
-		return t.weight(target)
+	if theirs := p.peers.by(peer); theirs != nil {
+		return theirs.weight(target)
 	}
 	return 0
+}
+
+// ContactStart implements [Metric].
+func (p *Paths) ContactStart(peer schemes.NodeID) {
+	p.age()
+	b := borrowWorkbench(p.node)
+	count := p.contacts.Start(peer, p.node.Now()).Count
+	if i, known := p.own.find(peer); known {
+		p.own.entries[i].met = int32(count)
+		p.tryDirect(i)
+	} else {
+		b.propose(peer, direct(peer, count), p.hopWeight(count), p.own.isPinned(peer))
+	}
+	p.own.admit(b, &p.contacts)
+	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
+}
+
+// ContactEnd implements [Metric].
+func (p *Paths) ContactEnd(peer schemes.NodeID) {
+	p.contacts.End(peer, p.node.Now())
+	p.peers.forget(peer)
+}
+
+// tell sends a peer the paths once an epoch, and the weights whenever they are needed.
+func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
+	p.age()
+	b := borrowWorkbench(p.node)
+	at, informed := lists.Search(p.informed, peer)
+	if !informed {
+		p.informed = slices.Insert(p.informed, at, peer)
+	}
+	switch {
+	case informed && weightsNeeded:
+		p.node.Send(peer, b.weightsAlone(&p.own))
+	case weightsNeeded:
+		p.node.Send(peer, b.weightsAndPaths(&p.own, p.worthTelling(peer)))
+	case !informed:
+		m := b.pathsAlone(&p.own, p.worthTelling(peer))
+		if len(m.Hops) > 0 {
+			p.node.Send(peer, m)
+		}
+	}
+}
+
+// worthTelling returns the least weight of a path that a peer is sent. A node whose table is full
+// takes the peer's to be alike, and leaves out the paths that would be too weak to get into it.
+func (p *Paths) worthTelling(peer schemes.NodeID) float64 {
+	if cutoff := p.own.weakest(); cutoff > 0 {
+		return cutoff / p.hopWeight(p.contactsWith(peer))
+	}
+	return 0
+}
+
+// Receive implements [Metric].
+func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
+	theirs, ok := m.(*paths)
+	if !ok {
+		return false
+	}
+	p.peers.note(from, theirs.received)
+	if len(theirs.Hops) > 0 {
+		p.age()
+		p.relax(from, theirs)
+	}
+	return true
+}
+
+// relax puts the hop to a peer before each of the peer's paths, and keeps those that are better than the node's own.
+func (p *Paths) relax(peer schemes.NodeID, theirs *paths) {
+	b, own := borrowWorkbench(p.node), &p.own
+	first, cutoff := p.hopTo(peer), own.weakest()
+	unread := theirs.Hops
+	var i, pin int
+	for j, target := range b.targetsOf(theirs) {
+		var onward hops
+		onward, unread = cutPath(unread)
+		if len(onward) == 0 {
+			continue
+		}
+		var known, pinned bool
+		i, known = lists.Seek(own.nodes, i, target)
+		if !known {
+			pin, pinned = lists.Seek(own.pinned, pin, target)
+		}
+		// A path through this peer follows the peer's, which has newer counts, even for the worse.
+		follows := known && own.entries[i].path.startsLike(&first.path)
+		toBeat := cutoff
+		switch {
+		case follows:
+			toBeat = -1
+		case known:
+			toBeat = own.weights[i]
+		case pinned:
+			toBeat = 0
+		}
+		if first.rulesOut(theirs.received.weights.At(j), toBeat) {
+			continue
+		}
+		var joined path
+		weight, better := p.join(&joined, &first, onward, toBeat)
+		switch {
+		case better && known:
+			own.replace(i, &joined, weight)
+			if follows {
+				p.tryDirect(i)
+			}
+		case better:
+			b.propose(target, joined, weight, pinned)
+		}
+	}
+	own.admit(b, &p.contacts)
+}
+
+// firstHop is the path from a node to a peer that it has met.
+type firstHop struct {
+	from   schemes.NodeID
+	path   path
+	counts chance.Counts
+	weight float64
+}
+
+func (p *Paths) hopTo(peer schemes.NodeID) firstHop {
+	met := p.contactsWith(peer)
+	return firstHop{from: p.node.ID(), path: direct(peer, met), counts: chance.OneHop(uint32(met)), weight: p.hopWeight(met)}
+}
+
+// rulesOut saves weighing most paths. Both parts must be crossed in time, so their weights' product is an upper bound.
+func (h *firstHop) rulesOut(onward, toBeat float64) bool { return h.weight*onward <= toBeat }
+
+// join makes a path of a first hop and the peer's hops, if that gives one whose weight is above toBeat.
+func (p *Paths) join(joined *path, first *firstHop, onward hops, toBeat float64) (weight float64, better bool) {
+	counts := first.counts
+	usable := onward.addTo(&counts, first.from)
+	if !usable {
+		return 0, false
+	}
+	weight = p.scale.Above(toBeat, &counts)
+	if weight <= toBeat {
+		return 0, false
+	}
+	*joined = first.path
+	return weight, joined.extend(onward)
+}
+
+// tryDirect replaces a path with the single hop, if that is at least as good.
+func (p *Paths) tryDirect(i int) {
+	met := int(p.own.entries[i].met)
+	if met == 0 {
+		return
+	}
+	if weight := p.hopWeight(met); weight >= p.own.weights[i] {
+		hop := direct(p.own.nodes[i], met)
+		p.own.replace(i, &hop, weight)
+	}
+}
+
+func (p *Paths) hopWeight(count int) float64 {
+	counts := chance.OneHop(uint32(count))
+	return p.scale.Weight(&counts)
+}
+
+func (p *Paths) contactsWith(peer schemes.NodeID) int {
+	if i, known := p.own.find(peer); known {
+		return int(p.own.entries[i].met)
+	}
+	return p.contacts.With(peer).Count
 }
 
 // age begins a new epoch when it is due.
@@ -120,195 +284,22 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
-	// A first hop can have gained contacts only if its peer was met in the last epoch.
-	const slots = 64
-	var met [slots]struct {
-		some  bool
-		peer  schemes.NodeID
-		count int32
-	}
-	for _, peer := range p.informed {
-		met[uint(peer)%slots].some = true
+	for i := range p.own.entries {
+		p.reweigh(i)
 	}
 	p.informed = p.informed[:0]
-	for i := range p.entries {
-		e := &p.entries[i]
-		peer, count, rest := nextHop(e.path.hops())
-		if first := &met[uint(peer)%slots]; first.some {
-			if first.peer != peer || first.count == 0 {
-				first.peer, first.count = peer, int32(p.contactsWith(peer))
-			}
-			if int(first.count) != count {
-				if route := direct(peer, int(first.count)); route.extend(rest) {
-					e.path = route
-				}
-			}
-		}
-		var c chance.Counts
-		addCounts(&c, e.path.hops(), schemes.Nobody)
-		p.weights[i] = p.scale.Weight(&c)
-		if len(rest) > 0 && e.met > 0 {
-			p.tryDirect(i)
-		}
+}
+
+// reweigh takes a path into a new epoch. Its first hop can have gained contacts only if that peer was met in the last one.
+func (p *Paths) reweigh(i int) {
+	e := &p.own.entries[i]
+	peer := e.path.firstNode()
+	if _, met := lists.Search(p.informed, peer); met {
+		e.path.recount(p.contactsWith(peer))
 	}
-}
-
-// hopWeight returns the weight of a single hop.
-func (p *Paths) hopWeight(count int) float64 {
-	var c chance.Counts
-	c.Add(uint32(count))
-	return p.scale.Weight(&c)
-}
-
-func (p *Paths) contactsWith(peer schemes.NodeID) int {
-	if i, ok := p.find(peer); ok {
-		return int(p.entries[i].met)
-	}
-	return p.contacts.With(peer).Count
-}
-
-// tryDirect replaces a path with the single hop, if that is at least as good.
-func (p *Paths) tryDirect(i int) {
-	e := &p.entries[i]
-	if e.met > 0 {
-		var c chance.Counts
-		c.Add(uint32(e.met))
-		if weight := p.scale.Above(p.weights[i], &c); weight >= p.weights[i] {
-			e.path, p.weights[i] = direct(p.nodes[i], int(e.met)), weight
-		}
-	}
-}
-
-// ContactStart implements [Metric].
-func (p *Paths) ContactStart(peer schemes.NodeID) {
-	p.age()
-	b := p.workbench()
-	count := p.contacts.Start(peer, p.node.Now()).Count
-	if i, known := p.find(peer); known {
-		p.entries[i].met = int32(count)
+	counts := e.path.counts()
+	p.own.weights[i] = p.scale.Weight(&counts)
+	if counts.Hops() > 1 {
 		p.tryDirect(i)
-		p.admit(b, nil)
-	} else {
-		_, pinned := lists.Search(p.pinned, peer)
-		p.admit(b, []newcomer{{ranked{p.hopWeight(count), peer}, direct(peer, count), pinned}})
 	}
-	p.tell(peer, p.node.Now() >= p.node.Setup().Warmup) // before that, nothing is forwarded
-}
-
-// ContactEnd implements [Metric].
-func (p *Paths) ContactEnd(peer schemes.NodeID) {
-	p.contacts.End(peer, p.node.Now())
-	p.peers.forget(peer)
-}
-
-func (p *Paths) tell(peer schemes.NodeID, weightsNeeded bool) {
-	p.age()
-	at, informed := lists.Search(p.informed, peer)
-	b := p.workbench()
-	m := &b.message
-	m.Targets, m.Weights, m.Hops = p.nodes, p.weights, m.Hops[:0]
-	if !informed {
-		p.informed = slices.Insert(p.informed, at, peer)
-		p.pack(b, peer, weightsNeeded)
-	}
-	if weightsNeeded || len(m.Hops) > 0 {
-		p.node.Send(peer, m)
-	}
-	m.Targets, m.Weights = nil, nil
-}
-
-// pack puts the paths into the message. A node whose table is full takes the peer's
-// to be alike, and leaves out the paths that would be too weak to get into it.
-func (p *Paths) pack(b *workbench, peer schemes.NodeID, weightsNeeded bool) {
-	m, least := &b.message, 0.0
-	if cutoff := p.weakest(); cutoff > 0 {
-		least = cutoff / p.hopWeight(p.contactsWith(peer))
-	}
-	selects := least > 0 && !weightsNeeded
-	if selects {
-		b.targets, b.weights = slices.Grow(b.targets, len(p.nodes)), slices.Grow(b.weights, len(p.nodes))
-		m.Targets, m.Weights = b.targets, b.weights
-	}
-	for i, weight := range p.weights {
-		switch e := &p.entries[i]; {
-		case weight >= least || e.pinned:
-			m.Hops = e.path.pack(m.Hops)
-			if selects {
-				m.Targets, m.Weights = append(m.Targets, p.nodes[i]), append(m.Weights, weight)
-			}
-		case weightsNeeded:
-			m.Hops = append(m.Hops, 0)
-		}
-	}
-}
-
-// Receive implements [Metric].
-func (p *Paths) Receive(from schemes.NodeID, m schemes.Message) bool {
-	theirs, ok := m.(*paths)
-	if !ok {
-		return false
-	}
-	p.peers.note(from, theirs.received)
-	if len(theirs.Hops) > 0 {
-		p.age()
-		p.merge(from, &theirs.received, theirs.Hops)
-	}
-	return true
-}
-
-// merge compares each of the peer's paths, extended by the hop to the peer, with the node's own.
-func (p *Paths) merge(peer schemes.NodeID, theirs *packedTable, rest []byte) {
-	met := p.contactsWith(peer)
-	first, self, pins := direct(peer, met), p.node.ID(), walk(p.pinned)
-	firstWeight, cutoff := p.hopWeight(met), p.weakest()
-	b := p.workbench()
-	newcomers := b.newcomers[:0]
-	i, target, steps := 0, schemes.NodeID(0), theirs.steps
-	for j := range theirs.len() {
-		step, after := packed.Next(steps)
-		target, steps = target+schemes.NodeID(packed.Step(step)), after
-		hops := rest[1 : 1+rest[0]]
-		rest = rest[1+len(hops):]
-		if len(hops) == 0 {
-			continue
-		}
-		for i < len(p.nodes) && p.nodes[i] < target {
-			i++
-		}
-		known := i < len(p.nodes) && p.nodes[i] == target
-		pinned := !known && pins.has(target)
-		toBeat := cutoff
-		if known {
-			toBeat = p.weights[i]
-		} else if pinned {
-			toBeat = 0
-		}
-		// Both parts must be crossed in time, so their weights' product is an upper bound that saves most evaluations.
-		// A path through this peer follows the peer's, which has newer counts, even for the worse.
-		follows := known && p.entries[i].path.startsLike(&first)
-		if !follows && firstWeight*theirs.weightAt(j) <= toBeat {
-			continue
-		}
-		if follows {
-			toBeat = -1
-		}
-		var c chance.Counts
-		c.Add(uint32(met))
-		if !addCounts(&c, hops, self) {
-			continue
-		}
-		weight, route := p.scale.Above(toBeat, &c), first
-		switch {
-		case weight <= toBeat || !route.extend(hops):
-		case !known:
-			newcomers = append(newcomers, newcomer{ranked{weight, target}, route, pinned})
-		default:
-			p.entries[i].path, p.weights[i] = route, weight
-			if follows {
-				p.tryDirect(i)
-			}
-		}
-	}
-	p.admit(b, newcomers)
-	b.newcomers = newcomers
 }

@@ -4,10 +4,22 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/history"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 )
 
-// entry is what [Paths] keeps of a target beside its weight.
+// pathTable holds a node's path to each of some targets. Beyond its limit, the weakest that are not pinned give way.
+// Targets and weights lie apart from the entries, since they are searched and sent far more often.
+type pathTable struct {
+	table
+	entries []entry
+	// pinned is in order.
+	pinned []schemes.NodeID
+	// network is the number of nodes, beyond which no room is ever needed.
+	limit, network int
+}
+
+// entry is what the table keeps of a target beside its weight.
 type entry struct {
 	path path
 	// met counts the contacts with the target. In a large network, looking them up in the history is slow.
@@ -32,114 +44,128 @@ func (r ranked) below(other ranked) bool {
 	return r.weight < other.weight || (r.weight == other.weight && r.target < other.target)
 }
 
-// Pin names the targets whose paths never give way in a full table.
-func (p *Paths) Pin(targets []schemes.NodeID) {
-	p.pinned = append(p.pinned[:0], targets...)
-	slices.Sort(p.pinned)
-	pins := walk(p.pinned)
-	for i, target := range p.nodes {
-		p.entries[i].pinned = pins.has(target)
+func (t *pathTable) replace(i int, p *path, weight float64) {
+	t.entries[i].path = *p
+	t.weights[i] = weight
+}
+
+func (t *pathTable) pin(targets []schemes.NodeID) {
+	t.pinned = append(t.pinned[:0], targets...)
+	slices.Sort(t.pinned)
+	at := 0
+	for i, target := range t.nodes {
+		at, t.entries[i].pinned = lists.Seek(t.pinned, at, target)
 	}
 }
 
-// walk finds ids in a sorted list, if it is asked for them in order.
-type walk []schemes.NodeID
-
-func (w *walk) has(id schemes.NodeID) bool {
-	for len(*w) > 0 && (*w)[0] < id {
-		*w = (*w)[1:]
-	}
-	return len(*w) > 0 && (*w)[0] == id
+func (t *pathTable) isPinned(target schemes.NodeID) bool {
+	_, pinned := lists.Search(t.pinned, target)
+	return pinned
 }
 
 // weakest returns the weight that a new path must exceed to stay in the table.
 // Pinned paths do not count: they are often far weaker, but never give way.
-func (p *Paths) weakest() float64 {
-	if len(p.weights) < p.params.TableSize {
+func (t *pathTable) weakest() float64 {
+	if len(t.weights) < t.limit {
 		return 0
 	}
 	least := 1.0
-	for i, w := range p.weights {
-		if w < least && (len(p.pinned) == 0 || !p.entries[i].pinned) {
-			least = w
+	for i, weight := range t.weights {
+		if weight < least && !t.entries[i].pinned {
+			least = weight
 		}
 	}
 	return least
 }
 
-// admit adds newcomers, which are in order, and drops the weakest paths beyond the table's size.
+// admit adds the workbench's newcomers, and drops the weakest paths beyond the limit.
 // Nothing moves more than twice, however many they are.
-func (p *Paths) admit(b *workbench, newcomers []newcomer) {
-	if excess := len(p.nodes) + len(newcomers) - p.params.TableSize; excess > 0 {
-		newcomers = p.dropWeakest(b, excess, newcomers)
+func (t *pathTable) admit(b *workbench, contacts *history.Contacts) {
+	if excess := len(t.nodes) + len(b.newcomers) - t.limit; excess > 0 {
+		t.dropWeakest(b, excess)
 	}
-	old, size := len(p.nodes), len(p.nodes)+len(newcomers)
-	if size > cap(p.entries) {
-		room := max(size, min(2*size, p.params.TableSize, p.node.Setup().Nodes)) - old
-		p.nodes, p.weights, p.entries = withRoom(p.nodes, room), withRoom(p.weights, room), withRoom(p.entries, room)
-	}
-	p.nodes, p.weights, p.entries = p.nodes[:size], p.weights[:size], p.entries[:size]
-	for k, n := range slices.Backward(newcomers) {
-		at, _ := lists.Search(p.nodes[:old], n.target)
-		p.move(at+k+1, at, old)
-		p.nodes[at+k], p.weights[at+k], p.entries[at+k] = n.target, n.weight, entry{n.path, int32(p.contacts.With(n.target).Count), n.pinned}
-		old = at
+	unmoved := len(t.nodes)
+	t.resize(unmoved + len(b.newcomers))
+	for before, n := range slices.Backward(b.newcomers) {
+		at, _ := lists.Search(t.nodes[:unmoved], n.target)
+		place := at + before
+		t.move(place+1, at, unmoved)
+		t.nodes[place], t.weights[place] = n.target, n.weight
+		t.entries[place] = entry{n.path, int32(contacts.With(n.target).Count), n.pinned}
+		unmoved = at
 	}
 }
 
-func withRoom[T any](list []T, room int) []T { return append(make([]T, 0, len(list)+room), list...) }
+func (t *pathTable) resize(size int) {
+	if size > cap(t.entries) {
+		room := max(size, min(2*size, t.limit, t.network))
+		t.nodes, t.weights, t.entries = withRoom(t.nodes, room), withRoom(t.weights, room), withRoom(t.entries, room)
+	}
+	t.nodes, t.weights, t.entries = t.nodes[:size], t.weights[:size], t.entries[:size]
+}
 
-func (p *Paths) move(to, from, end int) {
+func withRoom[T any](list []T, room int) []T { return append(make([]T, 0, room), list...) }
+
+func (t *pathTable) move(to, from, end int) {
 	if to == from {
 		return
 	}
-	copy(p.nodes[to:], p.nodes[from:end])
-	copy(p.weights[to:], p.weights[from:end])
-	copy(p.entries[to:], p.entries[from:end])
+	copy(t.nodes[to:], t.nodes[from:end])
+	copy(t.weights[to:], t.weights[from:end])
+	copy(t.entries[to:], t.entries[from:end])
 }
 
-// dropWeakest drops so many paths that are not pinned, of the table's and the newcomers', and returns the newcomers that are left.
-func (p *Paths) dropWeakest(b *workbench, count int, newcomers []newcomer) []newcomer {
-	weakest := b.weakest[:0] // in order
-	note := func(r ranked) {
-		if len(weakest) < count {
-			weakest = append(weakest, r)
-		}
-		i := len(weakest) - 1
-		for ; i > 0 && r.below(weakest[i-1]); i-- {
-			weakest[i] = weakest[i-1]
-		}
-		weakest[i] = r
-	}
-	for i := range newcomers {
-		if n := &newcomers[i]; (len(weakest) < count || n.below(weakest[count-1])) && !n.pinned {
-			note(n.ranked)
+// dropWeakest drops so many paths that are not pinned, of the table's and the newcomers'.
+func (t *pathTable) dropWeakest(b *workbench, count int) {
+	weakest := lowest(b.weakest[:0])
+	for i := range b.newcomers {
+		if n := &b.newcomers[i]; weakest.wants(n.ranked, count) && !n.pinned {
+			weakest = weakest.with(n.ranked, count)
 		}
 	}
-	for i, weight := range p.weights {
-		if r := (ranked{weight, p.nodes[i]}); (len(weakest) < count || r.below(weakest[count-1])) && !p.entries[i].pinned {
-			note(r)
+	for i, weight := range t.weights {
+		if r := (ranked{weight, t.nodes[i]}); weakest.wants(r, count) && !t.entries[i].pinned {
+			weakest = weakest.with(r, count)
 		}
 	}
 	b.weakest = weakest
 	if len(weakest) == 0 {
-		return newcomers
+		return
 	}
-	last, kept, from := weakest[len(weakest)-1], 0, 0
-	for i, weight := range p.weights {
-		if weight <= last.weight && !last.below(ranked{weight, p.nodes[i]}) && !p.entries[i].pinned {
-			p.move(kept, from, i)
-			kept, from = kept+i-from, i+1
+	last := weakest[len(weakest)-1]
+	t.dropUpTo(last)
+	b.newcomers = slices.DeleteFunc(b.newcomers, func(n newcomer) bool { return !n.pinned && !last.below(n.ranked) })
+}
+
+// dropUpTo drops the paths that are not pinned and rank no higher than the last. The others move in runs.
+func (t *pathTable) dropUpTo(last ranked) {
+	kept, run := 0, 0
+	for i, weight := range t.weights {
+		stays := weight > last.weight || last.below(ranked{weight, t.nodes[i]}) || t.entries[i].pinned
+		if !stays {
+			t.move(kept, run, i)
+			kept += i - run
+			run = i + 1
 		}
 	}
-	p.move(kept, from, len(p.nodes))
-	kept += len(p.nodes) - from
-	p.nodes, p.weights, p.entries = p.nodes[:kept], p.weights[:kept], p.entries[:kept]
-	left := newcomers[:0]
-	for i := range newcomers {
-		if n := &newcomers[i]; n.pinned || last.below(n.ranked) {
-			left = append(left, *n)
-		}
+	t.move(kept, run, len(t.nodes))
+	t.resize(kept + len(t.nodes) - run)
+}
+
+// lowest holds in order the lowest ranks that it has been given, up to some count.
+type lowest []ranked
+
+func (l lowest) wants(r ranked, count int) bool { return len(l) < count || r.below(l[count-1]) }
+
+// with adds a rank that the list wants.
+func (l lowest) with(r ranked, count int) lowest {
+	if len(l) < count {
+		l = append(l, r)
 	}
-	return left
+	i := len(l) - 1
+	for ; i > 0 && r.below(l[i-1]); i-- {
+		l[i] = l[i-1]
+	}
+	l[i] = r
+	return l
 }

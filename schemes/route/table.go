@@ -17,14 +17,16 @@ type table struct {
 	weights []float64
 }
 
-func (t *table) find(node schemes.NodeID) (int, bool) {
+func (t *table) find(node schemes.NodeID) (int, bool) { return find(t.nodes, node) }
+
+func find(sorted []schemes.NodeID, node schemes.NodeID) (int, bool) {
 	// Most tables of a small network are full, but for their owner.
-	for i := min(int(node), len(t.nodes)-1); i >= 0 && i >= int(node)-1; i-- {
-		if t.nodes[i] == node {
+	for i := min(int(node), len(sorted)-1); i >= 0 && i >= int(node)-1; i-- {
+		if sorted[i] == node {
 			return i, true
 		}
 	}
-	return lists.Search(t.nodes, node)
+	return lists.Search(sorted, node)
 }
 
 func (t *table) weight(node schemes.NodeID) float64 {
@@ -32,24 +34,6 @@ func (t *table) weight(node schemes.NodeID) float64 {
 		return t.weights[i]
 	}
 	return 0
-}
-
-// cutoff returns the weight that a new entry must exceed to stay in a table of the given size.
-func (t *table) cutoff(size int) float64 {
-	if len(t.weights) < size {
-		return 0
-	}
-	weakest := t.weights[0]
-	for _, w := range t.weights { // slices.Min is slower, as it minds NaN
-		if w < weakest {
-			weakest = w
-		}
-	}
-	return weakest
-}
-
-func (t *table) insert(i int, node schemes.NodeID, weight float64) {
-	t.nodes, t.weights = slices.Insert(t.nodes, i, node), slices.Insert(t.weights, i, weight)
 }
 
 // told keeps what each peer has said, while it is in contact.

@@ -98,10 +98,10 @@ func Int[T Integer](c *Coder, field *T) {
 
 // Float names a number field, which is rounded as by [Round].
 func (c *Coder) Float(field *float64) {
-	bits := narrow(*field)
+	bits := packed.Narrow(*field)
 	Int(c, &bits)
 	if c.dec != nil {
-		*field = widen(bits)
+		*field = packed.Widen(bits)
 	}
 }
 

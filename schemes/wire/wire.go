@@ -1,11 +1,11 @@
-// Package wire makes messages short and quick to encode. [Ints] and [Floats] are field
-// types that send a long list as one msgpack bin value. A [Coder] spares a frequent message the reflection.
+// Package wire makes messages short and quick to encode. It is for users, though no scheme needs it.
+// [Ints] and [Floats] are field types that send a long list as one msgpack bin value.
+// A [Coder] spares a frequent message the reflection.
 package wire
 
 import (
 	"bytes"
 	"encoding/binary"
-	"math"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -13,7 +13,7 @@ import (
 )
 
 // Integer is any integer type, such as a node id, an item id or a time.
-type Integer interface{ packed.Integer }
+type Integer = packed.Integer
 
 // Ints is a list of integers, sent as the varint differences between neighbours.
 // Sorted lists and small values take about a byte an entry.
@@ -44,16 +44,14 @@ type Floats []float64
 
 // Round returns a number as it arrives: the upper half of its bits. That keeps six
 // digits and, unlike a float32, the whole range, which aged predictabilities need.
-func Round(v float64) float64 { return widen(narrow(v)) }
-
-func narrow(v float64) uint32 { return uint32(math.Float64bits(v) >> 32) }
-func widen(u uint32) float64  { return math.Float64frombits(uint64(u) << 32) }
+func Round(v float64) float64 { return packed.Widen(packed.Narrow(v)) }
 
 // EncodeMsgpack implements [msgpack.CustomEncoder].
 func (list Floats) EncodeMsgpack(enc *msgpack.Encoder) error {
-	raw := scratch(enc, 4*len(list))[:4*len(list)]
+	size := packed.FloatSize * len(list)
+	raw := scratch(enc, size)[:size]
 	for i, v := range list {
-		binary.LittleEndian.PutUint32(raw[4*i:], narrow(v))
+		binary.LittleEndian.PutUint32(raw[packed.FloatSize*i:], packed.Narrow(v))
 	}
 	return enc.EncodeBytes(raw)
 }
@@ -65,12 +63,12 @@ func (list *Floats) DecodeMsgpack(dec *msgpack.Decoder) error {
 	if err != nil || len(raw) == 0 {
 		return err
 	}
-	if len(raw)%4 != 0 {
+	if len(raw)%packed.FloatSize != 0 {
 		return packed.ErrMalformed
 	}
-	values := make(Floats, len(raw)/4)
+	values := make(Floats, len(raw)/packed.FloatSize)
 	for i := range values {
-		values[i] = packed.Float(raw, i)
+		values[i] = packed.Floats(raw).At(i)
 	}
 	*list = values
 	return nil

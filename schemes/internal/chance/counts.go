@@ -11,6 +11,9 @@ type Counts struct {
 	of   [MaxHops]uint32
 }
 
+// OneHop returns the counts of a path of a single hop.
+func OneHop(count uint32) Counts { return Counts{hops: 1, of: [MaxHops]uint32{count}} }
+
 // Hops returns the length of the path.
 func (c *Counts) Hops() int { return int(c.hops) }
 
@@ -44,7 +47,8 @@ func (s *Scale) Set(perCount float64) {
 	}
 	power, factor := 1.0, portable.Exp(-perCount)
 	for i := range s.missed {
-		s.missed[i], power = power, power*factor
+		s.missed[i] = power
+		power *= factor
 	}
 }
 
@@ -72,13 +76,16 @@ func (s *Scale) Weight(c *Counts) float64 {
 	var points [MaxHops + 1]uint32
 	product := 1.0
 	for i, count := range c.of[:c.hops] {
-		points[i+1], product = count, product*float64(count)
+		points[i+1] = count
+		product *= float64(count)
 		difference := s.missed[count%smallCount]
 		derivative := difference
 		for k := range i + 1 {
 			step := &steps[(count-points[i-k])%smallCount]
 			derivative *= s.perCount * reciprocals[k]
-			differences[k], difference = difference, float64((differences[k]-difference)*step.inverse)+float64(derivative*step.none)
+			wider := float64((differences[k]-difference)*step.inverse) + float64(derivative*step.none)
+			differences[k] = difference
+			difference = wider
 		}
 		differences[i+1] = difference
 	}

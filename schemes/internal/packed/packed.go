@@ -1,4 +1,4 @@
-// Package packed has the lists of package wire as they lie in a frame.
+// Package packed has the lists of package wire as they lie in a frame. It is for the shipped schemes.
 package packed
 
 import (
@@ -30,36 +30,15 @@ func Borrow(dec *msgpack.Decoder) ([]byte, error) {
 	return buffer.Next(n), nil
 }
 
-// BorrowInts is [Borrow] for what [AppendInts] wrote. It refuses a varint that is cut short or too long.
-func BorrowInts(dec *msgpack.Decoder) ([]byte, error) {
-	b, err := Borrow(dec)
-	if err != nil || len(b) == 0 {
-		return b, err
-	}
-	// One that is too long has nine unfinished bytes in a row, and so six from a multiple of four on.
-	const sixUnfinished = 0x8080_8080_8080
-	suspect := b[len(b)-1] >= 0x80
-	for rest := b; len(rest) >= 7 && !suspect; rest = rest[4:] {
-		suspect = (uint64(binary.LittleEndian.Uint32(rest))|uint64(binary.LittleEndian.Uint16(rest[4:]))<<32)&sixUnfinished == sixUnfinished
-	}
-	if suspect {
-		_, err = ReadInts[int64](nil, b)
-	}
-	return b, err
-}
-
 // Next reads a varint, which must be whole.
 func Next(b []byte) (value uint64, rest []byte) {
-	for i := 0; ; i++ {
-		value |= uint64(b[i]&0x7f) << (7 * i & 63)
-		if b[i] < 0x80 {
-			return value, b[i+1:]
-		}
+	value, last := uint64(b[0]&0x7f), 0
+	for b[last] >= 0x80 {
+		last++
+		value |= uint64(b[last]&0x7f) << (7 * last & 63)
 	}
+	return value, b[last+1:]
 }
-
-// Step returns the difference between neighbours that a varint stands for.
-func Step(zigzag uint64) int64 { return int64(zigzag>>1) ^ -int64(zigzag&1) }
 
 // Integer is any integer type.
 type Integer interface {
@@ -94,7 +73,7 @@ func ReadInts[T Integer](list []T, b []byte) ([]T, error) {
 				return list, ErrMalformed
 			}
 		}
-		value += Step(zigzag)
+		value += int64(zigzag>>1) ^ -int64(zigzag&1)
 		list, at = append(list, T(value)), at+n
 	}
 	return list, nil
@@ -112,10 +91,17 @@ func CountInts(b []byte) (count int) {
 	return count
 }
 
-// FloatSize is the size of a number: the upper half of its bits.
+// Narrow returns what is sent of a number: the upper half of its bits.
+func Narrow(v float64) uint32 { return uint32(math.Float64bits(v) >> 32) }
+
+// Widen returns the number that [Narrow] stands for.
+func Widen(bits uint32) float64 { return math.Float64frombits(uint64(bits) << 32) }
+
+// FloatSize is the size of a number in [Floats].
 const FloatSize = 4
 
-// Float returns a list's number with that index.
-func Float(b []byte, i int) float64 {
-	return math.Float64frombits(uint64(binary.LittleEndian.Uint32(b[FloatSize*i:])) << 32)
-}
+// Floats is a list of numbers as it lies in a frame.
+type Floats []byte
+
+// At returns the number with that index.
+func (f Floats) At(i int) float64 { return Widen(binary.LittleEndian.Uint32(f[FloatSize*i:])) }

@@ -3,13 +3,15 @@ package packed
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
+	"slices"
 	"testing"
 
 	"github.com/vmihailenco/msgpack/v5"
 )
 
 // A varint has ten bytes at most, and its tenth holds one bit.
-func TestBorrowIntsRefusesAMalformedVarintAtAnyPlace(t *testing.T) {
+func TestAListRefusesAMalformedVarintAtAnyPlace(t *testing.T) {
 	for before := range 9 {
 		for unfinished := range 12 {
 			for _, rest := range [][]byte{nil, {1}, {2}, {1, 0, 0}, {2, 0, 0}} {
@@ -19,8 +21,10 @@ func TestBorrowIntsRefusesAMalformedVarintAtAnyPlace(t *testing.T) {
 					t.Fatal(err)
 				}
 				whole := unfinished == 0 || (len(rest) > 0 && (unfinished < 9 || (unfinished == 9 && rest[0] == 1)))
-				if got, err := BorrowInts(msgpack.NewDecoder(&frame)); (err == nil) != whole || (whole && !bytes.Equal(got, steps)) {
-					t.Errorf("%x is read as %x (%v)", steps, got, err)
+				var got List[int64]
+				err := got.DecodeMsgpack(msgpack.NewDecoder(&frame))
+				if (err == nil) != whole || (whole && !bytes.Equal(got.steps, steps)) {
+					t.Errorf("%x is read as %x (%v)", steps, got.steps, err)
 				}
 			}
 		}
@@ -34,6 +38,20 @@ func TestAppendIntsWritesTheLibrarysVarints(t *testing.T) {
 			if got := AppendInts([]byte{7}, []int64{v, 0}); !bytes.Equal(got, want) {
 				t.Errorf("%d and 0 are written as %x, want %x", v, got, want)
 			}
+		}
+	}
+}
+
+func TestAListGivesTheValuesLastSet(t *testing.T) {
+	var sent, received List[int32]
+	for _, values := range [][]int32{{3, 200, -1}, {}, {7}} {
+		sent.Set(values)
+		var frame bytes.Buffer
+		if err := errors.Join(sent.EncodeMsgpack(msgpack.NewEncoder(&frame)), received.DecodeMsgpack(msgpack.NewDecoder(&frame))); err != nil {
+			t.Fatal(err)
+		}
+		if !slices.Equal(sent.Values(), values) || !slices.Equal(received.Values(), values) || !received.Equal(&sent) {
+			t.Errorf("%v is kept as %v and arrives as %v", values, sent.Values(), received.Values())
 		}
 	}
 }
