@@ -1,39 +1,54 @@
 package messaging
 
 import (
-	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
-	"github.com/dtnemu/dtnemu/schemes/units"
-	"github.com/dtnemu/dtnemu/schemes/wire"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 )
 
-type bubbleParams struct {
-	Window   time.Duration `key:"window" above:"0s" doc:"a node's rank is the mean number of others that it meets in this time"`
-	Settling units.Span    `key:"settling" above:"0s" doc:"least time over which a contact rate is taken, so that a first contact makes nobody familiar"`
-	community.Params
-	bufferParams
+// bubble is BUBBLE Rap (Hui, Crowcroft and Yoneki, 2008), with ranks by cumulative windows.
+type bubble struct {
+	*router
+	community  *community.Community
+	encounters map[schemes.NodeID]*encounter
+
+	window time.Duration
+	since  schemes.Time
+	// met holds in order the nodes met in the present window.
+	met   []schemes.NodeID
+	ended tally
 }
 
-func varyBubble(p bubbleParams, setup *schemes.Setup, r *rand.Rand) bubbleParams {
-	p.Window, p.Params = max(time.Second, setup.Length/time.Duration(2+r.IntN(30))), p.Vary(setup, r)
-	return p
-}
-
-// standing is a node's ranks in the whole network and in its community, and the other members of that.
-type standing struct {
-	Global, Local float32
-	Community     wire.Ints[schemes.NodeID]
-}
+// tally counts windows, and sums over them the nodes met and the members among those.
+type tally struct{ windows, global, local int64 }
 
 // encounter holds what the two ends of a contact have told each other. Both judge by the same
 // figures, so a message never bubbles both ways. Theirs is nil until it has come.
 type encounter struct {
-	ours   standing
-	theirs *standing
+	ours   model.Standing
+	theirs *model.Standing
+}
+
+func newBubble(node schemes.Node, p model.BubbleParams) schemes.Scheme {
+	b := &bubble{
+		router:     newRouter(node, p.BufferParams),
+		community:  community.New(node, p.Params, p.Settling.Of(node.Setup().Length)),
+		encounters: map[schemes.NodeID]*encounter{},
+		window:     p.Window,
+		since:      node.Now(),
+	}
+	auditBubble(node, p)
+	b.relay = b.copyUpwards
+	return b
+}
+
+func (b *bubble) copyUpwards(n *neighbour, m *message) {
+	if b.encounters[n.id].bubbles(m.to) {
+		b.advertise(n, m)
+	}
 }
 
 // bubbles is the forwarding rule, for a peer that is not the addressee.
@@ -49,58 +64,37 @@ func (e *encounter) bubbles(to schemes.NodeID) bool {
 	return there || e.theirs.Global > e.ours.Global
 }
 
-// bubble is BUBBLE Rap (Hui, Crowcroft and Yoneki, 2008), with ranks by cumulative windows.
-type bubble struct {
-	*router
-	community  *community.Community
-	encounters map[schemes.NodeID]*encounter
-
-	window time.Duration
-	since  schemes.Time
-	// met holds in order the nodes met in the present window, which follows so many ended ones.
-	met   []schemes.NodeID
-	ended int64
-	// global and local sum over the ended windows the nodes met, and the members among them.
-	global, local int64
-}
-
-func newBubble(node schemes.Node, p bubbleParams) schemes.Scheme {
-	b := &bubble{
-		router: newRouter(node, p.bufferParams), community: community.New(node, p.Params, p.Settling.Of(node.Setup().Length)),
-		encounters: map[schemes.NodeID]*encounter{}, window: p.Window, since: node.Now(),
-	}
-	follow(node, ifBetter, p.Drop, 0)
-	auditRanks(node, p.Window)
-	b.relay = func(n *neighbour, m *message) {
-		if schemes.Audited(node) {
-			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, b.encounters[n.id].bubbles(m.to)})
-		}
-		if b.encounters[n.id].bubbles(m.to) {
-			b.advertise(n, m)
-		}
-	}
-	return b
-}
-
-func (b *bubble) members(nodes []schemes.NodeID) (count int64) {
-	for _, node := range nodes {
+// tallyWith adds to the ended windows so many like the present one.
+func (b *bubble) tallyWith(windows int64) tally {
+	t := b.ended
+	t.windows += windows
+	for _, node := range b.met {
+		t.global += windows
 		if b.community.Has(node) {
-			count++
+			t.local += windows
 		}
 	}
-	return count
+	return t
 }
 
 // turn ends the windows that have passed. A contact counts in each window that it touches.
 func (b *bubble) turn() {
-	passed := int64(b.node.Now().Sub(b.since)/b.window) - b.ended
+	passed := int64(b.node.Now().Sub(b.since)/b.window) - b.ended.windows
 	if passed <= 0 {
 		return
 	}
-	b.global, b.local = b.global+int64(len(b.met)), b.local+b.members(b.met)
+	b.ended = b.tallyWith(1)
 	b.met = slices.DeleteFunc(b.met, func(node schemes.NodeID) bool { return b.encounters[node] == nil })
-	b.global, b.local = b.global+(passed-1)*int64(len(b.met)), b.local+(passed-1)*b.members(b.met)
-	b.ended += passed
+	b.ended = b.tallyWith(passed - 1)
+}
+
+func (b *bubble) standing() model.Standing {
+	t := b.tallyWith(1)
+	return model.Standing{
+		Global:    float32(t.global) / float32(t.windows),
+		Local:     float32(t.local) / float32(t.windows),
+		Community: slices.Clone(b.community.Members()),
+	}
 }
 
 func (b *bubble) ContactStart(peer schemes.NodeID) {
@@ -109,11 +103,7 @@ func (b *bubble) ContactStart(peer schemes.NodeID) {
 		b.met = slices.Insert(b.met, i, peer)
 	}
 	b.community.ContactStart(peer)
-	windows := float32(b.ended + 1)
-	e := &encounter{ours: standing{
-		Global: float32(b.global+int64(len(b.met))) / windows, Local: float32(b.local+b.members(b.met)) / windows,
-		Community: slices.Clone(b.community.Members()),
-	}}
+	e := &encounter{ours: b.standing()}
 	b.encounters[peer] = e
 	b.node.Send(peer, &e.ours)
 	b.router.ContactStart(peer)
@@ -132,11 +122,9 @@ func (b *bubble) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 		b.community.Answer(from, m)
 	case *community.Acquaintance:
 		b.community.Consider(from, m)
-	case *standing:
+	case *model.Standing:
 		b.encounters[from].theirs = m
-		if n := b.neighbour(from); n != nil {
-			b.review(n) // the summary has overtaken it
-		}
+		b.review(from) // the summary may have overtaken it
 	default:
 		b.router.Receive(from, m, data)
 	}

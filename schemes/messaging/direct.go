@@ -5,6 +5,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
+// direct keeps each message until it meets the addressee.
 type direct struct {
 	schemes.Base
 	node    schemes.Node
@@ -13,7 +14,7 @@ type direct struct {
 
 func newDirect(node schemes.Node, _ struct{}) schemes.Scheme {
 	d := &direct{node: node, courier: transfer.NewCourier(node)}
-	follow(node, never, dropNone, 0)
+	auditDirect(node)
 	yes := func(schemes.NodeID, *transfer.Parcel) bool { return true }
 	d.courier.Handle(transfer.Message, transfer.Handler{Wanted: yes, Arrived: yes})
 	return d

@@ -5,29 +5,12 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 )
-
-// dropPolicy says which message leaves a full buffer. Among equals, the one that came first does.
-type dropPolicy string
-
-const (
-	firstIn     dropPolicy = "first-in"
-	lastIn      dropPolicy = "last-in"
-	oldest      dropPolicy = "oldest"
-	youngest    dropPolicy = "youngest"
-	largest     dropPolicy = "largest"
-	mostOffered dropPolicy = "most-offered"
-	atRandom    dropPolicy = "random"
-	dropNone    dropPolicy = "none"
-)
-
-type bufferParams struct {
-	Drop dropPolicy `key:"drop" oneof:"first-in last-in oldest youngest largest most-offered random none" doc:"which message a full buffer drops for a new one; with none it declines the new one"`
-}
 
 // fits reports whether the policy can make room for a message.
 func (r *router) fits(d schemes.Data) bool {
-	if r.drop == dropNone {
+	if r.drop == model.DropNone {
 		return d.Size <= r.node.Store().Free(schemes.Cache)
 	}
 	return d.Size <= r.node.Store().Capacity(schemes.Cache)
@@ -44,7 +27,7 @@ func (r *router) makeRoom(size schemes.Size) {
 			break
 		}
 	}
-	r.retain(func(m dated) bool { return m.to == r.node.ID() || store.Areas(m.data.Key) != 0 })
+	r.known.retain(func(m *message) bool { return m.to == r.node.ID() || r.stores(m.data) })
 }
 
 // dropOrder lists the buffer, what goes first at the front.
@@ -54,20 +37,17 @@ func (r *router) dropOrder() []schemes.Data {
 		slices.SortStableFunc(held, func(a, b schemes.Data) int { return cmp.Compare(rank(a), rank(b)) })
 	}
 	switch r.drop {
-	case lastIn:
+	case model.LastIn:
 		slices.Reverse(held)
-	case oldest:
+	case model.Oldest:
 		by(func(d schemes.Data) int64 { return int64(d.Expires) })
-	case youngest:
+	case model.Youngest:
 		by(func(d schemes.Data) int64 { return -int64(d.Expires) })
-	case largest:
+	case model.Largest:
 		by(func(d schemes.Data) int64 { return -int64(d.Size) })
-	case mostOffered:
-		by(func(d schemes.Data) int64 {
-			i, _ := slices.BinarySearch(r.known, d.Item)
-			return -int64(r.messages[i].offers)
-		})
-	case atRandom:
+	case model.MostOffered:
+		by(func(d schemes.Data) int64 { return -int64(r.known.find(d.Item).offers) })
+	case model.AtRandom:
 		r.node.Rand().Shuffle(len(held), func(i, j int) { held[i], held[j] = held[j], held[i] })
 	}
 	return held

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 )
 
 // shelf is a node whose buffer is full.
@@ -33,10 +34,11 @@ func TestDropOrder(t *testing.T) {
 		offers  int32
 	}{{1, 20, 0}, {2, 10, 1}, {4, 30, 0}, {2, 40, 5}} {
 		d := schemes.Data{Key: schemes.ItemID('a' + i).Key(), Size: m.size, Expires: m.expires}
-		node.store.held, r.known, r.messages = append(node.store.held, d), append(r.known, d.Item), append(r.messages, dated{message: &message{data: d, offers: m.offers}})
+		node.store.held = append(node.store.held, d)
+		r.known.add(&message{data: d, offers: m.offers})
 	}
-	for policy, want := range map[dropPolicy]string{
-		firstIn: "abcd", lastIn: "dcba", oldest: "bacd", youngest: "dcab", largest: "cbda", mostOffered: "dbac",
+	for policy, want := range map[model.DropPolicy]string{
+		model.FirstIn: "abcd", model.LastIn: "dcba", model.Oldest: "bacd", model.Youngest: "dcab", model.Largest: "cbda", model.MostOffered: "dbac",
 	} {
 		got := ""
 		r.drop = policy
@@ -47,7 +49,7 @@ func TestDropOrder(t *testing.T) {
 			t.Errorf("%s drops %s, want %s; or it misjudges what fits", policy, got, want)
 		}
 	}
-	r.drop = dropNone
+	r.drop = model.DropNone
 	if r.fits(schemes.Data{Size: 1}) {
 		t.Error("with none, a full buffer takes a message")
 	}

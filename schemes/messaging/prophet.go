@@ -1,9 +1,8 @@
 package messaging
 
 import (
-	"cmp"
-
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/route"
 )
 
@@ -14,18 +13,16 @@ type prophet struct {
 }
 
 func newProphet(node schemes.Node, params route.ProphetParams) schemes.Scheme {
-	buffer := bufferParams{Drop: cmp.Or(dropPolicy(params.Drop), firstIn)}
-	p := prophet{newRouter(node, buffer), route.NewProphet(node, params)}
-	follow(node, ifBetter, buffer.Drop, 0)
-	p.relay = func(n *neighbour, m *message) {
-		if schemes.Audited(node) {
-			schemes.Tell(node, compared{offeredBy{n.id, m.data.Item}, p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to)})
-		}
-		if p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to) {
-			p.advertise(n, m)
-		}
-	}
+	p := prophet{newRouter(node, model.ProphetBuffer(params)), route.NewProphet(node, params)}
+	auditProphet(node, params)
+	p.relay = p.copyIfBetter
 	return p
+}
+
+func (p prophet) copyIfBetter(n *neighbour, m *message) {
+	if p.metric.PeerWeight(n.id, m.to) > p.metric.Weight(m.to) {
+		p.advertise(n, m)
+	}
 }
 
 func (p prophet) ContactStart(peer schemes.NodeID) {
@@ -39,9 +36,10 @@ func (p prophet) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
 }
 
 func (p prophet) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
-	if !p.metric.Receive(from, m) {
+	rated := p.metric.Receive(from, m)
+	if rated {
+		p.review(from) // the summary may have overtaken the predictabilities
+	} else {
 		p.router.Receive(from, m, data)
-	} else if n := p.neighbour(from); n != nil {
-		p.review(n) // the summary has overtaken the predictabilities
 	}
 }

@@ -1,4 +1,3 @@
-// Package messaging has the classic schemes that bring a message to one node.
 package messaging
 
 import (
@@ -8,6 +7,8 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/reminders"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
 
@@ -19,45 +20,30 @@ const patience = 30 * time.Second
 type router struct {
 	node    schemes.Node
 	courier *transfer.Courier
-	drop    dropPolicy
+	drop    model.DropPolicy
 	// relay decides about a peer that lacks a message and is not its addressee.
 	relay func(n *neighbour, m *message)
 
-	// known and messages run in parallel, in the order of the ids.
-	known    []schemes.ItemID
-	messages []dated
-	// nextExpiry is when the first of them expires.
-	nextExpiry schemes.Time
-	// summary lists them, unless they have changed.
-	summary summary
-	changed bool
-
-	// former holds neighbours that have left, for the memory of their lists.
-	neighbours, former []neighbour
-	reminders          reminders.Sender
+	known catalogue
+	// neighbours are in the order in which their summaries came.
+	neighbours []neighbour
+	reminders  reminders.Sender
 }
 
-// dated lets the search for expired messages pass over one without reading it.
-type dated struct {
-	*message
-	expires schemes.Time
-}
-
-type message struct {
-	data schemes.Data
-	to   schemes.NodeID
-	// copies is the number that spray-and-wait may still leave in the network, this one included.
-	copies int32
-	// offers counts the peers that it has been offered to.
-	offers int32
-}
-
-func newRouter(node schemes.Node, params bufferParams) *router {
+func newRouter(node schemes.Node, params model.BufferParams) *router {
 	r := &router{node: node, courier: transfer.NewCourier(node), drop: params.Drop}
-	r.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &reminder{}, Heard: func(peer schemes.NodeID) bool { return r.neighbour(peer) != nil }}
+	heard := func(peer schemes.NodeID) bool { return r.neighbour(peer) != nil }
+	r.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &model.Reminder{}, Heard: heard}
 	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
 	// Left until the next contact, a clock that is set back would revive the record of what the store has dropped.
-	node.Store().OnExpiry(func(schemes.Data) { r.expire() })
+	node.Store().OnExpiry(func(schemes.Data) { r.known.expire(node.Now()) })
+	return r
+}
+
+func newEpidemic(node schemes.Node, params model.BufferParams) schemes.Scheme {
+	r := newRouter(node, params)
+	auditEpidemic(node, params)
+	r.relay = r.advertise
 	return r
 }
 
@@ -70,10 +56,12 @@ func (r *router) Start() {
 func (r *router) Handle(e schemes.Event) { r.originate(e, 1) }
 
 func (r *router) originate(e schemes.Event, copies int32) {
-	if o, ok := e.(schemes.Originated); ok && r.node.Store().Areas(o.Data.Key) != 0 {
+	if o, ok := e.(schemes.Originated); ok && r.stores(o.Data) {
 		r.add(o.Data, copies)
 	}
 }
+
+func (r *router) stores(d schemes.Data) bool { return r.node.Store().Areas(d.Key) != 0 }
 
 func (r *router) ContactStart(peer schemes.NodeID) {
 	r.summarise(peer)
@@ -81,89 +69,65 @@ func (r *router) ContactStart(peer schemes.NodeID) {
 }
 
 func (r *router) summarise(peer schemes.NodeID) {
-	r.expire()
-	r.node.Send(peer, r.ownSummary())
+	r.known.expire(r.node.Now())
+	r.node.Send(peer, r.known.summary())
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
-	if i := r.findNeighbour(peer); i >= 0 {
-		r.former = append(r.former, r.neighbours[i])
-		r.neighbours = slices.Delete(r.neighbours, i, i+1)
-	}
+	r.neighbours = slices.DeleteFunc(r.neighbours, func(n neighbour) bool { return n.id == peer })
 	r.courier.ContactEnd(peer)
 	r.reminders.Update(len(r.neighbours))
 }
 
 func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
 	switch m := m.(type) {
-	case *reminder:
+	case *model.Reminder:
 		r.summarise(from)
-	case *summary:
+	case *model.Summary:
 		if r.neighbour(from) == nil {
-			n, same := r.addNeighbour(from, m)
+			r.neighbours = append(r.neighbours, neighbour{id: from, summary: m})
 			r.reminders.Update(len(r.neighbours))
-			if same {
-				r.expire()
-			} else {
-				r.review(n)
-			}
+			r.review(from)
 		}
 	default:
 		r.courier.Receive(from, m, data)
 	}
 }
 
-func (r *router) findNeighbour(id schemes.NodeID) int {
-	for i := range r.neighbours {
-		if r.neighbours[i].id == id {
-			return i
-		}
-	}
-	return -1
-}
-
 // neighbour returns nil if the peer's summary has not come. The pointer is good until the neighbours change.
 func (r *router) neighbour(id schemes.NodeID) *neighbour {
-	if i := r.findNeighbour(id); i >= 0 {
-		return &r.neighbours[i]
+	for i := range r.neighbours {
+		if r.neighbours[i].id == id {
+			return &r.neighbours[i]
+		}
 	}
 	return nil
 }
 
-// review offers a neighbour what it lacks: first what is addressed to it, and the oldest first.
-func (r *router) review(n *neighbour) {
-	r.expire()
-	lacking := r.lackedBy(n)
+// review offers a peer what it lacks, once its summary has come: first what is addressed to it, and then the oldest.
+func (r *router) review(peer schemes.NodeID) {
+	n := r.neighbour(peer)
+	if n == nil {
+		return
+	}
+	r.known.expire(r.node.Now())
+	lacking := slices.DeleteFunc(r.known.missingFrom(n.summary), n.wasOffered)
 	urgency := func(m *message) schemes.Time {
-		if m.to == n.id {
+		if m.to == peer {
 			return -1
 		}
 		return m.data.Created
 	}
 	slices.SortStableFunc(lacking, func(a, b *message) int { return cmp.Compare(urgency(a), urgency(b)) })
-	schemes.Tell(r.node, reviewing(true))
 	for _, m := range lacking {
 		r.consider(n, m)
 	}
-	schemes.Tell(r.node, reviewing(false))
 }
 
-func (r *router) lackedBy(n *neighbour) (lacking []*message) {
-	listed := n.listed
-	for i, id := range r.known {
-		for len(listed) > 0 && listed[0] < id {
-			listed = listed[1:]
-		}
-		if (len(listed) == 0 || listed[0] != id) && !n.wasOffered(id) {
-			lacking = append(lacking, r.messages[i].message)
-		}
-	}
-	return lacking
-}
-
+// spread offers a message to the neighbours that lack it.
 func (r *router) spread(m *message) {
 	for i := range r.neighbours {
-		if n := &r.neighbours[i]; !n.has(m.data.Item) {
+		if n := &r.neighbours[i]; !n.has(m) {
 			r.consider(n, m)
 		}
 	}
@@ -192,36 +156,12 @@ func parcelOf(d schemes.Data) transfer.Parcel {
 
 func (r *router) add(d schemes.Data, copies int32) {
 	m := &message{data: d, to: schemes.Addressee(d), copies: copies}
-	i, _ := slices.BinarySearch(r.known, d.Item)
-	r.known, r.messages = slices.Insert(r.known, i, d.Item), slices.Insert(r.messages, i, dated{m, d.Expires})
-	r.nextExpiry, r.changed = min(r.nextExpiry, d.Expires), true
+	r.known.add(m)
 	r.spread(m)
 }
 
-func (r *router) expire() {
-	if now := r.node.Now(); now >= r.nextExpiry {
-		r.retain(func(m dated) bool { return m.expires > now })
-	}
-}
-
-func (r *router) retain(keep func(dated) bool) {
-	kept := 0
-	for i, m := range r.messages {
-		if !keep(m) {
-			continue
-		}
-		if kept == 0 || m.expires < r.nextExpiry {
-			r.nextExpiry = m.expires
-		}
-		r.known[kept], r.messages[kept] = r.known[i], m
-		kept++
-	}
-	r.changed = r.changed || kept < len(r.known)
-	r.known, r.messages = r.known[:kept], slices.Delete(r.messages, kept, len(r.messages))
-}
-
 func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
-	schemes.Tell(r.node, offeredBy{from, p.Data.Item})
+	schemes.Tell(r.node, check.OfferedBy{Peer: from, Item: p.Data.Item})
 	if n := r.neighbour(from); n != nil {
 		n.learn(p.Data.Item)
 	}
@@ -229,8 +169,10 @@ func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
 }
 
 func (r *router) wanted(_ schemes.NodeID, p *transfer.Parcel) bool {
-	_, known := slices.BinarySearch(r.known, p.Data.Item)
-	return !known && (schemes.Addressee(p.Data) == r.node.ID() || r.fits(p.Data))
+	if r.known.find(p.Data.Item) != nil {
+		return false
+	}
+	return schemes.Addressee(p.Data) == r.node.ID() || r.fits(p.Data)
 }
 
 func (r *router) arrived(_ schemes.NodeID, p *transfer.Parcel) bool {

@@ -2,13 +2,10 @@ package messaging
 
 import (
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 )
-
-type sprayParams struct {
-	Copies int `key:"copies" min:"1" max:"1000000" doc:"copies of each message, the sender's included"`
-	bufferParams
-}
 
 // spray is binary Spray and Wait (Spyropoulos, Psounis and Raghavendra, 2005).
 type spray struct {
@@ -18,9 +15,9 @@ type spray struct {
 	cut schemes.Progress
 }
 
-func newSpray(node schemes.Node, params sprayParams) schemes.Scheme {
-	s := &spray{router: newRouter(node, params.bufferParams), copies: int32(params.Copies)}
-	follow(node, byHalves, params.Drop, s.copies)
+func newSpray(node schemes.Node, params model.SprayParams) schemes.Scheme {
+	s := &spray{router: newRouter(node, params.BufferParams), copies: int32(params.Copies)}
+	auditSpray(node, params)
 	s.relay = s.split
 	return s
 }
@@ -28,6 +25,7 @@ func newSpray(node schemes.Node, params sprayParams) schemes.Scheme {
 func (s *spray) Handle(e schemes.Event) { s.originate(e, s.copies) }
 
 func (s *spray) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
+	schemes.Tell(s.node, check.Interrupted{Peer: peer, Outgoing: cut.Outgoing})
 	s.cut = cut.Outgoing
 	s.router.ContactEnd(peer, cut)
 	s.cut = schemes.Progress{}
@@ -36,7 +34,8 @@ func (s *spray) ContactEnd(peer schemes.NodeID, cut schemes.Cut) {
 // cannotHave reports whether a peer that has not answered is sure to lack a message: it was never sent, or once and in part.
 func (s *spray) cannotHave(d schemes.Data) bool {
 	served := s.courier.Served()
-	return served == 0 || (served == 1 && s.cut.Key == d.Key && s.cut.Bytes < d.Size)
+	cutShort := s.cut.Key == d.Key && s.cut.Bytes < d.Size
+	return served == 0 || (served == 1 && cutShort)
 }
 
 // split sets half of the copies aside for a peer, and takes them back only if the peer cannot have them.
@@ -51,7 +50,7 @@ func (s *spray) split(n *neighbour, m *message) {
 	n.offer(m)
 	s.courier.Give(n.id, p, func(outcome transfer.Outcome) {
 		unused := outcome == transfer.Declined || (outcome == transfer.Unconfirmed && s.cannotHave(m.data))
-		if unused && s.node.Store().Areas(m.data.Key) != 0 {
+		if unused && s.stores(m.data) {
 			m.copies += p.Count
 			s.spread(m)
 		}

@@ -1,4 +1,4 @@
-package messaging
+package model
 
 import (
 	"bytes"
@@ -10,7 +10,7 @@ import (
 func TestASummaryThatIsCutShortIsRefused(t *testing.T) {
 	// An array of one bin value, with a whole entry and the beginning of another.
 	frame := bytes.NewBuffer([]byte{0x91, 0xc4, 2, 0x02, 0x80})
-	if err := new(summary).DecodeMsgpack(msgpack.NewDecoder(frame)); err == nil {
+	if err := new(Summary).DecodeMsgpack(msgpack.NewDecoder(frame)); err == nil {
 		t.Error("it is taken")
 	}
 }
