@@ -79,7 +79,8 @@ func (f *forager) vouch() {
 			continue
 		}
 		before := r.Need
-		r.Vouch(near)
+		r.MarkVouched()
+		r.Need = max(1, model.LevelOf(before.Chance()*(1-float64(model.Trust*near))))
 		if fellMuch(before, r.Need) {
 			f.queries.Touch(i)
 		}

@@ -18,7 +18,7 @@ func (m *mind) bidding(f Bidding) {
 func (m *mind) bid(d schemes.Data, only model.Cutoff, means Means) (none fetch.Bid) {
 	missing := float64(max(1, d.Size-m.audit.Received(m.id, d.Key)))
 	switch w := m.wished(d.Item); {
-	case w != nil && only.Admits(w.made):
+	case w != nil && admits(only, w.made):
 		return fetch.Bid{Class: fetch.Asked, Value: 1 / missing}
 	case w != nil, m.resting:
 		return none

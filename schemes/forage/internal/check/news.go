@@ -126,7 +126,7 @@ func (m *mind) reports(told int, greeting bool) (reports []model.Rumour) {
 	var nearby, others int
 	for _, q := range slices.Backward(m.queries) {
 		fresh := q.changed > told
-		due := fresh || (greeting && q.Open(m.second()))
+		due := fresh || (greeting && m.isOpen(q))
 		withheld := m.resting && q.ID.Node() != m.id
 		if !due || withheld || len(reports) == 2*model.TellLimit {
 			continue

@@ -27,6 +27,7 @@ type query struct {
 	model.Rumour
 	// changed is the mark of its last news, or 0 until the table has taken it in.
 	changed int
+	vouched bool
 }
 
 type wish struct {
@@ -39,6 +40,14 @@ type wish struct {
 func (t *table) touch(q *query) {
 	t.mark++
 	q.changed = t.mark
+}
+
+// The witness has these rules in its own words, since a boundary that it shared with the node could not be wrong.
+
+func (m *mind) isOpen(q *query) bool { return q.Need != 0 && m.second() < q.Deadline }
+
+func admits(only model.Cutoff, made model.Second) bool {
+	return only == model.AnyQuery || model.Cutoff(made) < only
 }
 
 func isNews(before, after model.Level) bool { return float64(after) < 0.75*float64(before) }
@@ -113,7 +122,7 @@ func (m *mind) added(q *query) {
 	m.allowed += (max(time.Second, deadline.Sub(made)) - m.allowed) / time.Duration(m.heard)
 
 	switch {
-	case q.ID.Node() != m.id || !q.Open(m.second()):
+	case q.ID.Node() != m.id || !m.isOpen(q):
 	case m.holds(q.Item):
 		q.Need = 0
 	default:
@@ -133,7 +142,7 @@ func (m *mind) near(q *query) float64 {
 }
 
 func (m *mind) isOpenNearby(q *query) bool {
-	return q.Open(m.second()) && model.LevelOf(m.near(q)) >= model.Nearby
+	return m.isOpen(q) && model.LevelOf(m.near(q)) >= model.Nearby
 }
 
 func (m *mind) expectVouching() {
@@ -148,12 +157,13 @@ func (m *mind) vouch() {
 		m.rests.Fail(m.id, "lowers needs for copies that it does not give")
 	}
 	for _, q := range m.queries {
-		if q.Vouched() || !m.isOpenNearby(q) {
+		if q.vouched || !m.isOpenNearby(q) {
 			continue
 		}
-		if m.holds(q.Item) && m.cutoff(q.Item).Admits(q.Made) {
+		if m.holds(q.Item) && admits(m.cutoff(q.Item), q.Made) {
 			before := q.Need
-			q.Vouch(m.near(q))
+			q.vouched = true
+			q.Need = max(1, model.LevelOf(before.Chance()*(1-float64(model.Trust*m.near(q)))))
 			if isNews(before, q.Need) {
 				m.touch(q)
 			}

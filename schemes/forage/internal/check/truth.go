@@ -77,7 +77,7 @@ func (w *truth) loaded(node schemes.NodeID, d schemes.Data) {
 	only := w.cutoffs[holding{node, d.Item}]
 	var last model.Second
 	for _, q := range w.queries {
-		if q.Item == d.Item && q.ID.Node() != node && only.Admits(q.Made) {
+		if q.Item == d.Item && q.ID.Node() != node && admits(only, q.Made) {
 			last = max(last, q.Deadline)
 		}
 	}
@@ -109,7 +109,7 @@ func (w *truth) Queued(from, to schemes.NodeID, t schemes.Transfer) {
 	class, only := fetch.Class(t.Turn), w.cutoffs[holding{from, item}]
 	due := func(q model.Rumour) bool {
 		forRequester := class == fetch.Asked && q.ID.Node() == to
-		return q.Item == item && only.Admits(q.Made) && (forRequester || class == fetch.Errand)
+		return q.Item == item && admits(only, q.Made) && (forRequester || class == fetch.Errand)
 	}
 	if !w.carries.Holds(slices.ContainsFunc(w.queries, due)) {
 		w.carries.Fail(from, "gives %s to %s from its transit area, but not for a query that it carries it for", w.audit.KeyName(t.Data.Key), w.audit.Name(to))

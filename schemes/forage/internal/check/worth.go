@@ -112,11 +112,11 @@ func (m *mind) worth(item schemes.ItemID) float64 {
 }
 
 func (m *mind) help(q *query) float64 {
-	if m.p.Without == model.Errands || q.ID.Node() == m.id || !q.Open(m.second()) {
+	if m.p.Without == model.Errands || q.ID.Node() == m.id || !m.isOpen(q) {
 		return 0
 	}
 	need, near := q.Need.Chance(), m.near(q)
-	if q.Vouched() {
+	if q.vouched {
 		need = min(1, need/(1-float64(model.Trust*near)))
 	}
 	works := 1 - float64(m.cuts.Value*m.cuts.Value)
@@ -126,7 +126,7 @@ func (m *mind) help(q *query) float64 {
 // errand returns the help to the queries that a cutoff admits, and the last deadline of those helped.
 func (m *mind) errand(item schemes.ItemID, only model.Cutoff) (help float64, until schemes.Time) {
 	for _, q := range m.queries {
-		if q.Item == item && only.Admits(q.Made) && m.help(q) > 0 {
+		if q.Item == item && admits(only, q.Made) && m.help(q) > 0 {
 			help += m.help(q)
 			until = max(until, q.Deadline.Time())
 		}

@@ -57,13 +57,10 @@ type Rumour struct {
 // Open reports whether the query still waits for an answer.
 func (r *Rumour) Open(now Second) bool { return r.Need > 0 && r.Deadline > now }
 
-// Vouch lowers the need for a copy of the node's own, which has that chance of reaching the requester.
-func (r *Rumour) Vouch(near float64) {
-	r.vouched = true
-	r.Need = max(1, LevelOf(r.Need.Chance()*(1-float64(Trust*near))))
-}
+// MarkVouched notes that the node whose table has the rumour has lowered its need for a copy of its own.
+func (r *Rumour) MarkVouched() { r.vouched = true }
 
-// Vouched reports whether the node whose table has the rumour has done so.
+// Vouched reports whether that has been noted.
 func (r *Rumour) Vouched() bool { return r.vouched }
 
 // Compare orders rumours from the oldest to the newest.
