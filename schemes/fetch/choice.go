@@ -3,6 +3,7 @@ package fetch
 import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/fetch/internal/check"
+	"github.com/dtnemu/dtnemu/schemes/fetch/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/holdings"
 )
 
@@ -67,7 +68,7 @@ func (f *Fetcher) search(s holdings.Summary, busy Class, top *choice) {
 			continue
 		}
 		bid := f.hooks.Bid(*e)
-		schemes.Tell(f.node, check.Rated{Peer: s.Peer, Key: e.Key, Tag: e.Tag, Class: bid.Class, Value: bid.Value})
+		schemes.Tell(f.node, check.Rated{Peer: s.Peer, Key: e.Key, Tag: e.Tag, Class: model.Class(bid.Class), Value: bid.Value})
 		servable := idle || bid.Class < busy
 		if bid.Class != Unwanted && servable && bid.beats(top.Bid) {
 			*top = choice{bid, s.Peer, *e}

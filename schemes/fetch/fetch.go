@@ -33,18 +33,18 @@ func Messages() []schemes.Message {
 }
 
 // Class is how urgent a pull is. A lower class interrupts a higher one, and goes first on the giver's shared radio.
-type Class = model.Class
+type Class uint8
 
 // The classes.
 const (
 	// Unwanted data is not pulled.
-	Unwanted = model.Unwanted
+	Unwanted = Class(model.Unwanted)
 	// Asked is for data that the node's own user waits for.
-	Asked = model.Asked
+	Asked = Class(model.Asked)
 	// Errand is for data that another node waits for.
-	Errand = model.Errand
+	Errand = Class(model.Errand)
 	// Ahead is for data that nobody waits for yet.
-	Ahead = model.Ahead
+	Ahead = Class(model.Ahead)
 )
 
 // Bid is what a node makes of some data. Within a class, the highest value is pulled first.
@@ -116,7 +116,7 @@ func (f *Fetcher) Board() *holdings.Board { return f.board }
 // Review asks for new bids at the end of this instant. Call it when a bid may have risen.
 func (f *Fetcher) Review() {
 	due := len(f.board.Summaries()) > 0
-	schemes.Tell(f.node, check.Reviewing{Due: due})
+	f.probeReview(due)
 	if due {
 		f.reviewing.Schedule()
 	}
@@ -244,7 +244,7 @@ func (f *Fetcher) start(p pulling) {
 
 func (f *Fetcher) ask(p *pulling, wait time.Duration) {
 	received := f.node.Store().Received(p.entry.Key)
-	f.node.Send(p.peer, &model.Pull{Ticket: p.ticket, Key: p.entry.Key, Offset: received, Class: p.class, Tag: p.entry.Tag})
+	f.node.Send(p.peer, &model.Pull{Ticket: p.ticket, Key: p.entry.Key, Offset: received, Class: model.Class(p.class), Tag: p.entry.Tag})
 	peer := p.peer
 	p.retry = f.node.After(wait, func() { f.repeat(f.from(peer)) })
 }

@@ -26,12 +26,6 @@ import (
 // Limit is the most entries that a summary has.
 const Limit = model.Limit
 
-// Entry describes data that a node holds. It embeds the [schemes.Data], without a Body, and adds the uint32 Tag of [Hooks.Shows].
-type Entry = model.Entry
-
-// Messages lists the message types, for [schemes.Spec.Messages].
-func Messages() []schemes.Message { return model.Messages() }
-
 // Hooks are where schemes differ. Each is optional.
 type Hooks struct {
 	// Shows reports whether stored data is listed, and with which tag. By default all is, with 0.
@@ -55,7 +49,7 @@ type Board struct {
 	node      schemes.Node
 	hooks     Hooks
 	summaries []Summary
-	own       model.Holdings
+	own       holdings
 	telling   *instant.Call
 	reminders reminders.Sender
 }
@@ -65,7 +59,7 @@ func New(node schemes.Node, hooks Hooks) *Board {
 	b := &Board{node: node, hooks: hooks}
 	b.startChecks()
 	b.reminders = reminders.Sender{
-		Node: node, Patience: model.Patience, Reminder: &model.HoldingsReminder{},
+		Node: node, Patience: model.Patience, Reminder: &holdingsReminder{},
 		Heard: func(peer schemes.NodeID) bool { return b.find(peer) >= 0 },
 	}
 	b.telling = instant.NewCall(node, func() { b.tell(node.Peers()...) })
@@ -84,10 +78,10 @@ func (b *Board) Changed() {
 
 // Refresh asks again for the summaries that have reached an age, since news of a change can be lost.
 func (b *Board) Refresh(age time.Duration) {
-	schemes.Tell(b.node, check.Refreshing{Age: age})
+	b.probeRefresh(age)
 	for i := range b.summaries {
 		if s := &b.summaries[i]; b.node.Now().Sub(s.heard).Abs() >= age {
-			b.node.Send(s.Peer, &model.HoldingsReminder{})
+			b.node.Send(s.Peer, &holdingsReminder{})
 		}
 	}
 }
@@ -126,9 +120,9 @@ func (b *Board) ContactEnd(peer schemes.NodeID) {
 // Receive handles a message, and reports whether it was one of the board's.
 func (b *Board) Receive(from schemes.NodeID, m schemes.Message) bool {
 	switch m := m.(type) {
-	case *model.HoldingsReminder:
+	case *holdingsReminder:
 		b.tell(from)
-	case *model.Holdings:
+	case *holdings:
 		b.hear(from, m)
 	default:
 		return false
@@ -136,7 +130,7 @@ func (b *Board) Receive(from schemes.NodeID, m schemes.Message) bool {
 	return true
 }
 
-func (b *Board) hear(from schemes.NodeID, m *model.Holdings) {
+func (b *Board) hear(from schemes.NodeID, m *holdings) {
 	summary := Summary{Peer: from, Entries: m.Entries, version: m.Version, heard: b.node.Now()}
 	switch i := b.find(from); {
 	case i < 0:
@@ -168,7 +162,7 @@ func (b *Board) tell(peers ...schemes.NodeID) {
 	if len(list) > Limit {
 		list = b.sample(list)
 	}
-	b.own = model.Holdings{Version: b.own.Version + 1, Entries: list}
+	b.own = holdings{Version: b.own.Version + 1, Entries: list}
 	b.probeStore()
 	for _, peer := range peers {
 		b.node.Send(peer, &b.own)

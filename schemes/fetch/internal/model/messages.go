@@ -6,7 +6,7 @@ import "github.com/dtnemu/dtnemu/schemes"
 // TicketBit keeps the tickets of pulls apart from a courier's on the same node.
 const TicketBit schemes.Ticket = 1 << 31
 
-// Class is how urgent a pull is.
+// Class is package fetch's Class on the wire.
 type Class uint8
 
 // The classes, which package fetch explains.

@@ -5,14 +5,25 @@ import (
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/holdings/internal/model"
 )
+
+// Summary is what a frame says.
+type Summary struct {
+	Version uint32
+	Entries []Entry
+}
+
+// Entry is data that a node holds, with its scheme's tag.
+type Entry struct {
+	schemes.Data
+	Tag uint32
+}
 
 // Refreshing is the fact that a node asks again for the summaries that have reached an age.
 type Refreshing struct{ Age time.Duration }
 
 // Showing comes before a summary. It is all the stored data that the scheme does not hide, which no frame says.
-type Showing []model.Entry
+type Showing []Entry
 
 // Heard is the fact that a node gives its scheme a peer's summary.
 type Heard struct{ Peer schemes.NodeID }

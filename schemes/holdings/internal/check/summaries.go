@@ -11,13 +11,19 @@ import (
 )
 
 // Rules check that summaries are true and bounded, and are sent, kept and asked for when they are due.
-func Rules() schemes.Rules {
-	return schemes.Rules{Name: "holdings", Watch: model.Messages(), New: newSummaries}
+// Read gives the content of a summary, and false for a reminder.
+func Rules(messages []schemes.Message, read func(schemes.Message) (Summary, bool)) schemes.Rules {
+	return schemes.Rules{Name: "holdings", Watch: messages, New: func(a schemes.Audit) schemes.Witness {
+		w := newSummaries(a)
+		w.read = read
+		return w
+	}}
 }
 
 type summaries struct {
 	schemes.BaseWitness
 	audit schemes.Audit
+	read  func(schemes.Message) (Summary, bool)
 	nodes []conduct
 	// age is that of the latest [Refreshing], and showing the latest of the node that is acting.
 	age     time.Duration
@@ -41,7 +47,7 @@ type exchange struct {
 	listed      []schemes.Key
 }
 
-func newSummaries(a schemes.Audit) schemes.Witness {
+func newSummaries(a schemes.Audit) *summaries {
 	return &summaries{
 		audit:     a,
 		nodes:     make([]conduct, a.Setup().Nodes),
@@ -122,7 +128,7 @@ func (w *summaries) Rested(node schemes.NodeID) {
 }
 
 func (w *summaries) Sent(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
-	m, isSummary := message.(*model.Holdings)
+	m, isSummary := w.read(message)
 	if !isSummary {
 		w.reminded(from, to)
 		return
@@ -144,17 +150,17 @@ func (w *summaries) Sent(from, to schemes.NodeID, message schemes.Message, _ *sc
 	}
 }
 
-func (s Showing) isSummedUpBy(entries []model.Entry) bool {
+func (s Showing) isSummedUpBy(entries []Entry) bool {
 	listed := 0
 	for i := range s {
-		if slices.ContainsFunc(entries, func(e model.Entry) bool { return alike(&e, &s[i]) }) {
+		if slices.ContainsFunc(entries, func(e Entry) bool { return alike(&e, &s[i]) }) {
 			listed++
 		}
 	}
 	return listed == len(entries) && listed == min(len(s), model.Limit)
 }
 
-func alike(a, b *model.Entry) bool {
+func alike(a, b *Entry) bool {
 	sameLife := a.Created == b.Created && a.Expires == b.Expires
 	return a.Key == b.Key && a.Size == b.Size && a.Tag == b.Tag && sameLife
 }
@@ -174,7 +180,7 @@ func (w *summaries) reminded(from, to schemes.NodeID) {
 
 func (w *summaries) Delivered(from, to schemes.NodeID, message schemes.Message, _ *schemes.Data) {
 	o := witness.ToPeer(to, from)
-	m, isSummary := message.(*model.Holdings)
+	m, isSummary := w.read(message)
 	if !isSummary {
 		w.tells.Owe(o, 0)
 		return

@@ -1,9 +1,7 @@
-// Package model has what package holdings and its checks both name.
-package model
+package holdings
 
 import (
 	"encoding/binary"
-	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
 
@@ -11,30 +9,22 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/wire"
 )
 
-const (
-	// Limit is the most entries that a summary has.
-	Limit = 64
-	// Patience is how long a summary is awaited before a reminder is sent.
-	Patience = 10 * time.Second
+type (
+	holdings struct {
+		// Version tells an overtaken summary from a newer one.
+		Version uint32
+		Entries []Entry
+	}
+	holdingsReminder struct{}
 )
 
-// Holdings is a summary.
-type Holdings struct {
-	// Version tells an overtaken summary from a newer one.
-	Version uint32
-	Entries []Entry
-}
-
-// HoldingsReminder asks for a summary.
-type HoldingsReminder struct{}
-
-// Messages lists the message types.
-func Messages() []schemes.Message { return []schemes.Message{&Holdings{}, &HoldingsReminder{}} }
+// Messages lists the message types, for [schemes.Spec.Messages].
+func Messages() []schemes.Message { return []schemes.Message{&holdings{}, &holdingsReminder{}} }
 
 // Entry describes data that a node holds. It has no Body.
 type Entry struct {
 	schemes.Data
-	// Tag is the scheme's.
+	// Tag is the scheme's: see [Hooks.Shows].
 	Tag uint32
 }
 
@@ -55,14 +45,11 @@ func (e *Entry) get(row []byte) {
 	e.Tag = binary.LittleEndian.Uint32(row[40:])
 }
 
-func (m *Holdings) code(c *wire.Coder) {
+func (m *holdings) code(c *wire.Coder) {
 	c.Record(2)
 	wire.Int(c, &m.Version)
 	wire.Rows(c, &m.Entries, entryWidth, (*Entry).put, (*Entry).get)
 }
 
-// EncodeMsgpack implements [msgpack.CustomEncoder].
-func (m *Holdings) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
-
-// DecodeMsgpack implements [msgpack.CustomDecoder].
-func (m *Holdings) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
+func (m *holdings) EncodeMsgpack(enc *msgpack.Encoder) error { return wire.Encode(enc, m.code) }
+func (m *holdings) DecodeMsgpack(dec *msgpack.Decoder) error { return wire.Decode(dec, m.code) }
