@@ -8,6 +8,7 @@ import (
 	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/lists"
 	"github.com/dtnemu/dtnemu/schemes/route"
+	"github.com/dtnemu/dtnemu/schemes/units"
 )
 
 // The draws favour values at which a rule meets its boundary: halves and quarters, with which a probability can
@@ -17,6 +18,12 @@ func stressVoting(p model.Voting, setup *schemes.Setup, r *rand.Rand) model.Voti
 	p.Common = stressCommon(p.Common, setup, r)
 	p.VoteK = 1 + r.IntN(5)
 	p.AskSource = r.IntN(3) > 0
+	if setup.Rate != units.UnlimitedRate && r.IntN(8) == 0 {
+		// Updates so frequent that a role can change during a handover, with a memory that lasts as long.
+		const haste = 40
+		p.Interval = max(time.Second, (p.Interval / haste).Round(time.Second))
+		p.Memory *= haste
+	}
 	return p
 }
 
@@ -30,14 +37,12 @@ func stressAdaptive(p model.Adaptive, setup *schemes.Setup, r *rand.Rand) model.
 func stressCommon(p model.Common, setup *schemes.Setup, r *rand.Rand) model.Common {
 	updates := 30 + r.IntN(20)
 	p.Interval = max(time.Second, (setup.Length / time.Duration(updates)).Round(time.Second))
-	p.Aligned = r.IntN(4) == 0
 	p.Memory = lists.Pick(r, 1, 2, 3, 3)
-	if r.IntN(8) == 0 {
-		// Updates so frequent that a role can change during a handover, with a memory that lasts as long.
-		const haste = 40
-		p.Interval = max(time.Second, (p.Interval / haste).Round(time.Second))
-		p.Memory *= haste
+	if p.Memory == 1 && r.IntN(2) == 0 {
+		// News from one contact is then at its last instant when another starts, whole minutes later.
+		p.Interval = max(time.Second, p.Interval.Round(time.Minute)-setup.Latency)
 	}
+	p.Aligned = r.IntN(4) == 0
 	if r.IntN(3) == 0 {
 		p.TableSize = 1 + r.IntN(setup.Nodes)
 	}
