@@ -80,7 +80,7 @@ func New(node schemes.Node, params Params, hooks Hooks) *Agent {
 func NewOver(node schemes.Node, metric route.Metric, mode route.Mode, hooks Hooks) *Agent {
 	hooks = witnessHooks(node, hooks)
 	a := &Agent{node: node, hooks: hooks, forwarder: route.NewForwarder(node, metric, mode)}
-	a.queries = a.forwarder.Route(transfer.Query, route.Rule{Allow: hooks.Allow, Received: a.queryReceived})
+	a.queries = a.forwarder.Route(transfer.Query, route.Rule{Allow: hooks.Allow, Received: witnessQueries(node, a.queryReceived)})
 	a.replies = a.forwarder.Route(transfer.Reply, route.Rule{Allow: hooks.Allow, Admit: a.admitsReply, Received: a.replyReceived})
 	return a
 }

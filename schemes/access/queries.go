@@ -14,7 +14,9 @@ func QueryOf(p *transfer.Parcel) schemes.Query {
 
 func (a *Agent) request(q schemes.Query) {
 	now := a.node.Now()
-	if d, held := a.node.Store().Get(q.Item.Key()); held {
+	d, held := a.node.Store().Get(q.Item.Key())
+	schemes.Tell(a.node, requested{q, held})
+	if held {
 		a.Consider(q)
 		a.passing(d, true)
 		return
@@ -45,6 +47,7 @@ func (a *Agent) SendQuery(q schemes.Query, target schemes.NodeID, group int32) {
 // queryReceived lets a relay that has the item answer early (NCL paper, footnote 5).
 func (a *Agent) queryReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	q := QueryOf(p)
+	schemes.Tell(a.node, queryCame{miss{q.ID, p.Group}, p.Target})
 	hasAnswered := a.Consider(q)
 	if hasAnswered {
 		return false
@@ -78,6 +81,7 @@ func (a *Agent) Consider(q schemes.Query) bool {
 	after := before
 	if before == undecided && a.serves(q.Item) {
 		after = a.answer(q)
+		schemes.Tell(a.node, concluded{q, after})
 	}
 	if !heard || after != before {
 		a.heard.Put(q.ID, after, now, q.Deadline)
@@ -92,7 +96,9 @@ func (a *Agent) answer(q schemes.Query) decision {
 		if cached && a.hooks.Respond != nil && !a.hooks.Respond(q) {
 			return withheld
 		}
-		sent := a.replies.Send(transfer.Parcel{Data: d, Target: q.ID.Node(), Request: q.ID, Until: q.Deadline})
+		reply := transfer.Parcel{Data: d, Target: q.ID.Node(), Request: q.ID, Until: q.Deadline}
+		schemes.Tell(a.node, replying{q, reply})
+		sent := a.replies.Send(reply)
 		if !sent {
 			return undecided
 		}
@@ -116,6 +122,7 @@ func (a *Agent) Cached(item schemes.ItemID) {
 	if !a.serves(item) {
 		return
 	}
+	schemes.Tell(a.node, noticed(item))
 	a.wanted.Delete(item)
 	var due []schemes.Query
 	a.waiting = slices.DeleteFunc(a.waiting, func(q schemes.Query) bool {
@@ -128,4 +135,5 @@ func (a *Agent) Cached(item schemes.ItemID) {
 		a.Consider(q)
 	}
 	a.queries.Remove(func(p *transfer.Parcel) bool { return p.Data.Item == item && a.Consider(QueryOf(p)) })
+	a.witnessLingering(item)
 }

@@ -16,6 +16,7 @@ func (a *Agent) admitsReply(p *transfer.Parcel) bool {
 
 func (a *Agent) replyReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool) {
 	item := p.Data.Item
+	schemes.Tell(a.node, replyCame{item, p.Target, a.node.Now()})
 	_, requested := a.wanted.Get(item, a.node.Now())
 	if requested {
 		a.wanted.Delete(item)
@@ -26,6 +27,7 @@ func (a *Agent) replyReceived(_ schemes.NodeID, p *transfer.Parcel) (onward bool
 }
 
 func (a *Agent) passing(d schemes.Data, requested bool) {
+	schemes.Tell(a.node, passed{requested})
 	if a.hooks.Passing != nil {
 		a.hooks.Passing(d, requested)
 		a.Cached(d.Item)

@@ -15,14 +15,15 @@ type auditor struct {
 	audit schemes.Audit
 	nodes map[schemes.NodeID]*server
 
-	once, takes          schemes.Check
-	asks, replies, stops schemes.Duty
-	hooks                [hookCount]schemes.Duty
-	waited               func()
+	once, takes, truthful, faithful schemes.Check
+	asks, toSource, replies, stops  schemes.Duty
+	hooks                           [hookCount]schemes.Duty
+	waited                          func()
 }
 
 type server struct {
 	has     hooked
+	steps   steps
 	queries []*heardQuery
 	// wanted holds the node's own queries whose item has not come.
 	wanted []schemes.Query
@@ -39,10 +40,11 @@ type heardQuery struct {
 func newAuditor(a schemes.Audit) schemes.Witness {
 	w := &auditor{
 		audit: a, nodes: map[schemes.NodeID]*server{}, once: a.Check("access/one-reply"), takes: a.Check("access/takes-reply"),
+		truthful: a.Check("access/hooks"), faithful: a.Check("access/asks"), toSource: a.Duty("access/asks", "send a query towards the item's source"),
 		asks: a.Duty("access/asks", "send a query on its way"), replies: a.Duty("access/replies", "answer a query for an item that it has"),
 		stops: a.Duty("access/one-reply", "stop a query that has its answer"), waited: a.Rarity("access/query-waited"),
 	}
-	for h, name := range [hookCount]string{"Published", "Ask", "Heard", "Hit", "Missed", "Passing"} {
+	for h, name := range [...]string{"Published", "Ask", "Heard", "Hit", "Missed", "Passing"} {
 		w.hooks[h] = a.Duty("access/hooks", "call the hook "+name)
 	}
 	return w
@@ -50,7 +52,7 @@ func newAuditor(a schemes.Audit) schemes.Witness {
 
 func (w *auditor) server(node schemes.NodeID) *server {
 	if w.nodes[node] == nil {
-		w.nodes[node] = &server{}
+		w.nodes[node] = &server{steps: newSteps()}
 	}
 	return w.nodes[node]
 }
@@ -127,6 +129,7 @@ func (w *auditor) due(node schemes.NodeID, h *heardQuery) {
 }
 
 func (w *auditor) Fact(node schemes.NodeID, fact schemes.Fact) {
+	w.step(node, fact)
 	switch f := fact.(type) {
 	case hooked:
 		w.server(node).has = f

@@ -22,6 +22,13 @@ func Pinned(store schemes.Store, k schemes.Key) bool {
 // Victims returns what would have to leave the cache for some data, and whether evicting
 // only what is worth less makes enough room. It changes nothing.
 func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []schemes.Data, fits bool) {
+	p := probeOf(store)
+	victims, fits = findVictims(store, d, worth, p)
+	p.found(d, victims, fits)
+	return victims, fits
+}
+
+func findVictims(store schemes.Store, d schemes.Data, worth Worth, p *probe) (victims []schemes.Data, fits bool) {
 	missing := d.Size - store.Free(schemes.Cache)
 	if missing <= 0 || store.Areas(d.Key)&(schemes.Own|schemes.Cache) != 0 || Pinned(store, d.Key) {
 		return nil, true
@@ -31,9 +38,9 @@ func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []scheme
 		worth float64
 	}
 	var lesser []rated
-	limit := worth(d)
+	limit := p.rate(worth, d)
 	for other := range store.All(schemes.Cache) {
-		if w := worth(other); w < limit && !Pinned(store, other.Key) {
+		if w := p.rate(worth, other); w < limit && !Pinned(store, other.Key) {
 			lesser = append(lesser, rated{other, w})
 		}
 	}
@@ -51,6 +58,7 @@ func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []scheme
 // Admit caches data if evicting its [Victims] makes room, and reports whether it did.
 func Admit(store schemes.Store, d schemes.Data, worth Worth) bool {
 	victims, fits := Victims(store, d, worth)
+	defer probeOf(store).replacing(d, victims, fits)()
 	for _, v := range victims {
 		store.Evict(v.Key)
 	}

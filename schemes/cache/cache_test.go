@@ -10,8 +10,8 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 )
 
-// shelf is a node with a cache of 10 bytes.
-type shelf struct {
+// bareNode is a node with a cache of 10 bytes.
+type bareNode struct {
 	schemes.Node
 	store shelfStore
 }
@@ -21,8 +21,8 @@ type shelfStore struct {
 	held []schemes.Data
 }
 
-func (s *shelf) Now() schemes.Time    { return 0 }
-func (s *shelf) Store() schemes.Store { return &s.store }
+func (s *bareNode) Now() schemes.Time    { return 0 }
+func (s *bareNode) Store() schemes.Store { return &s.store }
 
 func (s *shelfStore) All(schemes.Area) iter.Seq[schemes.Data] { return slices.Values(s.held) }
 func (s *shelfStore) Cache(d schemes.Data)                    { s.held = append(s.held, d) }
@@ -71,7 +71,7 @@ func TestClassicPolicies(t *testing.T) {
 		{GreedyDualSize, "abcd", "abd"},
 		{GreedyDualSize, "abcdeb", "deb"},
 	} {
-		node := &shelf{}
+		node := &bareNode{}
 		cache := NewClassic(node, c.policy)
 		for _, name := range c.uses {
 			cache.Admit(item(name))
@@ -90,6 +90,34 @@ func TestAdmitEvictsOnlyWhatIsWorthLessAndOnlyIfThatHelps(t *testing.T) {
 		if got := store.String(); got != want {
 			t.Errorf("with e worth %v the cache holds %s, want %s", worthOfE, got, want)
 		}
+	}
+}
+
+// No check can see a Demands, which knows no node.
+func TestDemandsKeepTheCountAndSpanOfTheFullerRecord(t *testing.T) {
+	var ds Demands
+	expect := func(after string, want Demand) {
+		t.Helper()
+		if got := ds.Of('a'); got != want {
+			t.Errorf("after %s: %+v, want %+v", after, got, want)
+		}
+	}
+	ds.Add('a', 20)
+	ds.Add('b', 99)
+	expect("one request", Demand{1, 20, 20})
+	ds.Add('a', 30)
+	ds.Add('a', 10)
+	expect("a clock that was set back", Demand{3, 10, 30})
+	ds.Learn('a', Demand{3, 1, 50})
+	expect("a peer's record of as many", Demand{3, 10, 30})
+	ds.Learn('a', Demand{4, 15, 25})
+	expect("a fuller record", Demand{4, 15, 25})
+	ds.Add('a', 40)
+	expect("a further request", Demand{5, 15, 40})
+
+	d := schemes.Data{Key: schemes.ItemID('a').Key(), Expires: schemes.Time(time.Second / 10)}
+	if got, want := ds.Popularity(d), (Demand{5, 15, 40}).Popularity(d); got != want {
+		t.Errorf("popularity %v, want %v", got, want)
 	}
 }
 

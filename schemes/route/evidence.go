@@ -38,24 +38,61 @@ type (
 	persisted struct{ identity }
 	// kept says that the scheme does not forward the parcel that has just arrived.
 	kept struct{}
-	// better is a peer that beats the node for a copy, and vetoed one that the scheme has ruled out.
-	better struct {
+	// chances holds the peers that beat the node for a copy, at a moment when they must be considered.
+	chances struct {
 		identity
-		peer   schemes.NodeID
-		weight float64
+		own    float64
+		rivals []rival
+		mode   Mode
+		// filtered is whether the scheme has a say.
+		filtered bool
 	}
-	vetoed struct {
+	// ruled is what the scheme has said of a relay that was shown to it with that weight.
+	ruled struct {
 		identity
-		peer schemes.NodeID
+		peer    schemes.NodeID
+		weight  float64
+		allowed bool
 	}
-	// weighed is whether the node beats the giver of the parcel that it is being offered.
-	weighed struct{ beats bool }
+	// weighed is the node's comparison of itself with the giver of a parcel that is bound for another.
+	weighed struct {
+		own, givers float64
+		accepted    bool
+	}
+	// roomFound is what the store has said of data to carry, and consented what the scheme has said of a parcel.
+	roomFound bool
+	consented bool
+	// admission is whether the node would take a parcel, just after those two.
+	admission struct {
+		parcel   transfer.Parcel
+		admitted bool
+		mode     Mode
+		// relay is whether the parcel is bound for another, and filtered whether the scheme has a say.
+		relay, needsRoom, filtered bool
+		// twin is the node's own copy, or nil.
+		twin *twin
+	}
+	// tallied is what the scheme is told of the parcels that the node has relayed. A new forwarder tells recounted.
+	tallied   struct{ taken, passed int }
+	recounted struct{}
 	// carried is a change in the number of times that the forwarder carries some data.
 	carried struct {
 		key    schemes.Key
 		change int
 	}
 )
+
+type rival struct {
+	peer   schemes.NodeID
+	weight float64
+	tried  bool
+}
+
+type twin struct {
+	hops int32
+	// offeredOn is whether it is on offer to a relay.
+	offeredOn bool
+}
 
 // identity is what twins have in common.
 type identity struct {

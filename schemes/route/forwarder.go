@@ -67,7 +67,10 @@ func NewForwarder(node schemes.Node, metric Metric, mode Mode) *Forwarder {
 func (f *Forwarder) Courier() *transfer.Courier { return f.courier }
 
 // Relayed returns how many parcels the node has taken from peers to forward, and how many of them it has passed on.
-func (f *Forwarder) Relayed() (taken, passed int) { return f.taken, f.passed }
+func (f *Forwarder) Relayed() (taken, passed int) {
+	f.probe.tallied(f.taken, f.passed)
+	return f.taken, f.passed
+}
 
 // Route starts to forward the parcels of a purpose.
 func (f *Forwarder) Route(purpose transfer.Purpose, rule Rule) *Route {

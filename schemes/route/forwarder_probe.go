@@ -1,6 +1,8 @@
 package route
 
 import (
+	"slices"
+
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/transfer"
 	"github.com/dtnemu/dtnemu/schemes/wire"
@@ -14,6 +16,7 @@ type probe struct {
 
 func newProbe(f *Forwarder) probe {
 	schemes.Follow(f.node, schemes.Rules{Name: "route", New: newAuditor})
+	schemes.Tell(f.node, recounted{})
 	return probe{f, schemes.Audited(f.node)}
 }
 
@@ -21,6 +24,12 @@ func newProbe(f *Forwarder) probe {
 type witnessedStore struct {
 	schemes.Store
 	node schemes.Node
+}
+
+func (s witnessedStore) CanCarry(d schemes.Data) bool {
+	fits := s.Store.CanCarry(d)
+	schemes.Tell(s.node, roomFound(fits))
+	return fits
 }
 
 func (s witnessedStore) Carry(d schemes.Data) {
@@ -51,10 +60,15 @@ func (pr *probe) rule(purpose transfer.Purpose, rule Rule) Rule {
 	if rule.Allow != nil {
 		told.Allow = func(peer schemes.NodeID, p *transfer.Parcel, weight float64) bool {
 			allowed := rule.Allow(peer, p, weight)
-			if !allowed {
-				schemes.Tell(f.node, vetoed{identify(p), peer})
-			}
+			schemes.Tell(f.node, ruled{identify(p), peer, weight, allowed})
 			return allowed
+		}
+	}
+	if rule.Admit != nil {
+		told.Admit = func(p *transfer.Parcel) bool {
+			admitted := rule.Admit(p)
+			schemes.Tell(f.node, consented(admitted))
+			return admitted
 		}
 	}
 	if rule.Received != nil {
@@ -104,12 +118,6 @@ func (pr *probe) relaying(c *forwarded, peer schemes.NodeID) {
 	}
 }
 
-func (pr *probe) weighed(p *transfer.Parcel) {
-	if f := pr.f; pr.audited && p.Target != f.node.ID() {
-		schemes.Tell(f.node, weighed{wire.Round(f.metric.Weight(p.Target)) > p.Weight})
-	}
-}
-
 // chances tells which of the peers beat the node for each of the copies, at a moment when those must be considered.
 func (pr *probe) chances(peers []schemes.NodeID, copies ...*forwarded) {
 	if !pr.audited {
@@ -120,11 +128,45 @@ func (pr *probe) chances(peers []schemes.NodeID, copies ...*forwarded) {
 		if c.ended || f.hasLapsed(c) {
 			continue
 		}
-		own := f.metric.Weight(c.Target)
+		told := chances{identity: identify(&c.Parcel), own: f.metric.Weight(c.Target), mode: f.mode, filtered: c.rule.Allow != nil}
 		for _, peer := range peers {
-			if weight := f.metric.PeerWeight(peer, c.Target); weight > own && peer != c.Target {
-				schemes.Tell(f.node, better{identify(&c.Parcel), peer, weight})
+			if weight := f.metric.PeerWeight(peer, c.Target); weight > told.own && peer != c.Target {
+				told.rivals = append(told.rivals, rival{peer, weight, slices.Contains(c.tried, peer)})
 			}
 		}
+		if len(told.rivals) > 0 {
+			schemes.Tell(f.node, told)
+		}
+	}
+}
+
+func (pr *probe) weighed(p *transfer.Parcel, accepted bool) {
+	if pr.audited {
+		schemes.Tell(pr.f.node, weighed{wire.Round(pr.f.metric.Weight(p.Target)), p.Weight, accepted})
+	}
+}
+
+func (pr *probe) admission(rule *Rule, p *transfer.Parcel, admitted bool) {
+	if !pr.audited {
+		return
+	}
+	f := pr.f
+	told := admission{
+		parcel: *p, admitted: admitted, mode: f.mode,
+		relay: p.Target != f.node.ID(), needsRoom: !rule.Cached && p.Data.Size > 0, filtered: rule.Admit != nil,
+	}
+	id := identify(p)
+	for _, c := range f.copies {
+		if !c.ended && identify(&c.Parcel) == id {
+			told.twin = &twin{c.Count, slices.ContainsFunc(c.offers, func(o openOffer) bool { return o.peer != c.Target })}
+			break
+		}
+	}
+	schemes.Tell(f.node, told)
+}
+
+func (pr *probe) tallied(taken, passed int) {
+	if pr.audited {
+		schemes.Tell(pr.f.node, tallied{taken, passed})
 	}
 }

@@ -100,15 +100,19 @@ func (r *Route) take(p *transfer.Parcel, tried []schemes.NodeID) bool {
 // the weight of the contact's start, and on that a copy could go round in a circle.
 func (r *Route) isBetter(_ schemes.NodeID, p *transfer.Parcel) bool {
 	f := r.forwarder
-	f.probe.weighed(p)
-	return p.Target == f.node.ID() || wire.Round(f.metric.Weight(p.Target)) > p.Weight
+	if p.Target == f.node.ID() {
+		return true
+	}
+	better := wire.Round(f.metric.Weight(p.Target)) > p.Weight
+	f.probe.weighed(p, better)
+	return better
 }
 
 func (r *Route) admits(_ schemes.NodeID, p *transfer.Parcel) bool {
-	if p.Target != r.forwarder.node.ID() && !r.canRelay(p) {
-		return false
-	}
-	return r.rule.Admit == nil || r.rule.Admit(p)
+	able := p.Target == r.forwarder.node.ID() || r.canRelay(p)
+	admitted := able && (r.rule.Admit == nil || r.rule.Admit(p))
+	r.forwarder.probe.admission(&r.rule, p, admitted)
+	return admitted
 }
 
 func (r *Route) canRelay(p *transfer.Parcel) bool {

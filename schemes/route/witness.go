@@ -21,12 +21,11 @@ type auditor struct {
 	handing map[identity]int
 	// arriving is the parcel that the node at work is being handed, until it has been kept or taken on.
 	arriving *transfer.Arrival
-	// outweighed is whether that node is no better than the giver of the parcel that it is being offered.
-	outweighed bool
+	door     door
 
-	conserved, kept, dropped, onward, toBetter, hops, room schemes.Check
-	deadline                                               schemes.Duty
-	twins, rerouted                                        func()
+	conserved, kept, dropped, onward, toBetter, toBest, admits, hops, room schemes.Check
+	deadline                                                               schemes.Duty
+	twins, rerouted                                                        func()
 }
 
 type carrier struct {
@@ -34,6 +33,7 @@ type carrier struct {
 	// carried counts what the forwarder has carried and not released, less what its copies need.
 	carried map[schemes.Key]int
 	peers   witness.Peers[struct{}]
+	relayed tallied
 }
 
 type followed struct {
@@ -42,8 +42,9 @@ type followed struct {
 	serial uint64
 	// tried holds the peers in contact that have had or refused it, and open those that have not answered.
 	tried, open []schemes.NodeID
-	// chances holds the better peers of this instant.
-	chances []better
+	choice
+	// owed is whether it came from a peer, and no other has taken it yet.
+	owed bool
 	// over is whether it has a reason to end, and relayed whether that is a relay's confirmation.
 	over, relayed bool
 }
@@ -54,6 +55,7 @@ func newAuditor(a schemes.Audit) schemes.Witness {
 		handing: map[identity]int{}, conserved: a.Check("route/conserved"),
 		kept: a.Check("route/kept-until-confirmed"), dropped: a.Check("route/handed-over"), onward: a.Check("route/forwards"),
 		toBetter: a.Check("route/better-relay"), hops: a.Check("route/hops"), room: a.Check("route/carried"),
+		toBest: a.Check("route/best-relay"), admits: a.Check("route/admits"),
 		deadline: a.Duty("route/carried", "drop a copy that is past its deadline"),
 		twins:    a.Rarity("route/twins-met"), rerouted: a.Rarity("route/unconfirmed-copy"),
 	}
@@ -100,25 +102,35 @@ func (w *auditor) Fact(node schemes.NodeID, fact schemes.Fact) {
 	case Relaying:
 		w.with(node, identify(&f.Parcel), func(c *followed) { w.relaying(node, c, f) })
 	case transfer.Settlement:
-		w.with(node, identify(&f.Parcel), func(c *followed) { w.settled(c, f) })
+		w.with(node, identify(&f.Parcel), func(c *followed) { w.settled(node, c, f) })
 	case dismissed:
 		w.with(node, f.identity, func(c *followed) { c.over = true })
 	case persisted:
 		w.with(node, f.identity, func(c *followed) { c.over = false })
-	case better:
-		w.with(node, f.identity, func(c *followed) { c.chances = append(c.chances, f) })
-	case vetoed:
-		w.with(node, f.identity, func(c *followed) {
-			c.chances = slices.DeleteFunc(c.chances, func(b better) bool { return b.peer == f.peer })
-		})
+	case chances:
+		w.with(node, f.identity, func(c *followed) { c.consider(f) })
+	case ruled:
+		w.with(node, f.identity, func(c *followed) { w.ruled(node, c, f) })
+	case roomFound:
+		w.door.room = bool(f)
+	case consented:
+		w.door.asked, w.door.consent = true, bool(f)
+	case admission:
+		w.checkAdmission(node, f)
+	case recounted:
+		w.carrier(node).relayed = tallied{}
+	case tallied:
+		if seen := w.carrier(node).relayed; !w.hops.Holds(f == seen) {
+			w.hops.Fail(node, "counts %d parcels taken and %d passed on, and not %d and %d", f.taken, f.passed, seen.taken, seen.passed)
+		}
 	case carried:
 		w.carrier(node).count(f.key, f.change)
 	case weighed:
-		w.checkTurnedDown(node)
-		w.outweighed = !f.beats
+		w.weighed(node, f)
 	case transfer.Arrival:
 		if _, ok := w.routes[f.Parcel.Purpose]; ok && f.Parcel.Target != node {
 			w.arriving = &f
+			w.door.admitted = false
 		}
 	case kept:
 		if w.arriving != nil {
@@ -135,15 +147,7 @@ func (w *auditor) decided(node schemes.NodeID, v transfer.Verdict) {
 		w.kept.Fail(node, "confirmed %s, and does not forward it", w.describe(&v.Parcel))
 	}
 	w.arriving = nil
-	w.outweighed = w.outweighed && v.Taken
-}
-
-// checkTurnedDown checks that the last offer has been declined, if its giver is no worse a carrier.
-func (w *auditor) checkTurnedDown(node schemes.NodeID) {
-	if !w.toBetter.Holds(!w.outweighed) {
-		w.toBetter.Fail(node, "did not decline a copy whose giver is no worse a carrier")
-	}
-	w.outweighed = false
+	w.door.outweighed = w.door.outweighed && v.Taken
 }
 
 func (w *auditor) describe(p *transfer.Parcel) string {
@@ -157,6 +161,9 @@ func (w *auditor) began(node schemes.NodeID, f Began) {
 		if !w.hops.Holds(p.Count == a.Parcel.Count+1) {
 			w.hops.Fail(node, "counts %d hops for %s, which came after %d", p.Count, w.describe(p), a.Parcel.Count)
 		}
+		if !w.admits.Holds(w.door.admitted) {
+			w.admits.Fail(node, "took %s without asking again, when it had come, whether it may", w.describe(p))
+		}
 		c.tried = []schemes.NodeID{a.Peer}
 		w.arriving = nil
 	}
@@ -167,6 +174,10 @@ func (w *auditor) began(node schemes.NodeID, f Began) {
 	if has {
 		w.twins()
 		return
+	}
+	if f.Relayed {
+		c.owed = true
+		n.relayed.taken++
 	}
 	w.serial++
 	w.handing[c.identity]++
@@ -211,28 +222,15 @@ func (w *auditor) ended(node schemes.NodeID, c *followed) {
 	}
 }
 
-func (w *auditor) relaying(node schemes.NodeID, c *followed, f Relaying) {
-	ok := !slices.Contains(c.tried, f.Peer) && !c.over
-	if f.Peer == c.target {
-		c.open = c.open[:0] // other offers are withdrawn
-	} else {
-		ok = ok && f.Weight > f.Parcel.Weight && !slices.Contains(c.open, c.target) &&
-			slices.ContainsFunc(c.chances, func(b better) bool { return b.peer == f.Peer })
-		if w.routes[c.purpose].mode == Handover {
-			ok = ok && len(c.open) == 0
-		}
-	}
-	if !w.toBetter.Holds(ok) {
-		w.toBetter.Fail(node, "offered %s to %s, which is no better, is ruled out, has had it, or is not the only one", w.describe(&c.parcel), w.audit.Name(f.Peer))
-	}
-	c.tried, c.open = append(c.tried, f.Peer), append(c.open, f.Peer)
-}
-
-func (w *auditor) settled(c *followed, f transfer.Settlement) {
+func (w *auditor) settled(node schemes.NodeID, c *followed, f transfer.Settlement) {
 	if !slices.Contains(c.open, f.Peer) {
 		return // a parcel that the scheme gave by itself
 	}
 	c.open = lists.Without(c.open, f.Peer)
+	if c.owed && f.Outcome == transfer.Taken {
+		c.owed = false
+		w.carrier(node).relayed.passed++
+	}
 	switch {
 	case f.Outcome == transfer.Unconfirmed:
 		w.rerouted()
@@ -277,25 +275,6 @@ func (w *auditor) Rested(node schemes.NodeID) {
 		if peer := w.neglected(n, c); !w.onward.Holds(peer == schemes.Nobody || w.lapsed(node, c)) {
 			w.onward.Fail(node, "does not offer %s to %s", w.describe(&c.parcel), w.audit.Name(peer))
 		}
-		c.chances = c.chances[:0]
+		c.choice = choice{}
 	}
-}
-
-// neglected returns a peer that the copy should have been offered to, or nobody.
-func (w *auditor) neglected(n *carrier, c *followed) schemes.NodeID {
-	untried := func(peer schemes.NodeID) bool {
-		return n.peers.Present(peer) != nil && !slices.Contains(c.tried, peer)
-	}
-	if untried(c.target) {
-		return c.target
-	}
-	if slices.Contains(c.open, c.target) || (len(c.open) > 0 && w.routes[c.purpose].mode == Handover) {
-		return schemes.Nobody
-	}
-	for _, b := range c.chances {
-		if untried(b.peer) {
-			return b.peer
-		}
-	}
-	return schemes.Nobody
 }

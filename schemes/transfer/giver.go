@@ -49,9 +49,16 @@ func (c *Courier) Give(peer schemes.NodeID, p Parcel, done func(Outcome)) scheme
 	o := offered{2*c.tickets - 1, p}
 	s := c.session(peer)
 	c.probe.offering(peer, &o, true)
-	s.gifts = append(s.gifts, gift{offered: o, done: done, since: c.node.Now()})
-	s.offer.Parcels = append(s.offer.Parcels, o)
+	s.gifts = append(s.gifts, gift{offered: o, done: done})
+	c.offer(s, &s.gifts[len(s.gifts)-1])
 	return o.Ticket
+}
+
+func (c *Courier) offer(s *session, g *gift) {
+	g.since = c.node.Now()
+	g.sending = 0
+	c.probe.asked(s.peer, g.Ticket, false)
+	s.offer.Parcels = append(s.offer.Parcels, g.offered)
 }
 
 // Advertise offers stored data to a peer in contact, and never learns what came of it.
@@ -101,7 +108,7 @@ func (c *Courier) takeBack(s *session, i int) gift {
 	g := s.gifts[i]
 	s.gifts = slices.Delete(s.gifts, i, i+1)
 	if g.served > 0 {
-		c.node.Cancel(s.peer, g.Ticket)
+		c.stop(s, g.Ticket)
 	}
 	s.offer.Parcels = slices.DeleteFunc(s.offer.Parcels, func(o offered) bool { return o.Ticket == g.Ticket })
 	s.withdraw.Tickets = append(s.withdraw.Tickets, g.Ticket)
@@ -153,7 +160,13 @@ func (c *Courier) send(s *session, w wanted, d schemes.Data, purpose Purpose) {
 	if c.node.Setup().Rate.Airtime(d.Size-t.Offset) > window {
 		t.Turn = uint8(max(purpose, Query))
 	}
+	c.probe.served(s.peer, &t)
 	c.node.Transfer(s.peer, t)
+}
+
+func (c *Courier) stop(s *session, ticket schemes.Ticket) {
+	schemes.Tell(c.node, stopped{s.peer, ticket})
+	c.node.Cancel(s.peer, ticket)
 }
 
 func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) {
@@ -165,13 +178,14 @@ func (c *Courier) settle(s *session, tickets []schemes.Ticket, outcome Outcome) 
 		g := s.gifts[i]
 		s.gifts = slices.Delete(s.gifts, i, i+1)
 		if g.served > 1 || (g.served == 1 && outcome == Declined) {
-			c.node.Cancel(s.peer, ticket) // a repeated want may have crossed the payload
+			c.stop(s, ticket) // a repeated want may have crossed the payload
 		}
 		c.finish(s.peer, g, outcome)
 	}
 }
 
 func (c *Courier) repeatOffers(s *session) {
+	c.probe.reviewOffers(s)
 	now := c.node.Now()
 	var expired []gift
 	for i := 0; i < len(s.gifts); i++ {
@@ -180,9 +194,7 @@ func (c *Courier) repeatOffers(s *session) {
 			expired = append(expired, c.takeBack(s, i))
 			i--
 		case c.overdue(g.since, g.sending):
-			g.since = now
-			g.sending = 0
-			s.offer.Parcels = append(s.offer.Parcels, g.offered)
+			c.offer(s, g)
 		}
 	}
 	for _, g := range expired {

@@ -59,6 +59,7 @@ func (c *Courier) Incoming() iter.Seq[*Parcel] {
 
 func (c *Courier) consider(from schemes.NodeID, o *offered) {
 	if tracked(o.Ticket) {
+		c.probe.offerHeard(from, o.Ticket)
 		repeated := c.answerRepeat(c.session(from), o.Ticket)
 		if repeated {
 			return
@@ -70,7 +71,9 @@ func (c *Courier) consider(from schemes.NodeID, o *offered) {
 	}
 	answered := c.answerWithoutPayload(from, o)
 	if !answered {
-		c.session(from).enqueue(o)
+		s := c.session(from)
+		s.enqueue(o)
+		c.probe.enqueued(s, o)
 	}
 }
 
@@ -175,12 +178,14 @@ func (c *Courier) fetchNext(s *session) {
 		}
 		answered := c.answerWithoutPayload(s.peer, o)
 		if !answered {
+			c.probe.fetchBegan(c, s, o)
 			s.fetching = append(s.fetching, fetch{offered: *o})
 			c.ask(s, &s.fetching[len(s.fetching)-1])
 			room -= o.Data.Size
 		}
 	}
 	s.waiting = slices.Delete(s.waiting, kept, i)
+	c.probe.leftWaiting(c, s)
 }
 
 func (c *Courier) isFetching(k schemes.Key) bool {
@@ -194,6 +199,7 @@ func (c *Courier) isFetching(k schemes.Key) bool {
 
 func (c *Courier) ask(s *session, f *fetch) {
 	f.since = c.node.Now()
+	c.probe.asked(s.peer, f.Ticket, true)
 	s.want.Parts = append(s.want.Parts, wanted{f.Ticket, f.Data.Key, c.store.Received(f.Data.Key)})
 }
 
@@ -225,6 +231,7 @@ func (c *Courier) abandon(s *session, tickets []schemes.Ticket) {
 }
 
 func (c *Courier) repeatWants(s *session) {
+	c.probe.reviewWants(s, c.store)
 	now := c.node.Now()
 	for i := 0; i < len(s.fetching); i++ {
 		switch f := &s.fetching[i]; {

@@ -13,6 +13,7 @@ type auditor struct {
 	schemes.BaseWitness
 	audit schemes.Audit
 	handovers
+	pace pace
 	// ends holds each node's ends of its contacts.
 	ends map[schemes.NodeID]*witness.Peers[handshakes]
 	// said is the last word of a handler of the node that is at work, unless a verdict has used it up.
@@ -38,6 +39,7 @@ type handshakes struct {
 	// waiting and fetching hold the peer's offers that have no verdict.
 	waiting, fetching []offered
 	verdicts          []verdict
+	questions         map[question]*pending
 }
 
 func (h *handshakes) gift(t schemes.Ticket) *openGift {
@@ -60,7 +62,7 @@ func (h *handshakes) verdict(t schemes.Ticket) (taken, known bool) {
 
 func newAuditor(a schemes.Audit) schemes.Witness {
 	return &auditor{
-		audit: a, handovers: newHandovers(a), ends: map[schemes.NodeID]*witness.Peers[handshakes]{},
+		audit: a, handovers: newHandovers(a), pace: newPace(a), ends: map[schemes.NodeID]*witness.Peers[handshakes]{},
 		oneOutcome: a.Check("transfer/one-outcome"), oneVerdict: a.Check("transfer/one-verdict"),
 		asked: a.Check("transfer/as-wanted"), resumes: a.Check("transfer/resumes"), order: a.Check("transfer/fetch-order"),
 		turns:     a.Check("transfer/turns"),
@@ -104,6 +106,7 @@ func (w *auditor) limit(node schemes.NodeID, bytes schemes.Size) time.Duration {
 }
 
 func (w *auditor) Fact(node schemes.NodeID, fact schemes.Fact) {
+	w.paceFact(node, fact)
 	switch f := fact.(type) {
 	case Offering:
 		w.offering(node, f)

@@ -72,7 +72,8 @@ func (w *auditor) decided(node schemes.NodeID, v Verdict) {
 	e.Notes.waiting = slices.Delete(e.Notes.waiting, i, i+1)
 	justified := said != nil && said.taken == v.Taken
 	if said == nil && !v.Taken {
-		justified = v.Parcel.Expired(w.audit.Clock(node)) || w.audit.Selfish(node)
+		refused := w.audit.Selfish(node) && v.Parcel.Data.Size > 0
+		justified = refused || v.Parcel.Expired(w.audit.Clock(node))
 	}
 	if !w.oneVerdict.Holds(justified) {
 		w.oneVerdict.Fail(node, "answered ticket %d of %s otherwise than its scheme decided", v.Ticket, w.audit.Name(v.Peer))
