@@ -66,12 +66,17 @@ func stressRelay(p model.RelayParams, setup *schemes.Setup, r *rand.Rand) model.
 	p.Serve = lists.Pick(r, "held", "addressed")
 	p.FragmentChoice = lists.Pick(r, "least-given", "random")
 	p.AgingUnit = max(time.Second, setup.Length/time.Duration(20+r.IntN(500)))
+	// With 1 for p_init and gamma, predictabilities tie.
+	p.Encounter = lists.Pick(r, 0.1, 0.5, 0.75, 1)
+	p.Transitivity = lists.Pick(r, 0, 0.25, 0.25, 1)
+	p.Aging = lists.Pick(r, 0.5, 0.98, 0.98, 1)
+	p.TableSize = lists.Pick(r, 2, route.DefaultTableSize, route.DefaultTableSize, route.DefaultTableSize)
 	return p
 }
 
 func stressCaching(p model.Params, setup *schemes.Setup, r *rand.Rand) model.Params {
 	p.RelayParams = stressRelay(p.RelayParams, setup, r)
-	p.CachingCost = float64(1+r.IntN(8)) / 2
+	p.CachingCost = lists.Pick(r, 0.25, 0.5, 0.5, 1, 1, 1.5, 2, 4) // mostly low, so that small communities reach it
 	p.Params = p.Vary(setup, r)
 	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}
 	p.DurationMean = lists.Pick(r, "pareto", "sample")

@@ -69,6 +69,9 @@ func (s Subject) Case(whole units.Seed) Case {
 	m.resources(stream("resources"))
 	m.pinResources(s)
 	m.workload(stream("workload"), s.Scheme.Definition.Workload)
+	if s.Scheme.Definition.Workload == schemes.Download && !s.pins("transit") {
+		m.crowdDownloads(stream("crowding"))
+	}
 	slices.SortStableFunc(m.settings.Workload.Script, func(a, b scenarios.Step) int { return cmp.Compare(a.At, b.At) })
 	m.unevenLinks(stream("links"))
 	m.pinLinks(s)

@@ -121,6 +121,27 @@ func (m *maker) downloads(d dice) {
 	}
 }
 
+// crowdDownloads has some seeds make downloads compete for room: a few nodes ask for several items at about one time,
+// often with one deadline, and the transit area holds few packets.
+func (m *maker) crowdDownloads(d dice) {
+	if !d.chance(0.4) {
+		return
+	}
+	m.settings.Transit = pick(d, m.size/4, m.size/2, m.size/2, scenarios.SharedTransit)
+	begin, end := m.busyInstant(d, m.warmup, m.calm), m.round(freshRound)
+	for i := range d.between(2, 4) {
+		item := scenarios.Step{At: begin, Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("crowd%d", i+1), Size: m.size / 8 * units.Size(d.between(2, 5))}
+		m.step(item)
+		for _, node := range m.names[:min(3, len(m.names))] {
+			at := pick(d, begin, m.busyInstant(d, begin, m.calm))
+			if node != item.Node {
+				lifetime := pick(d, end-at, min(end-at, d.span(m.calm/16, m.calm, m.grid)))
+				m.step(scenarios.Step{At: at, Do: "download", Node: node, Item: item.Item, Lifetime: lifetime})
+			}
+		}
+	}
+}
+
 func (m *maker) refreshes(d dice) {
 	s := &m.settings
 	s.Link.Rate = min(s.Link.Rate, fastestRate) // an update's size follows from the rate
