@@ -78,7 +78,9 @@ func stressCaching(p model.Params, setup *schemes.Setup, r *rand.Rand) model.Par
 	p.RelayParams = stressRelay(p.RelayParams, setup, r)
 	p.CachingCost = lists.Pick(r, 0.25, 0.5, 0.5, 1, 1, 1.5, 2, 4) // mostly low, so that small communities reach it
 	p.Params = p.Vary(setup, r)
-	p.RecordLifetime = units.Span{Percent: float64(5 + r.IntN(30))}
+	// In whole minutes, so that a record can end just as it is needed.
+	lifetime := units.Span{Percent: float64(1 + r.IntN(34))}.Of(setup.Length)
+	p.RecordLifetime = units.Span{Duration: max(time.Minute, lifetime.Truncate(time.Minute))}
 	p.DurationMean = lists.Pick(r, "pareto", "sample")
 	p.SkipFull = r.IntN(3) == 0
 	return p

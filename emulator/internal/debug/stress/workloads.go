@@ -127,10 +127,11 @@ func (m *maker) crowdDownloads(d dice) {
 	if !d.chance(0.4) {
 		return
 	}
-	m.settings.Transit = pick(d, m.size/4, m.size/2, m.size/2, scenarios.SharedTransit)
+	packet := m.settings.Workload.Params.(scenarios.Download).PacketSize
+	m.settings.Transit = pick(d, 4*packet, 6*packet, 8*packet, scenarios.SharedTransit)
 	begin, end := m.busyInstant(d, m.warmup, m.calm), m.round(freshRound)
 	for i := range d.between(2, 4) {
-		item := scenarios.Step{At: begin, Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("crowd%d", i+1), Size: m.size / 8 * units.Size(d.between(2, 5))}
+		item := scenarios.Step{At: begin, Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("crowd%d", i+1), Size: packet * units.Size(d.between(3, 9))}
 		m.step(item)
 		for _, node := range m.names[:min(3, len(m.names))] {
 			at := pick(d, begin, m.busyInstant(d, begin, m.calm))
