@@ -134,8 +134,9 @@ func (a *agent) merge(from schemes.NodeID, m *model.Table) {
 	it := a.item(m.Description)
 	now, self := a.node.Now(), a.node.ID()
 	taken := m.Rows[:0]
+	var place cursor
 	for _, r := range m.Rows {
-		i, known := it.find(r.Node)
+		i, known := place.find(it.records, r.Node)
 		switch {
 		case r.Node == self && r.Stamp > it.own.Stamp:
 			// It is from before a restart, and the next version must pass it.
