@@ -12,6 +12,7 @@ func noCache(schemes.Node, *route.Paths) access.Hooks { return access.Hooks{} }
 
 func randomCache(node schemes.Node, _ *route.Paths) access.Hooks {
 	lru := cache.NewClassic(node, cache.LRU)
+	probeRanks(node, lru)
 	return access.Hooks{Hit: lru.Hit, Passing: func(d schemes.Data, requested bool) {
 		if requested {
 			lru.Admit(d)

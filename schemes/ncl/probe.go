@@ -3,6 +3,7 @@ package ncl
 import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/access"
+	"github.com/dtnemu/dtnemu/schemes/cache"
 	"github.com/dtnemu/dtnemu/schemes/ncl/internal/check"
 	"github.com/dtnemu/dtnemu/schemes/ncl/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/route"
@@ -23,6 +24,9 @@ func (n *node) startChecks() {
 		n.copyState(state)
 		for _, fact := range state.News() {
 			schemes.Tell(n.host, fact)
+		}
+		if !n.selected {
+			tellRanks(n.host, n.incidental)
 		}
 		return state.Wrong()
 	})
@@ -96,6 +100,24 @@ func probeHooks(host schemes.Node, paths *route.Paths, rule check.Caching, hooks
 		schemes.Tell(host, f)
 	}
 	return probed
+}
+
+// probeRanks has an audited run check a baseline's order of use, which few evictions would show.
+func probeRanks(host schemes.Node, lru *cache.Classic) {
+	schemes.Always(host, check.BaselineCaches, func() string {
+		tellRanks(host, lru)
+		return ""
+	})
+}
+
+func tellRanks(host schemes.Node, lru *cache.Classic) {
+	var f check.Ranks
+	for d := range host.Store().All(schemes.Cache) {
+		f = append(f, check.Rank{Data: d, Worth: lru.Worth(d)})
+	}
+	if len(f) > 1 {
+		schemes.Tell(host, f)
+	}
 }
 
 func storedIn(store schemes.Store, d schemes.Data) check.Stored {

@@ -43,6 +43,24 @@ func TestRostersMergeAlikeInAnyOrder(t *testing.T) {
 	})
 }
 
+// The stress test's runs are too short to fill the ring.
+func TestANeighbourIsForgottenWithItsLastRecentContact(t *testing.T) {
+	var n node
+	n.neighbours = map[schemes.NodeID]model.Status{1: {}, 2: {}}
+	n.noteContact(1)
+	n.noteContact(1)
+	for range model.RecentContacts - 1 {
+		n.noteContact(2)
+	}
+	if len(n.neighbours) != 2 {
+		t.Fatal("forgot a neighbour that has a recent contact")
+	}
+	n.noteContact(2)
+	if _, known := n.neighbours[1]; known || len(n.neighbours) != 1 {
+		t.Errorf("knows %v, want only node 2", n.neighbours)
+	}
+}
+
 func TestSettingsThatCannotWorkAreRefused(t *testing.T) {
 	setup := &schemes.Setup{Length: 10 * time.Hour, Warmup: schemes.Time(5 * time.Hour)}
 	if err := validate(defaults(), setup); err != nil {

@@ -26,7 +26,7 @@ func vary(p model.Params, setup *schemes.Setup, r *rand.Rand) model.Params {
 
 	p.Centrals = lists.Pick(r, 1, 1, 2, 2, 3, 5)
 	p.Selection = lists.Pick(r, model.Global, model.Distributed)
-	p.SelectAt = units.Span{Percent: lists.Pick(r, 0, 5.0, 10, 20, 40)}
+	p.SelectAt = units.Span{Percent: lists.Pick(r, 0, 5.0, 10, 20, 50)}
 	p.BroadcastPeriod = units.Span{Percent: lists.Pick(r, 1.0, 5)}
 	if p.Horizon < setup.Length && r.IntN(5) == 0 {
 		p.BroadcastPeriod = units.Span{}

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -22,9 +23,12 @@ const (
 	Incidental
 )
 
+// BaselineCaches is the name of the baselines' check.
+const BaselineCaches = "ncl/baseline-caches"
+
 // Rules check that a node caches and evicts by the rule.
 func (rule Caching) Rules() schemes.Rules {
-	name := "ncl/baseline-caches"
+	name := BaselineCaches
 	if rule == Incidental {
 		name = "ncl/evicts"
 	}
@@ -72,6 +76,8 @@ func (w *cacheAuditor) Fact(node schemes.NodeID, fact schemes.Fact) {
 		w.nodes[node].use(f.Item)
 	case Passed:
 		w.passed(node, f)
+	case Ranks:
+		w.checkRanks(node, f)
 	}
 }
 
@@ -110,6 +116,18 @@ func (w *cacheAuditor) passed(node schemes.NodeID, f Passed) {
 	if !w.caches.Holds(slices.Equal(f.After.ids(), want)) {
 		w.caches.Fail(node, "caches %v after a reply with %s has passed, where its rule gives %v",
 			w.names(f.After.ids()), w.audit.KeyName(f.Reply.Key), w.names(want))
+	}
+}
+
+func (w *cacheAuditor) checkRanks(node schemes.NodeID, ranks Ranks) {
+	used := w.nodes[node].used
+	for i, b := range ranks[1:] {
+		a := ranks[i]
+		agree := cmp.Compare(a.Worth, b.Worth) == cmp.Compare(slices.Index(used, a.Item), slices.Index(used, b.Item))
+		expired := !w.audit.Live(node, min(a.Expires, b.Expires))
+		if !w.caches.Holds(agree || expired) {
+			w.caches.Fail(node, "is mistaken about which of %s and %s it has used last", w.audit.KeyName(a.Key), w.audit.KeyName(b.Key))
+		}
 	}
 }
 

@@ -83,6 +83,13 @@ type (
 		Before, After Cache
 		Weights       Weights
 	}
+	// Ranks is what each cached item is worth by LRU, when the node has done all that it does at an instant.
+	Ranks []Rank
+	// Rank is one of them.
+	Rank struct {
+		schemes.Data
+		Worth float64
+	}
 	// Screened is the decision whether to take a push.
 	Screened struct {
 		Push     Stored
