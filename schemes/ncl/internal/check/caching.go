@@ -61,9 +61,6 @@ func (w *cacheAuditor) Stored(node schemes.NodeID, d schemes.Data, _, after sche
 	if w.rule == NoCache && !w.caches.Holds(after&schemes.Cache == 0) {
 		w.caches.Fail(node, "caches %s", w.audit.KeyName(d.Key))
 	}
-	if after == 0 && node != schemes.Administrator {
-		w.nodes[node].used = lists.Without(w.nodes[node].used, d.Item)
-	}
 }
 
 func (w *cacheAuditor) Fact(node schemes.NodeID, fact schemes.Fact) {
@@ -85,7 +82,8 @@ func (w *cacheAuditor) Fact(node schemes.NodeID, fact schemes.Fact) {
 func (c *cacher) worth(rule Caching, f *Passed) func(schemes.Data) float64 {
 	byRecency := rule == RandomCache || (rule == Incidental && !c.selected)
 	switch {
-	case byRecency && f.Requested && f.Reply.Areas&schemes.Own == 0:
+	case f.Reply.Areas&schemes.Own != 0: // it takes no room in the cache
+	case byRecency && f.Requested:
 		return func(d schemes.Data) float64 {
 			if d.Key == f.Reply.Key {
 				return math.Inf(1)
@@ -113,6 +111,7 @@ func (w *cacheAuditor) passed(node schemes.NodeID, f Passed) {
 			c.use(f.Reply.Item)
 		}
 	}
+	c.used = slices.DeleteFunc(c.used, func(item schemes.ItemID) bool { return !slices.Contains(want, item) })
 	if !w.caches.Holds(slices.Equal(f.After.ids(), want)) {
 		w.caches.Fail(node, "caches %v after a reply with %s has passed, where its rule gives %v",
 			w.names(f.After.ids()), w.audit.KeyName(f.Reply.Key), w.names(want))
