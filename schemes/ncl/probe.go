@@ -132,6 +132,12 @@ func cacheOf(store schemes.Store) check.Cache {
 	return c
 }
 
+func (n *node) tellCache() {
+	if schemes.Audited(n.host) {
+		schemes.Tell(n.host, cacheOf(n.store))
+	}
+}
+
 func weightsTo(paths *route.Paths, targets []schemes.NodeID) check.Weights {
 	weights := make(check.Weights, len(targets))
 	for i, id := range targets {

@@ -96,6 +96,7 @@ func (n *node) metric() float64 {
 func (n *node) endSelection() {
 	if !n.selected {
 		n.selected = true
+		n.tellCache()
 		n.scheduleMigration()
 		n.follow(nil)
 	}

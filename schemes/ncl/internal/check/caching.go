@@ -112,6 +112,7 @@ func (w *cacheAuditor) passed(node schemes.NodeID, f Passed) {
 		}
 	}
 	c.used = slices.DeleteFunc(c.used, func(item schemes.ItemID) bool { return !slices.Contains(want, item) })
+	slices.Sort(want)
 	if !w.caches.Holds(slices.Equal(f.After.ids(), want)) {
 		w.caches.Fail(node, "caches %v after a reply with %s has passed, where its rule gives %v",
 			w.names(f.After.ids()), w.audit.KeyName(f.Reply.Key), w.names(want))

@@ -139,10 +139,12 @@ func (b Battery) isLow(p *model.Params) bool {
 // pins reports whether an item takes its room whether it is cached or not.
 func (c *Cache) pins(item Stored) bool { return c.OneBudget && item.Areas&schemes.Transit != 0 }
 
+// ids lists the items, lowest id first.
 func (c *Cache) ids() (ids []schemes.ItemID) {
 	for _, item := range c.Items {
 		ids = append(ids, item.Item)
 	}
+	slices.Sort(ids)
 	return ids
 }
 

@@ -18,8 +18,8 @@ type holdingRules struct {
 }
 
 type holdingRecord struct {
-	// cached is what the store's cache holds.
-	cached []schemes.Data
+	// incidental is what the cache held at selection.
+	incidental []Stored
 	// holdings is what the node must hold, and told what it does hold at rest.
 	holdings  []*Holding
 	told      Holdings
@@ -93,20 +93,12 @@ func (c *conduct) used(item schemes.ItemID) {
 	}
 }
 
-// listed keeps a list of what one area holds.
-func listed(list []schemes.Data, area schemes.Area, d schemes.Data, before, after schemes.Area) []schemes.Data {
-	switch {
-	case after&^before&area != 0:
-		return append(list, d)
-	case before&^after&area != 0:
-		return slices.DeleteFunc(list, func(other schemes.Data) bool { return other.Key == d.Key })
-	}
-	return list
-}
-
 func (c *conduct) stored(d schemes.Data, before, after schemes.Area) {
-	c.own = listed(c.own, schemes.Own, d, before, after)
-	c.cached = listed(c.cached, schemes.Cache, d, before, after)
+	if after&^before&schemes.Own != 0 {
+		c.own = append(c.own, d)
+	} else if before&^after&schemes.Own != 0 {
+		c.own = slices.DeleteFunc(c.own, func(own schemes.Data) bool { return own.Key == d.Key })
+	}
 	if !c.selected() {
 		return
 	}
@@ -128,8 +120,8 @@ func (c *conduct) stored(d schemes.Data, before, after schemes.Area) {
 // unsettleHoldings marks the copies that have no location under a new roster.
 func (c *conduct) unsettleHoldings(previous model.Roster) {
 	if previous == nil {
-		for _, d := range c.cached {
-			c.hold(d, nearestOne)
+		for _, item := range c.incidental {
+			c.hold(item.Data, nearestOne)
 		}
 	}
 	for _, l := range previous.Locations() {

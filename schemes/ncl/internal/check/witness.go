@@ -205,6 +205,8 @@ func (c *conduct) hearQueries(fact schemes.Fact) {
 
 func (c *conduct) hearCache(fact schemes.Fact) {
 	switch f := fact.(type) {
+	case Cache:
+		c.incidental = f.Items
 	case Holdings:
 		c.told = f
 	case Answered:
