@@ -2,6 +2,7 @@ package actors
 
 import (
 	"fmt"
+	"path"
 	"reflect"
 	"slices"
 	"strings"
@@ -39,6 +40,10 @@ func spell(m schemes.Message) spellings {
 	}
 	// Not the path's last element, which can be v2, and for a main package differs under go test.
 	pkg, _, _ := strings.Cut(t.String(), ".")
+	// Users know a shipped part by its public name, wherever it keeps its messages.
+	if public, _, hidden := strings.Cut(t.PkgPath(), "/internal/model"); hidden {
+		pkg = path.Base(public)
+	}
 	return spellings{bare, pkg + "." + bare, t.PkgPath() + "." + bare}
 }
 

@@ -8,11 +8,13 @@ import (
 	"text/template"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/fetch"
 )
 
 type (
 	box[T any] struct{}
 	chaCha8    struct{}
+	pull       struct{}
 	pathTable  struct{}
 	PathTable  struct{}
 )
@@ -32,6 +34,7 @@ func TestShownNames(t *testing.T) {
 		"packages of one name":    {[]schemes.Message{&template.Template{}, &htmltemplate.Template{}}, []string{"text/template.template", "html/template.template"}},
 		"generic and local":       {[]schemes.Message{&box[int]{}, &box[rand.PCG]{}, localBox()}, []string{"actors.box.1", "actors.box.2", "actors.box.3"}},
 		"alike in kebab case":     {[]schemes.Message{&pathTable{}, &PathTable{}}, []string{"actors.path-table.1", "actors.path-table.2"}},
+		"a part's own package":    {append(fetch.Messages()[2:3], &pull{}), []string{"fetch.pull", "actors.pull"}},
 		"unnamed":                 {[]schemes.Message{&struct{}{}, &struct{ A int }{}}, []string{"struct.1", "struct.2"}},
 	} {
 		if got := shown(spellAll(c.messages)); !slices.Equal(got, c.want) {
