@@ -155,7 +155,7 @@ func (m *maker) refreshes(d dice) {
 	for i := range d.between(1, 3) {
 		updates := d.between(2, 16)
 		item := scenarios.Step{
-			At: d.instant(0, m.calm/8, m.grid), Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("x%d", i+1), Size: m.size / 8,
+			At: d.instant(0, m.calm/8, m.grid), Do: "publish", Node: pick(d, m.names...), Item: fmt.Sprintf("x%d", i+1), Size: m.size / pick[units.Size](d, 8, 4, 2),
 			Lifetime: d.span(m.calm/16, m.calm, m.grid), Interval: (m.calm / time.Duration(updates)).Truncate(time.Second),
 		}
 		if d.chance(0.3) { // a copy that outlasts the run, so that no expiry can mend what a fault has broken
