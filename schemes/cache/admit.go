@@ -1,6 +1,6 @@
 // Package cache has the replacement policies and the estimate of popularity that caching schemes share.
 //
-// The package is for users, and none of its names only serves checks. Begin with [NewClassic] for a traditional policy, or
+// The package is for users. Begin with [NewClassic] for a traditional policy, or
 // with [Admit] and a [Worth] of your own, such as [Demands.Popularity]. [Trader] also weighs sizes.
 package cache
 
@@ -22,13 +22,6 @@ func Pinned(store schemes.Store, k schemes.Key) bool {
 // Victims returns what would have to leave the cache for some data, and whether evicting
 // only what is worth less makes enough room. It changes nothing.
 func Victims(store schemes.Store, d schemes.Data, worth Worth) (victims []schemes.Data, fits bool) {
-	p := probeOf(store)
-	victims, fits = findVictims(store, d, worth, p)
-	p.found(d, victims, fits)
-	return victims, fits
-}
-
-func findVictims(store schemes.Store, d schemes.Data, worth Worth, p *probe) (victims []schemes.Data, fits bool) {
 	missing := d.Size - store.Free(schemes.Cache)
 	if missing <= 0 || store.Areas(d.Key)&(schemes.Own|schemes.Cache) != 0 || Pinned(store, d.Key) {
 		return nil, true
@@ -38,9 +31,9 @@ func findVictims(store schemes.Store, d schemes.Data, worth Worth, p *probe) (vi
 		worth float64
 	}
 	var lesser []rated
-	limit := p.rate(worth, d)
+	limit := worth(d)
 	for other := range store.All(schemes.Cache) {
-		if w := p.rate(worth, other); w < limit && !Pinned(store, other.Key) {
+		if w := worth(other); w < limit && !Pinned(store, other.Key) {
 			lesser = append(lesser, rated{other, w})
 		}
 	}
@@ -58,7 +51,6 @@ func findVictims(store schemes.Store, d schemes.Data, worth Worth, p *probe) (vi
 // Admit caches data if evicting its [Victims] makes room, and reports whether it did.
 func Admit(store schemes.Store, d schemes.Data, worth Worth) bool {
 	victims, fits := Victims(store, d, worth)
-	defer probeOf(store).replacing(d, victims, fits)()
 	for _, v := range victims {
 		store.Evict(v.Key)
 	}

@@ -1,13 +1,18 @@
 package cache
 
 import (
+	"cmp"
 	"iter"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
 
+	"pgregory.net/rapid"
+
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/proptest"
 )
 
 // bareNode is a node with a cache of 10 bytes.
@@ -93,7 +98,39 @@ func TestAdmitEvictsOnlyWhatIsWorthLessAndOnlyIfThatHelps(t *testing.T) {
 	}
 }
 
-// No check can see a Demands, which knows no node.
+// The slow way takes out the oldest of the least worth, one at a time. Few worths and sizes make ties and exact fits common.
+func TestVictimsMatchASlowSearch(t *testing.T) {
+	proptest.Check(t, func(t *rapid.T) {
+		worths := map[schemes.ItemID]float64{}
+		worth := func(d schemes.Data) float64 { return worths[d.Item] }
+		draw := func(largest schemes.Size) schemes.Data {
+			id := schemes.ItemID(len(worths))
+			worths[id] = float64(rapid.IntRange(0, 3).Draw(t, "worth"))
+			return schemes.Data{Key: id.Key(), Size: schemes.Size(rapid.IntRange(1, int(largest)).Draw(t, "size"))}
+		}
+		store := &shelfStore{}
+		for store.Free(schemes.Cache) > 2 {
+			store.Cache(draw(3))
+		}
+		arriving := draw(8)
+		got, fits := Victims(store, arriving, worth)
+
+		var want []schemes.Data
+		for store.Free(schemes.Cache) < arriving.Size {
+			least := slices.MinFunc(store.held, func(a, b schemes.Data) int { return cmp.Compare(worth(a), worth(b)) })
+			if worth(least) >= worth(arriving) {
+				want = nil
+				break
+			}
+			want = append(want, least)
+			store.Evict(least.Key)
+		}
+		if !reflect.DeepEqual(got, want) || fits != (store.Free(schemes.Cache) >= arriving.Size) {
+			t.Fatalf("got %v and %t, want %v", got, fits, want)
+		}
+	})
+}
+
 func TestDemandsKeepTheCountAndSpanOfTheFullerRecord(t *testing.T) {
 	var ds Demands
 	expect := func(after string, want Demand) {

@@ -28,13 +28,11 @@ type Classic struct {
 	credits history.Recent[schemes.Key, float64]
 	// level is the count of uses, or for GreedyDualSize the last victim's credit.
 	level float64
-	// witnessed is nil unless the run is audited.
-	witnessed *instance
 }
 
 // NewClassic returns a node's cache.
 func NewClassic(node schemes.Node, policy Policy) *Classic {
-	return &Classic{node: node, policy: policy, witnessed: witnessClassic(node, policy)}
+	return &Classic{node: node, policy: policy}
 }
 
 // Worth is the policy's [Worth].
@@ -49,15 +47,11 @@ func (c *Classic) Worth(d schemes.Data) float64 {
 // Admit caches data, or counts a use if it is cached already. It reports whether the data fits.
 func (c *Classic) Admit(d schemes.Data) bool {
 	store := c.node.Store()
-	p := c.probe()
-	p.admitting(d)
 	if store.Areas(d.Key)&(schemes.Own|schemes.Cache) != 0 {
-		c.use(d)
+		c.Hit(d)
 		return true
 	}
-	victims, fits := findVictims(store, d, c.Worth, p)
-	p.found(d, victims, fits)
-	defer p.replacing(d, victims, fits)()
+	victims, fits := Victims(store, d, c.Worth)
 	for _, v := range victims {
 		if c.policy == GreedyDualSize {
 			c.level = max(c.level, c.Worth(v))
@@ -73,11 +67,6 @@ func (c *Classic) Admit(d schemes.Data) bool {
 
 // Hit counts a use of cached data.
 func (c *Classic) Hit(d schemes.Data) {
-	c.probe().hit(d)
-	c.use(d)
-}
-
-func (c *Classic) use(d schemes.Data) {
 	if c.policy != FIFO {
 		c.credit(d)
 	}

@@ -37,20 +37,13 @@ type stocked struct {
 // Plan returns the trade that makes room for data, and whether it gains anything. It changes nothing, and the
 // result lasts until the next call. Reserved is the size of data that is on its way, and takes the cheapest room first.
 func (t *Trader) Plan(d schemes.Data, reserved schemes.Size) (Trade, bool) {
-	p := probeOf(t.Store)
-	worth := t.Worth(d)
-	trade, gains := t.plan(d, worth, reserved, p)
-	p.planned(d, worth, reserved, t.Margin, trade, gains)
-	return trade, gains
-}
-
-func (t *Trader) plan(d schemes.Data, worth float64, reserved schemes.Size, p *probe) (Trade, bool) {
 	free := t.Store.Free(schemes.Cache)
+	worth := t.Worth(d)
 	if free-reserved >= d.Size || Pinned(t.Store, d.Key) {
 		return Trade{Gain: worth}, true
 	}
 	t.victims = t.victims[:0]
-	stock := t.takeStock(p)
+	stock := t.takeStock()
 	free -= reserved
 	for free < 0 && len(stock) > 0 {
 		free += stock[0].size
@@ -78,11 +71,11 @@ func (t *Trader) plan(d schemes.Data, worth float64, reserved schemes.Size, p *p
 }
 
 // takeStock lists what can be evicted, the least worth for each byte first.
-func (t *Trader) takeStock(p *probe) []stocked {
+func (t *Trader) takeStock() []stocked {
 	t.stock = t.stock[:0]
 	for d := range t.Store.All(schemes.Cache) {
 		if !Pinned(t.Store, d.Key) {
-			t.stock = append(t.stock, stocked{d.Key, d.Size, p.rate(t.Worth, d)})
+			t.stock = append(t.stock, stocked{d.Key, d.Size, t.Worth(d)})
 		}
 	}
 	slices.SortStableFunc(t.stock, func(a, b stocked) int {
@@ -93,7 +86,6 @@ func (t *Trader) takeStock(p *probe) []stocked {
 
 // Make carries out a trade that has just been planned for the data, and gains.
 func (t *Trader) Make(trade Trade, d schemes.Data) {
-	defer probeOf(t.Store).changing(d, trade.Victims, true)()
 	for _, k := range trade.Victims {
 		t.Store.Evict(k)
 	}
@@ -102,12 +94,10 @@ func (t *Trader) Make(trade Trade, d schemes.Data) {
 
 // Clear evicts until so much room is free, whatever that loses. It does nothing if the cache is too small.
 func (t *Trader) Clear(room schemes.Size) {
-	p := probeOf(t.Store)
-	defer p.clearing(room)()
 	if room > t.Store.Capacity(schemes.Cache) {
 		return
 	}
-	for _, s := range t.takeStock(p) {
+	for _, s := range t.takeStock() {
 		if t.Store.Free(schemes.Cache) < room {
 			t.Store.Evict(s.key)
 		}
