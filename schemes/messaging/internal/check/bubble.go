@@ -2,7 +2,6 @@ package check
 
 import (
 	"slices"
-	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
@@ -19,7 +18,7 @@ type Started struct{}
 func Bubble(p model.BubbleParams) schemes.Rules {
 	return rules([]schemes.Message{&model.Standing{}}, func(a schemes.Audit) schemes.Witness {
 		w := &bubble{
-			relaying: newRelaying(a, p.BufferParams), window: p.Window, ranks: make([]ranks, a.Setup().Nodes),
+			relaying: newRelaying(a, p.BufferParams), params: p, ranks: make([]ranks, a.Setup().Nodes),
 			ranked: a.Check("bubble-rap/ranks"), bubbles: a.Check("bubble-rap/bubbles"), rates: ratesDuty(a),
 		}
 		w.relays = func(node, other schemes.NodeID, m *message) (bool, int32) {
@@ -32,7 +31,7 @@ func Bubble(p model.BubbleParams) schemes.Rules {
 // bubble counts each node's ranks again, and holds its choices against the standings on the air.
 type bubble struct {
 	*relaying
-	window time.Duration
+	params model.BubbleParams
 	ranks  []ranks
 
 	ranked, bubbles schemes.Check
@@ -41,10 +40,12 @@ type bubble struct {
 
 type ranks struct {
 	peers witness.Peers[standings]
-	// turns is when the present window ends, by the node's clock.
-	turns        schemes.Time
+	// since is when the node started, and turns when the present window ends, by its clock.
+	since, turns schemes.Time
 	met, members []schemes.NodeID
 	ended        tally
+	// frequent holds the peers whose contact rate has been enough to make them familiar.
+	frequent []schemes.NodeID
 }
 
 // standings are those of the present contact.
@@ -68,7 +69,7 @@ func (w *bubble) advanced(node schemes.NodeID) *ranks {
 	r := &w.ranks[node]
 	for r.turns <= w.audit.Clock(node) {
 		r.ended = r.present()
-		r.turns = r.turns.Add(w.window)
+		r.turns = r.turns.Add(w.params.Window)
 		r.met = r.met[:0]
 		for p := range r.peers.InContact() {
 			r.met = append(r.met, p.ID)
@@ -79,7 +80,12 @@ func (w *bubble) advanced(node schemes.NodeID) *ranks {
 
 func (w *bubble) Connected(node, other schemes.NodeID) {
 	r := w.advanced(node)
-	r.peers.Connect(other, w.audit.Now()).Notes = standings{}
+	p := r.peers.Connect(other, w.audit.Now())
+	p.Notes = standings{}
+	period := max(w.audit.Clock(node).Sub(r.since), w.params.Settling.Of(w.audit.Setup().Length))
+	if float64(p.Contacts) > w.params.FamiliarRate*period.Seconds() {
+		r.frequent = lists.With(r.frequent, other)
+	}
 	r.met = lists.With(r.met, other)
 	w.rates.Owe(witness.ToPeer(node, other), 0)
 	w.relaying.Connected(node, other)
@@ -124,9 +130,13 @@ func (w *bubble) Delivered(from, to schemes.NodeID, m schemes.Message, data *sch
 func (w *bubble) Fact(node schemes.NodeID, fact schemes.Fact) {
 	switch f := fact.(type) {
 	case Started:
-		w.ranks[node] = ranks{turns: w.audit.Clock(node).Add(w.window)}
+		w.ranks[node] = ranks{since: w.audit.Clock(node), turns: w.audit.Clock(node).Add(w.params.Window)}
 	case community.Admitted:
-		w.ranks[node].members = append(w.ranks[node].members, f.Member)
+		r := &w.ranks[node]
+		r.members = append(r.members, f.Member)
+		if !w.ranked.Holds(f.Rule != "familiar" || slices.Contains(r.frequent, f.Member)) {
+			w.ranked.Fail(node, "takes %s for familiar, though their contacts over the settling time are too few", w.audit.Name(f.Member))
+		}
 	case transfer.Offering:
 		addressee := schemes.Addressee(f.Parcel.Data)
 		if !w.bubbles.Holds(addressee == f.Peer || w.isDue(node, f.Peer, addressee)) {

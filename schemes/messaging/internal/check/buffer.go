@@ -48,7 +48,20 @@ func (w *routing) mayDrop(node schemes.NodeID, d schemes.Data) bool {
 	if h.incoming.Size <= roomBefore || h.find(d.Item).area != schemes.Cache || w.drop == model.DropNone {
 		return false
 	}
-	return w.drop == model.AtRandom || victim(w.drop, h.buffered()).Key == d.Key
+	if w.drop == model.AtRandom {
+		return w.seemsDrawn(d, h.buffered())
+	}
+	return victim(w.drop, h.buffered()).Key == d.Key
+}
+
+// seemsDrawn refuses a row of drops that all took the first to come, once chance can no longer explain it.
+func (w *routing) seemsDrawn(d schemes.Data, buffered []*message) bool {
+	if buffered[0].Key == d.Key {
+		w.oddsOfRow *= float64(len(buffered))
+	} else {
+		w.oddsOfRow = 1
+	}
+	return w.oddsOfRow < 1e15
 }
 
 // victim is the table on the schemes' page. Of equals, MinFunc and MaxFunc return the first.

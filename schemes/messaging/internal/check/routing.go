@@ -27,6 +27,8 @@ type routing struct {
 	nodes []holder
 	// relays is the scheme's rule for a peer that lacks a message and is not its addressee. It also says how many copies go.
 	relays func(node, peer schemes.NodeID, m *message) (due bool, copies int32)
+	// oddsOfRow is one in how many rows of random drops is as orderly as the latest.
+	oddsOfRow float64
 
 	offers, keeps schemes.Check
 }
@@ -64,7 +66,7 @@ type contact struct {
 
 func newRouting(a schemes.Audit, drop model.DropPolicy) *routing {
 	return &routing{
-		audit: a, drop: drop, nodes: make([]holder, a.Setup().Nodes),
+		audit: a, drop: drop, nodes: make([]holder, a.Setup().Nodes), oddsOfRow: 1,
 		offers: a.Check("messaging/offers"), keeps: a.Check("messaging/keeps"),
 	}
 }
