@@ -79,12 +79,16 @@ func (c *catalogue) summary() *model.Summary {
 	return &c.listed
 }
 
-// missingFrom lists the messages that a peer's summary leaves out.
-func (c *catalogue) missingFrom(theirs *model.Summary) (missing []*message) {
+// read appends a peer's summary to a list. It need not unpack one that is the same as the node's own, as most are.
+func (c *catalogue) read(list []schemes.ItemID, theirs *model.Summary) (listed []schemes.ItemID, same bool) {
 	if theirs.List().Equal(c.summary().List()) {
-		return nil
+		return append(list, c.ids...), true
 	}
-	listed := theirs.List().Values()
+	return theirs.List().AppendTo(list), false
+}
+
+// missingFrom returns the messages that a sorted list leaves out.
+func (c *catalogue) missingFrom(listed []schemes.ItemID) (missing []*message) {
 	at, found := 0, false
 	for i, id := range c.ids {
 		at, found = lists.Seek(listed, at, id)

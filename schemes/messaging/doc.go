@@ -10,7 +10,7 @@
 //	spray.go      binary Spray and Wait
 //	bubble.go     BUBBLE Rap's ranks and forwarding; its communities are in package community
 //	catalogue.go  the router's record of its messages
-//	neighbour.go  the router's record of what a peer has
+//	neighbour.go  the router's record of what its peers have
 //	schemes.go    names, defaults, and what the stress test varies
 //	probe.go      starts the checks
 //

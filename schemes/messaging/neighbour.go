@@ -4,20 +4,19 @@ import (
 	"slices"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/messaging/internal/model"
 )
 
 // neighbour is a peer whose summary has come.
 type neighbour struct {
-	id      schemes.NodeID
-	summary *model.Summary
-	// offered holds in order what either side has offered since, so that a message crosses a contact only once.
-	offered []schemes.ItemID
+	id schemes.NodeID
+	// listed is its summary, and offered what either side has offered since, so that a message crosses a contact only once.
+	// Both are in order.
+	listed, offered []schemes.ItemID
 }
 
 // has reports whether the neighbour has or was offered a message.
 func (n *neighbour) has(m *message) bool {
-	_, listed := slices.BinarySearch(n.summary.List().Values(), m.data.Item)
+	_, listed := slices.BinarySearch(n.listed, m.data.Item)
 	return listed || n.wasOffered(m)
 }
 
@@ -37,4 +36,47 @@ func (n *neighbour) learn(id schemes.ItemID) {
 func (n *neighbour) offer(m *message) {
 	n.learn(m.data.Item)
 	m.offers++
+}
+
+// neighbourhood holds a node's neighbours. A pointer to one is good until they change.
+type neighbourhood struct {
+	// present is in the order in which the summaries came.
+	present []neighbour
+	// former holds neighbours that have left, for the memory of their lists.
+	former []neighbour
+}
+
+// find returns nil if the peer's summary has not come.
+func (h *neighbourhood) find(id schemes.NodeID) *neighbour {
+	if i := h.index(id); i >= 0 {
+		return &h.present[i]
+	}
+	return nil
+}
+
+func (h *neighbourhood) index(id schemes.NodeID) int {
+	for i := range h.present {
+		if h.present[i].id == id {
+			return i
+		}
+	}
+	return -1
+}
+
+// add returns a new neighbour, whose lists are empty.
+func (h *neighbourhood) add(id schemes.NodeID) *neighbour {
+	n := neighbour{id: id}
+	if last := len(h.former) - 1; last >= 0 {
+		n.listed, n.offered = h.former[last].listed[:0], h.former[last].offered[:0]
+		h.former = h.former[:last]
+	}
+	h.present = append(h.present, n)
+	return &h.present[len(h.present)-1]
+}
+
+func (h *neighbourhood) remove(id schemes.NodeID) {
+	if i := h.index(id); i >= 0 {
+		h.former = append(h.former, h.present[i])
+		h.present = slices.Delete(h.present, i, i+1)
+	}
 }

@@ -24,15 +24,14 @@ type router struct {
 	// relay decides about a peer that lacks a message and is not its addressee.
 	relay func(n *neighbour, m *message)
 
-	known catalogue
-	// neighbours are in the order in which their summaries came.
-	neighbours []neighbour
+	known      catalogue
+	neighbours neighbourhood
 	reminders  reminders.Sender
 }
 
 func newRouter(node schemes.Node, params model.BufferParams) *router {
 	r := &router{node: node, courier: transfer.NewCourier(node), drop: params.Drop}
-	heard := func(peer schemes.NodeID) bool { return r.neighbour(peer) != nil }
+	heard := func(peer schemes.NodeID) bool { return r.neighbours.find(peer) != nil }
 	r.reminders = reminders.Sender{Node: node, Patience: patience, Reminder: &model.Reminder{}, Heard: heard}
 	r.courier.Handle(transfer.Message, transfer.Handler{Offered: r.offered, Wanted: r.wanted, Arrived: r.arrived})
 	// Left until the next contact, a clock that is set back would revive the record of what the store has dropped.
@@ -65,7 +64,7 @@ func (r *router) stores(d schemes.Data) bool { return r.node.Store().Areas(d.Key
 
 func (r *router) ContactStart(peer schemes.NodeID) {
 	r.summarise(peer)
-	r.reminders.Update(len(r.neighbours))
+	r.reminders.Update(len(r.neighbours.present))
 }
 
 func (r *router) summarise(peer schemes.NodeID) {
@@ -74,9 +73,9 @@ func (r *router) summarise(peer schemes.NodeID) {
 }
 
 func (r *router) ContactEnd(peer schemes.NodeID, _ schemes.Cut) {
-	r.neighbours = slices.DeleteFunc(r.neighbours, func(n neighbour) bool { return n.id == peer })
+	r.neighbours.remove(peer)
 	r.courier.ContactEnd(peer)
-	r.reminders.Update(len(r.neighbours))
+	r.reminders.Update(len(r.neighbours.present))
 }
 
 func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.Data) {
@@ -84,34 +83,33 @@ func (r *router) Receive(from schemes.NodeID, m schemes.Message, data *schemes.D
 	case *model.Reminder:
 		r.summarise(from)
 	case *model.Summary:
-		if r.neighbour(from) == nil {
-			r.neighbours = append(r.neighbours, neighbour{id: from, summary: m})
-			r.reminders.Update(len(r.neighbours))
-			r.review(from)
+		if r.neighbours.find(from) == nil {
+			r.addNeighbour(from, m)
 		}
 	default:
 		r.courier.Receive(from, m, data)
 	}
 }
 
-// neighbour returns nil if the peer's summary has not come. The pointer is good until the neighbours change.
-func (r *router) neighbour(id schemes.NodeID) *neighbour {
-	for i := range r.neighbours {
-		if r.neighbours[i].id == id {
-			return &r.neighbours[i]
-		}
+func (r *router) addNeighbour(peer schemes.NodeID, summary *model.Summary) {
+	r.known.expire(r.node.Now())
+	n := r.neighbours.add(peer)
+	listed, same := r.known.read(n.listed, summary)
+	n.listed = listed
+	r.reminders.Update(len(r.neighbours.present))
+	if !same {
+		r.review(peer)
 	}
-	return nil
 }
 
 // review offers a peer what it lacks, once its summary has come: first what is addressed to it, and then the oldest.
 func (r *router) review(peer schemes.NodeID) {
-	n := r.neighbour(peer)
+	n := r.neighbours.find(peer)
 	if n == nil {
 		return
 	}
 	r.known.expire(r.node.Now())
-	lacking := slices.DeleteFunc(r.known.missingFrom(n.summary), n.wasOffered)
+	lacking := slices.DeleteFunc(r.known.missingFrom(n.listed), n.wasOffered)
 	urgency := func(m *message) schemes.Time {
 		if m.to == peer {
 			return -1
@@ -126,8 +124,8 @@ func (r *router) review(peer schemes.NodeID) {
 
 // spread offers a message to the neighbours that lack it.
 func (r *router) spread(m *message) {
-	for i := range r.neighbours {
-		if n := &r.neighbours[i]; !n.has(m) {
+	for i := range r.neighbours.present {
+		if n := &r.neighbours.present[i]; !n.has(m) {
 			r.consider(n, m)
 		}
 	}
@@ -162,7 +160,7 @@ func (r *router) add(d schemes.Data, copies int32) {
 
 func (r *router) offered(from schemes.NodeID, p *transfer.Parcel) bool {
 	schemes.Tell(r.node, check.OfferedBy{Peer: from, Item: p.Data.Item})
-	if n := r.neighbour(from); n != nil {
+	if n := r.neighbours.find(from); n != nil {
 		n.learn(p.Data.Item)
 	}
 	return true

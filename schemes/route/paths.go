@@ -284,20 +284,20 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 	epoch := math.Floor(portable.Log(max(1, now.Seconds()))/portable.Log(epochGrowth)) + 1
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
+	// A first hop can have gained contacts only if its peer was met in the last epoch.
+	counts := borrowWorkbench(p.node).countEach(p.informed, p.contactsWith)
 	for i := range p.own.entries {
+		path := &p.own.entries[i].path
+		if k, met := lists.Search(p.informed, path.firstNode()); met {
+			path.recount(counts[k])
+		}
 		p.reweigh(i)
 	}
 	p.informed = p.informed[:0]
 }
 
-// reweigh takes a path into a new epoch. Its first hop can have gained contacts only if that peer was met in the last one.
 func (p *Paths) reweigh(i int) {
-	e := &p.own.entries[i]
-	peer := e.path.firstNode()
-	if _, met := lists.Search(p.informed, peer); met {
-		e.path.recount(p.contactsWith(peer))
-	}
-	counts := e.path.counts()
+	counts := p.own.entries[i].path.counts()
 	p.own.weights[i] = p.scale.Weight(&counts)
 	if counts.Hops() > 1 {
 		p.tryDirect(i)
