@@ -44,8 +44,7 @@ func (w *routing) mayDrop(node schemes.NodeID, d schemes.Data) bool {
 	if slices.Contains(h.confirmed, d.Key) {
 		return true
 	}
-	roomBefore := w.audit.Room(node) - d.Size
-	if h.incoming.Size <= roomBefore || h.find(d.Item).area != schemes.Cache || w.drop == model.DropNone {
+	if h.incoming.Size <= w.room(node) || h.find(d.Item).area != schemes.Cache || w.drop == model.DropNone {
 		return false
 	}
 	if w.drop == model.AtRandom {
@@ -84,13 +83,20 @@ func victim(policy model.DropPolicy, buffered []*message) *message {
 
 // fits reports whether the node can take a message, if need be by dropping others.
 func (w *routing) fits(node schemes.NodeID, d schemes.Data) bool {
-	room := w.audit.Room(node)
-	if w.drop != model.DropNone {
-		for _, m := range w.nodes[node].buffered() {
-			room += m.Size
-		}
+	room := w.capacities[node]
+	if w.drop == model.DropNone {
+		room = w.room(node)
 	}
 	return d.Size <= room || schemes.Addressee(d) == node
+}
+
+// room is what is free of a node's buffer. Unlike the audit's, it includes what partly received data would give up.
+func (w *routing) room(node schemes.NodeID) schemes.Size {
+	room := w.capacities[node]
+	for _, m := range w.nodes[node].buffered() {
+		room -= m.Size
+	}
+	return room
 }
 
 func (w *routing) arriving(node schemes.NodeID, p transfer.Parcel) {

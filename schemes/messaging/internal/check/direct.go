@@ -24,8 +24,15 @@ func (w direct) Connected(node, other schemes.NodeID) {
 }
 
 func (w direct) Fact(node schemes.NodeID, fact schemes.Fact) {
-	if f, ok := fact.(transfer.Settlement); ok && f.Outcome == transfer.Taken {
-		w.nodes[node].confirmed = append(w.nodes[node].confirmed, f.Parcel.Data.Key)
+	switch f := fact.(type) {
+	case transfer.Settlement:
+		if f.Outcome == transfer.Taken {
+			w.nodes[node].confirmed = append(w.nodes[node].confirmed, f.Parcel.Data.Key)
+		}
+	case transfer.Offering:
+		if d := f.Parcel.Data; d.Created == w.audit.Now() && d.Expires <= w.audit.Clock(node) {
+			return // a clock that is ahead has made it expire at once, and the courier will not send it
+		}
 	}
 	w.routing.Fact(node, fact)
 }

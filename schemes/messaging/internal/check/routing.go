@@ -25,6 +25,8 @@ type routing struct {
 	audit schemes.Audit
 	drop  model.DropPolicy
 	nodes []holder
+	// capacities holds the size of each buffer, from the node's first contact on.
+	capacities map[schemes.NodeID]schemes.Size
 	// relays is the scheme's rule for a peer that lacks a message and is not its addressee. It also says how many copies go.
 	relays func(node, peer schemes.NodeID, m *message) (due bool, copies int32)
 	// oddsOfRow is one in how many rows of random drops is as orderly as the latest.
@@ -66,7 +68,7 @@ type contact struct {
 
 func newRouting(a schemes.Audit, drop model.DropPolicy) *routing {
 	return &routing{
-		audit: a, drop: drop, nodes: make([]holder, a.Setup().Nodes), oddsOfRow: 1,
+		audit: a, drop: drop, nodes: make([]holder, a.Setup().Nodes), capacities: map[schemes.NodeID]schemes.Size{}, oddsOfRow: 1,
 		offers: a.Check("messaging/offers"), keeps: a.Check("messaging/keeps"),
 	}
 }
@@ -91,6 +93,9 @@ func (h *holder) forget(item schemes.ItemID) {
 }
 
 func (w *routing) Connected(node, other schemes.NodeID) {
+	if _, known := w.capacities[node]; !known {
+		w.capacities[node] = w.audit.Room(node) // it has received nothing yet
+	}
 	w.nodes[node].peers.Connect(other, w.audit.Now()).Notes = contact{}
 }
 
