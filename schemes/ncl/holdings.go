@@ -104,7 +104,7 @@ func (n *node) updateLocations() {
 	}
 	slices.Sort(locations)
 	joined := slices.ContainsFunc(locations, func(l model.Location) bool { return !slices.Contains(n.locations, l) })
-	n.locations = locations
+	n.locations = append(n.locations[:0], locations...) // once emptied it is not nil, which the wire tells apart
 	n.setRole(model.RoleCaching, len(n.holdings) > 0)
 	if joined {
 		for _, p := range n.peers {
