@@ -13,7 +13,7 @@ import (
 )
 
 // Integer is any integer type, such as a node id, an item id or a time.
-type Integer = packed.Integer
+type Integer interface{ packed.Integer } // as an alias it would be another type than the released one
 
 // Ints is a list of integers, sent as the varint differences between neighbours.
 // Sorted lists and small values take about a byte an entry.
