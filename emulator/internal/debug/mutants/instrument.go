@@ -25,7 +25,7 @@ func (m mutant) String() string {
 }
 
 // evidence matches the code that only informs the observer. To break it would be to break the checks, and not the scheme.
-var evidence = regexp.MustCompile(`(?i)audit|witness|^schemes\.(Tell|Follow|Always|Sometimes)\(|^follow\(|\.Report\(|^panic\(`)
+var evidence = regexp.MustCompile(`(?i:audit|witness)|\.probe\.|probe[A-Z]|^(n\.)?tell[A-Z]|startChecks\(|^schemes\.(Tell|Follow|Always|Sometimes)\(|^follow\(|\.Report\(|^panic\(`)
 
 type insertion struct {
 	at   int

@@ -13,32 +13,32 @@ var bugs = []bug{
 		"case outcome == transfer.Taken:", "case outcome == transfer.Taken || (BUG && outcome == transfer.Unconfirmed):",
 	},
 	{
-		"ignore-the-epoch", "ncl", "ncl/roster.go",
-		"if s.supersedes(merged[i])", "if BUG || s.supersedes(merged[i])",
+		"ignore-the-epoch", "ncl", "ncl/news.go",
+		"if s.Supersedes(merged[i])", "if BUG || s.Supersedes(merged[i])",
 	},
 	{
-		"no-tie-break-within-an-epoch", "ncl", "ncl/roster.go",
-		"s.supersedes(merged[i]) {", "s.supersedes(merged[i]) && !(BUG && s.Epoch == merged[i].Epoch) {",
+		"no-tie-break-within-an-epoch", "ncl", "ncl/news.go",
+		"s.Supersedes(merged[i]) {", "s.Supersedes(merged[i]) && !(BUG && s.Epoch == merged[i].Epoch) {",
 	},
 	{
 		"range-over-a-map", "ncl", "ncl/central.go",
-		"return ids[:min(len(ids), maxSuccessors)]", "if BUG { ids = slices.Collect(maps.Keys(scores)) }; return ids[:min(len(ids), maxSuccessors)]",
+		"return ids[:min(len(ids), model.MaxSuccessors)]", "if BUG { ids = slices.Collect(maps.Keys(scores)) }; return ids[:min(len(ids), model.MaxSuccessors)]",
 	},
 	{
 		"trust-the-room-at-the-offer", "ncl", "ncl/exchange.go",
 		"if !n.wantsMove(from, p) {", "if !BUG && !n.wantsMove(from, p) {",
 	},
 	{
-		"count-a-repeated-vote", "automata", "automata/voter.go",
-		"!l.heard {", "BUG || !l.heard {",
+		"count-a-repeated-vote", "automata", "automata/voting.go",
+		"if l.heard {", "if l.heard && !(BUG) {",
 	},
 	{
-		"count-repeated-carried-votes", "automata", "automata/voter.go",
+		"count-repeated-carried-votes", "automata", "automata/voting.go",
 		"m.Total > l.counted {", "BUG && m.Total == l.counted { v.score.add(v.neighbours.now, m.Total) } else if m.Total > l.counted {",
 	},
 	{
-		"deliver-carried-votes-again", "automata", "automata/voter.go",
-		"v.node.Send(to, &carriedVotes{l.delivered})", "if BUG { n.state.carried = l.delivered }; v.node.Send(to, &carriedVotes{l.delivered})",
+		"deliver-carried-votes-again", "automata", "automata/voting.go",
+		"v.node.Send(n.id, &model.CarriedVotes{Total: l.delivered})", "if BUG { n.state.carried = l.delivered }; v.node.Send(n.id, &model.CarriedVotes{Total: l.delivered})",
 	},
 	{
 		"take-an-older-record", "dac", "dac/table.go",
@@ -50,18 +50,18 @@ var bugs = []bug{
 	},
 	{
 		"send-a-packet-that-is-gone", "dac", "dac/supply.go",
-		"if it.lostAt > g.madeAt {", "if !BUG && it.lostAt > g.madeAt {",
+		"if it.lostAt > g.madeAt && ", "if !BUG && it.lostAt > g.madeAt && ",
 	},
 	{
 		"take-only-the-first-record", "dac", "dac/table.go",
 		"case !known || ", "case BUG || !known || ",
 	},
 	{
-		"update-the-wrong-version", "itm", "refresh/member.go",
+		"update-the-wrong-version", "itm", "refresh/copies.go",
 		"from == s.version()", "(from == s.version() || (BUG && from < s.version()))",
 	},
 	{
-		"join-under-a-descendant", "itm", "refresh/member.go",
+		"join-under-a-descendant", "itm", "refresh/join.go",
 		"!slices.Contains(s.lineage, k.peer)", "(BUG || !slices.Contains(s.lineage, k.peer))",
 	},
 	{
@@ -69,15 +69,15 @@ var bugs = []bug{
 		"s.parentTerm == m.Term {", "s.parentTerm == m.Term && !BUG {",
 	},
 	{
-		"refresh-an-expired-copy", "active", "refresh/member.go",
+		"refresh-an-expired-copy", "active", "refresh/copies.go",
 		"s.held && (from ==", "(BUG || s.held) && (from ==",
 	},
 	{
-		"drop-an-unconfirmed-handover", "automata", "automata/member.go",
+		"drop-an-unconfirmed-handover", "automata", "automata/handover.go",
 		"outcome == transfer.Taken && ", "(outcome == transfer.Taken || (BUG && outcome != transfer.Declined)) && ",
 	},
 	{
-		"relay-on-the-last-hop", "automata", "automata/member.go",
+		"relay-on-the-last-hop", "automata", "automata/spread.go",
 		"int(p.Count)+1 < m.params.HopLimit", "(int(p.Count)+1 < m.params.HopLimit || (BUG && int(p.Count) < m.params.HopLimit))",
 	},
 	{
@@ -97,15 +97,15 @@ var bugs = []bug{
 		"f.spreading = false", "f.spreading = BUG",
 	},
 	{
-		"pull-the-first-bid", "forage", "fetch/fetch.go",
-		"bid.beats(top) &&", "bid.beats(top) && (!BUG || top.Class == Unwanted) &&",
+		"pull-the-first-bid", "forage", "fetch/choice.go",
+		"servable && bid.beats(top.Bid) {", "servable && bid.beats(top.Bid) && (!BUG || top.Class == Unwanted) {",
 	},
 	{
-		"leave-queries-to-the-old-central-node", "ncl", "ncl/selection.go",
+		"leave-queries-to-the-old-central-node", "ncl", "ncl/news.go",
 		"n.redirectQueries(previous)", "if !BUG { n.redirectQueries(previous) }",
 	},
 	{
-		"drop-an-unconfirmed-copy", "no-cache", "route/forwarder.go",
+		"drop-an-unconfirmed-copy", "no-cache", "route/forwarder_copy.go",
 		"\tcase transfer.Declined:", "case transfer.Unconfirmed: if BUG && f.mode == Handover { f.end(c) }; case transfer.Declined:",
 	},
 	{
@@ -122,6 +122,14 @@ var bugs = []bug{
 	},
 	{
 		"never-repeat-a-request", "no-cache-nc", "dac/requests.go",
-		"if a.isOwn(r) {\n", "if !BUG && a.isOwn(r) {\n",
+		"if r.ID.Node() == a.node.ID() {\n", "if !BUG && r.ID.Node() == a.node.ID() {\n",
+	},
+	{
+		"keep-a-stale-appraisal", "forage", "forage/appraisals.go",
+		"return before.Has(probe) != after.Has(probe)", "return before.Has(probe) != after.Has(probe) && (!BUG || after.Has(probe))",
+	},
+	{
+		"drop-the-oldest-by-creation", "epidemic", "messaging/drop.go",
+		"return int64(d.Expires) })", "if BUG { return int64(d.Created) }; return int64(d.Expires) })",
 	},
 }

@@ -123,10 +123,13 @@ func TestSomeBatteriesRunOut(t *testing.T) {
 func TestAPinnedKeyKeepsItsValue(t *testing.T) {
 	subjects := shipped(t)
 	s := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name == "ncl" })]
-	if !slices.Contains(s.Overridden(), "centrals") || slices.Contains(s.Overridden(), "broadcast_limit") {
+	if !slices.Contains(s.Overridden(), "centrals") {
 		t.Errorf("seeds are said to override %v", s.Overridden())
 	}
 	s.Pinned, s.Given.Link.Rate = []string{"centrals", "horizon", "link.rate"}, 64_000
+	if keys := s.Overridden(); slices.Contains(keys, "centrals") || !slices.Contains(keys, "broadcast_limit") {
+		t.Errorf("with centrals pinned, seeds are said to override %v", keys)
+	}
 	for seed := range units.Seed(8) {
 		text := string(s.Case(seed).YAML())
 		if !strings.Contains(text, "centrals: 5") || !strings.Contains(text, "horizon: 1h") || !strings.Contains(text, "rate: 64kb/s") {

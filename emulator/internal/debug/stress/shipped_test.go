@@ -52,6 +52,22 @@ func TestShippedSchemes(t *testing.T) {
 	}
 }
 
+func TestSeedsVaryEveryKey(t *testing.T) {
+	for _, s := range shipped(t) {
+		values := map[string][]string{}
+		for seed := range units.Seed(100) {
+			for _, k := range scenarios.Keys(s.Case(seed).settings.Scheme.Params) {
+				values[k.Name] = append(values[k.Name], k.Default)
+			}
+		}
+		for _, key := range s.Keys() {
+			if len(slices.Compact(values[key])) < 2 {
+				t.Errorf("%s: %s is always %v", s.Name, key, values[key][0])
+			}
+		}
+	}
+}
+
 // underLoss runs a case with no fault but a loss that never stops, and adds its requests to a verdict's.
 func underLoss(t *testing.T, c Case, loss float64, v *Verdict) {
 	t.Helper()
