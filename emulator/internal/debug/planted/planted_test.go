@@ -14,7 +14,6 @@ import (
 	"testing"
 
 	"github.com/dtnemu/dtnemu/schemes"
-	"github.com/dtnemu/dtnemu/schemes/builtin"
 )
 
 var enabled = flag.Bool("planted", false, "build a program with the planted bugs, and stress it")
@@ -85,11 +84,7 @@ func dtnemu(t *testing.T, program, bug string, status int, args ...string) strin
 }
 
 func scenarioOf(t *testing.T, scheme string) string {
-	registry, err := builtin.Registry()
-	if err != nil {
-		t.Fatal(err)
-	}
-	if d, _ := registry.Lookup(scheme); d.Workload != schemes.Queries {
+	if d, _ := shippedSchemes(t).Lookup(scheme); d.Workload != schemes.Queries {
 		return "stress-" + string(d.Workload)
 	}
 	return "stress"

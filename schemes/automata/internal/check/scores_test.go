@@ -8,30 +8,10 @@ import (
 
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/automata/internal/model"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness/witnesstest"
 )
 
-// auditedWorld has three running nodes at the end of a day, and collects the checks that fail.
-type auditedWorld struct {
-	schemes.World
-	failed []string
-}
-
-type namedCheck struct {
-	world *auditedWorld
-	name  string
-}
-
-func (*auditedWorld) Now() schemes.Time                 { return schemes.Time(24 * time.Hour) }
-func (*auditedWorld) Setup() *schemes.Setup             { return &schemes.Setup{Nodes: 3, Length: 24 * time.Hour} }
-func (*auditedWorld) Name(schemes.NodeID) string        { return "" }
-func (*auditedWorld) Running(schemes.NodeID) bool       { return true }
-func (w *auditedWorld) Check(name string) schemes.Check { return namedCheck{w, name} }
-func (namedCheck) Holds(ok bool) bool                   { return ok }
-func (c namedCheck) Fail(schemes.NodeID, string, ...any) {
-	c.world.failed = append(c.world.failed, c.name)
-}
-
-func TestEachCheckCanFail(t *testing.T) {
+func TestFalseHistoriesOfTheVotes(t *testing.T) {
 	const a, b, c = 0, 1, 2
 	send := func(m schemes.Monitor, from, to schemes.NodeID, message schemes.Message) {
 		m.Sent(from, to, message, nil)
@@ -73,7 +53,7 @@ func TestEachCheckCanFail(t *testing.T) {
 		"an overfull table": {"table-size", func(m schemes.Monitor) { m.Fact(a, Updated{TablePeak: 3}) }},
 		"no caching node":   {"set-forms", func(m schemes.Monitor) { m.Settled() }},
 	} {
-		w := &auditedWorld{}
+		w := &witnesstest.World{Time: schemes.Time(24 * time.Hour), Config: schemes.Setup{Nodes: 3, Length: 24 * time.Hour}}
 		m := NewVoteMonitor(w, model.Voting{VoteK: 5, Common: model.Common{Interval: time.Hour, Memory: 1, TableSize: 2}})
 		send(m, a, b, &model.Ballot{Direct: 2000, Indirect: 3000, For: c})
 		send(m, b, c, &model.Ballot{Report: model.Report{Score: 2000}})
@@ -83,8 +63,18 @@ func TestEachCheckCanFail(t *testing.T) {
 		if test.broken != "" {
 			want = []string{"automata/" + test.broken}
 		}
-		if !slices.Equal(w.failed, want) {
-			t.Errorf("%s: broke %v, want %v", name, w.failed, want)
+		if !slices.Equal(w.Failed, want) {
+			t.Errorf("%s: broke %v, want %v", name, w.Failed, want)
+		}
+	}
+}
+
+func TestFalseHistoriesOfTheBaseline(t *testing.T) {
+	for check, update := range map[string]Updated{"adaptive-cache/probability": {Probability: -0.01}, "adaptive-cache/table-size": {Neighbours: 3}} {
+		w := &witnesstest.World{Config: schemes.Setup{Nodes: 1, Length: time.Hour}}
+		NewAdaptiveMonitor(w, model.Adaptive{Common: model.Common{TableSize: 2}}).Fact(0, update)
+		if !slices.Equal(w.Failed, []string{check}) {
+			t.Errorf("broke %v, want %s", w.Failed, check)
 		}
 	}
 }

@@ -8,31 +8,12 @@ import (
 	"github.com/dtnemu/dtnemu/schemes"
 	"github.com/dtnemu/dtnemu/schemes/dac/internal/model"
 	"github.com/dtnemu/dtnemu/schemes/internal/community"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness/witnesstest"
 )
 
-// world is four running nodes, for 600 s after a warm-up of 100 s. It notes the checks that fail.
-type world struct {
-	schemes.World
-	now    schemes.Time
-	failed []string
-}
-
-type notedCheck struct {
-	world *world
-	name  string
-}
-
-func (w *world) Now() schemes.Time               { return w.now }
-func (w *world) Name(schemes.NodeID) string      { return "" }
-func (w *world) Running(schemes.NodeID) bool     { return true }
-func (w *world) Check(name string) schemes.Check { return notedCheck{w, name} }
-func (w *world) Setup() *schemes.Setup {
-	return &schemes.Setup{Nodes: 4, Warmup: second(100), Length: 700 * time.Second}
-}
-
-func (notedCheck) Holds(ok bool) bool { return ok }
-func (c notedCheck) Fail(schemes.NodeID, string, ...any) {
-	c.world.failed = append(c.world.failed, c.name)
+// newWorld has four running nodes, for 600 s after a warm-up of 100 s.
+func newWorld() *witnesstest.World {
+	return &witnesstest.World{Config: schemes.Setup{Nodes: 4, Warmup: second(100), Length: 700 * time.Second}}
 }
 
 func second(n time.Duration) schemes.Time { return schemes.Time(n * time.Second) }
@@ -71,7 +52,7 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 		"a table that caught up":    {func(m schemes.Monitor) { advertise(m, 1, 0, 0, 5); store(m, 5); m.Settled() }, nil},
 		"a table left behind":       {func(m schemes.Monitor) { advertise(m, 1, 0, 0, 5); store(m, 4); m.Settled() }, []string{"dac/tables-converge"}},
 	} {
-		w := &world{}
+		w := newWorld()
 		m := NewMonitor(w, model.Params{})
 		m.Fact(0, community.Admitted{Member: 1})
 		m.Fact(1, community.Admitted{Member: 0})
@@ -79,14 +60,14 @@ func TestChecksFailWhenTheyShould(t *testing.T) {
 		m.Stored(0, packet(1, 1), 0, schemes.Cache)
 		m.Stored(0, packet(2, 2), 0, schemes.Cache)
 		c.act(m)
-		if !slices.Equal(w.failed, c.want) {
-			t.Errorf("%s: %v failed, want %v", name, w.failed, c.want)
+		if !slices.Equal(w.Failed, c.want) {
+			t.Errorf("%s: %v failed, want %v", name, w.Failed, c.want)
 		}
 	}
 }
 
 func TestCachedRankCountsEachDimensionOnce(t *testing.T) {
-	m := NewMonitor(&world{}, model.Params{})
+	m := NewMonitor(newWorld(), model.Params{})
 	for node, step := range []struct {
 		packet schemes.Data
 		want   float64
@@ -99,19 +80,19 @@ func TestCachedRankCountsEachDimensionOnce(t *testing.T) {
 }
 
 func TestCachingCostIsThatOfTheLargestCommunity(t *testing.T) {
-	w := &world{}
+	w := newWorld()
 	m := newCostMonitor(w)
 	m.Fact(0, community.Admitted{Member: 1})
 	for node := range schemes.NodeID(4) {
 		m.Stored(node, packet(1, 0), 0, schemes.Cache)
 	}
-	w.now = second(300) // two packets of two for 200 s
+	w.Time = second(300) // two packets of two for 200 s
 	m.Fact(3, community.Admitted{Member: 1})
 	m.Fact(3, community.Admitted{Member: 2})
-	w.now = second(400) // three for 100 s
+	w.Time = second(400) // three for 100 s
 	m.Stored(2, packet(1, 0), schemes.Cache, schemes.Transit)
 	m.Stored(1, packet(1, 0), schemes.Cache, 0)
-	w.now = second(700) // one for 300 s
+	w.Time = second(700) // one for 300 s
 	want := []schemes.Metric{schemes.Measured("caching_cost_mean", (200+150+150)/600.0), schemes.Measured("caching_cost_peak", 1.5)}
 	if got := m.Metrics(); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

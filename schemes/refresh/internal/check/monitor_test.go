@@ -1,34 +1,14 @@
 package check
 
 import (
-	"fmt"
 	"slices"
 	"testing"
 	"time"
 
 	"github.com/dtnemu/dtnemu/schemes"
+	"github.com/dtnemu/dtnemu/schemes/internal/witness/witnesstest"
 	"github.com/dtnemu/dtnemu/schemes/refresh/internal/model"
 )
-
-// world is an observer in which every node runs, and failures are kept by the check's name.
-type world struct {
-	schemes.World
-	now      schemes.Time
-	failures []string
-}
-
-type namedCheck struct {
-	*world
-	name string
-}
-
-func (w *world) Now() schemes.Time                       { return w.now }
-func (w *world) Setup() *schemes.Setup                   { return &schemes.Setup{} }
-func (w *world) Name(node schemes.NodeID) string         { return fmt.Sprint(node) }
-func (w *world) Running(schemes.NodeID) bool             { return true }
-func (w *world) Check(name string) schemes.Check         { return namedCheck{w, name} }
-func (namedCheck) Holds(ok bool) bool                    { return ok }
-func (c namedCheck) Fail(schemes.NodeID, string, ...any) { c.failures = append(c.failures, c.name) }
 
 func TestTreeChecksCanFail(t *testing.T) {
 	const source, a, c = 0, 1, 2
@@ -57,17 +37,17 @@ func TestTreeChecksCanFail(t *testing.T) {
 			m.Fact(a, Joined{item, source, 11, model.SourceTerm})
 		}, []string{"refresh/reconnected"}},
 	} {
-		w := &world{}
+		w := &witnesstest.World{}
 		m := NewTreeMonitor(w, model.TreeParams{Reattach: true})
 		m.Fact(a, Seeking{item, 0})
 		m.Fact(c, Seeking{item, 0})
 		m.Fact(a, Joined{item, source, 10, model.SourceTerm})
 		m.Fact(c, Joined{item, a, 20, 10})
 		test.then(m)
-		w.now = schemes.Time(100 * time.Second)
+		w.Time = schemes.Time(100 * time.Second)
 		m.Settled()
-		if !slices.Equal(w.failures, test.want) {
-			t.Errorf("%s fails %v, want %v", name, w.failures, test.want)
+		if !slices.Equal(w.Failed, test.want) {
+			t.Errorf("%s fails %v, want %v", name, w.Failed, test.want)
 		}
 	}
 }
