@@ -35,7 +35,7 @@ func Files(tb testing.TB) (all []File) {
 		switch {
 		case err != nil:
 			return err
-		case entry.Name() == "testdata" || entry.Name() == ".git":
+		case entry.IsDir() && (entry.Name() == "testdata" || entry.Name() == ".git"):
 			return fs.SkipDir
 		case filepath.Ext(path) != ".go":
 			return nil
@@ -44,8 +44,8 @@ func Files(tb testing.TB) (all []File) {
 		all = append(all, File{parsed, filepath.ToSlash(path[len(root)+1:]), files})
 		return err
 	})
-	if err != nil {
-		tb.Fatal(err)
+	if err != nil || len(all) == 0 {
+		tb.Fatalf("%d files: %v", len(all), err)
 	}
 	return all
 }

@@ -40,6 +40,9 @@ func (w *World) Mark(schemes.NodeID, string) {}
 // Flood implements [schemes.World]. It reaches every node at once.
 func (w *World) Flood(schemes.NodeID) schemes.Flood { return flood{} }
 
+// InContact implements [schemes.Audit].
+func (w *World) InContact(_, _ schemes.NodeID) bool { return true }
+
 // Duty implements [schemes.Audit].
 func (w *World) Duty(string, string) schemes.Duty { return duty{} }
 
