@@ -79,8 +79,6 @@ func (c *Codec) Encode(m schemes.Message, load *Load) ([]byte, error) {
 	var err error
 	if custom, ok := m.(msgpack.CustomEncoder); ok {
 		err = custom.EncodeMsgpack(c.enc)
-	} else if flat := c.protocol.types[t].flat; flat != nil {
-		err = c.encodeFlat(flat, reflect.ValueOf(m).Elem())
 	} else {
 		err = c.enc.Encode(m)
 	}
@@ -142,11 +140,8 @@ func (c *Codec) decode(frame []byte) (schemes.Message, Load, error) {
 	if t.guarded && !wellFormed(c.in.Bytes()) {
 		return nil, load, fmt.Errorf("decoding %s: malformed msgpack", t.name)
 	}
-	value := reflect.New(t.pointer.Elem())
-	m := value.Interface()
-	if t.flat != nil {
-		err = c.decodeFlat(t.flat, value.Elem())
-	} else if custom, ok := m.(msgpack.CustomDecoder); ok {
+	m := reflect.New(t.pointer.Elem()).Interface()
+	if custom, ok := m.(msgpack.CustomDecoder); ok {
 		err = custom.DecodeMsgpack(c.dec)
 	} else {
 		err = c.dec.Decode(m)

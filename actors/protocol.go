@@ -30,7 +30,6 @@ type messageType struct {
 	name    string
 	// guarded is whether its frames must be [wellFormed].
 	guarded bool
-	flat    []fieldKind
 }
 
 // NewProtocol checks that the messages can go on the wire, the same way each time.
@@ -44,7 +43,7 @@ func NewProtocol(messages []schemes.Message) (*Protocol, error) {
 		if t == nil || t.Kind() != reflect.Pointer || t.Elem().Kind() != reflect.Struct {
 			return nil, fmt.Errorf("message %T is not a pointer to a struct", m)
 		}
-		entry := messageType{pointer: t, flat: flatLayout(t.Elem()), guarded: needsGuard(t.Elem())}
+		entry := messageType{pointer: t, guarded: needsGuard(t.Elem())}
 		if err := checkSendable(t.Elem(), map[reflect.Type]bool{}); err != nil {
 			return nil, fmt.Errorf("message %T %w", m, err)
 		}

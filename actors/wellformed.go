@@ -39,6 +39,17 @@ func needsGuard(message reflect.Type) bool {
 	return hasList && !unknown
 }
 
+func hasOwnCoding(t reflect.Type) bool {
+	for _, name := range []string{
+		"EncodeMsgpack", "DecodeMsgpack", "MarshalMsgpack", "UnmarshalMsgpack", "MarshalBinary", "UnmarshalBinary", "MarshalText", "UnmarshalText",
+	} {
+		if _, has := reflect.PointerTo(t).MethodByName(name); has {
+			return true
+		}
+	}
+	return false
+}
+
 // wellFormed reports whether b is exactly one msgpack value of the kinds that
 // messages hold. The library allocates a list on the word of its header, so
 // the lengths are checked against the bytes first.

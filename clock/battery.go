@@ -98,21 +98,13 @@ func (c *Clock) chargeAt(i int32, t units.Time) units.Size {
 	return max(0, c.batteries.cells[i].endurance-sent-received-c.underway(p, t))
 }
 
-// affordable returns as much of a frame as both ends can pay for. The frame must no longer be under way.
-func (c *Clock) affordable(l *lane, f Frame) (paid Frame, whole bool) {
-	if c.batteries == nil {
-		return f, true
-	}
+// affordable returns the bytes that both ends of a lane can pay for, beside the transfers under way.
+func (c *Clock) affordable(l *lane) units.Size {
 	charge := c.chargeAt(c.index(l.from), c.now)
-	if !c.unheard(l) {
-		charge = min(charge, c.chargeAt(c.index(l.to), c.now))
+	if c.unheard(l) {
+		return charge
 	}
-	if charge >= f.Size() {
-		return f, true
-	}
-	f.Bytes = f.Bytes[:min(charge, units.Size(len(f.Bytes)))]
-	f.Payload = charge - units.Size(len(f.Bytes))
-	return f, false
+	return min(charge, c.chargeAt(c.index(l.to), c.now))
 }
 
 // exhaust has the nodes taken down whose battery is empty now.

@@ -129,9 +129,9 @@ func (c *Clock) look(l *lane) {
 // arrive charges a frame that has been sent to its end, and delivers it unless a fault or a battery prevents that.
 func (c *Clock) arrive(f *flight) {
 	l := f.lane
-	switch paid, whole := c.affordable(l, f.frame); {
-	case !whole:
-		c.breakOff(l, paid)
+	switch {
+	case c.batteries != nil && c.affordable(l) < f.frame.Size():
+		c.breakOff(l, f.frame)
 	case c.unheard(l):
 		c.account(l, &f.frame, true)
 	case l.link != nil && c.channel != nil:
@@ -149,8 +149,13 @@ func (c *Clock) deliver(f *flight) {
 	c.post(f.lane.to, Event{Kind: FrameArrived, Peer: f.lane.from, Frame: f.frame, Injected: f.injected, Damaged: f.damaged})
 }
 
-// breakOff ends a frame of which only a part gets across. Both ends learn how far its payload got.
+// breakOff ends a frame with the part that has got across, as far as the batteries pay for it. Both ends learn how far its payload got.
 func (c *Clock) breakOff(l *lane, part Frame) {
+	if c.batteries != nil {
+		paid := min(part.Size(), c.affordable(l))
+		part.Bytes = part.Bytes[:min(paid, units.Size(len(part.Bytes)))]
+		part.Payload = paid - units.Size(len(part.Bytes))
+	}
 	if part.Size() == 0 {
 		return
 	}

@@ -181,7 +181,6 @@ func (c *Clock) interrupt(l *lane) {
 	}
 	l.bulk, l.airborne = nil, nil
 	if begun {
-		paid, _ := c.affordable(l, part)
-		c.breakOff(l, paid)
+		c.breakOff(l, part)
 	}
 }

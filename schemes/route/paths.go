@@ -241,7 +241,7 @@ func (p *Paths) join(joined *path, first *firstHop, onward hops, toBeat float64)
 	if !usable {
 		return 0, false
 	}
-	weight = p.scale.Above(toBeat, &counts)
+	weight = p.scale.Weight(&counts)
 	if weight <= toBeat {
 		return 0, false
 	}
@@ -285,11 +285,10 @@ func (p *Paths) beginEpoch(now schemes.Time) {
 	p.epochEnd = max(now+1, schemes.Time(portable.Pow(epochGrowth, epoch)*float64(time.Second)))
 	p.scale.Set(p.params.Horizon.Seconds() / p.epochEnd.Seconds())
 	// A first hop can have gained contacts only if its peer was met in the last epoch.
-	counts := borrowWorkbench(p.node).countEach(p.informed, p.contactsWith)
 	for i := range p.own.entries {
 		path := &p.own.entries[i].path
-		if k, met := lists.Search(p.informed, path.firstNode()); met {
-			path.recount(counts[k])
+		if _, met := lists.Search(p.informed, path.firstNode()); met {
+			path.recount(p.contactsWith(path.firstNode()))
 		}
 		p.reweigh(i)
 	}

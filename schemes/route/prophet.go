@@ -38,7 +38,7 @@ type Prophet struct {
 // NewProphet returns a node's empty table.
 func NewProphet(node schemes.Node, params ProphetParams) *Prophet {
 	decay := portable.Log(params.Aging) / params.AgingUnit.Seconds()
-	return &Prophet{node: node, params: params, decay: decay, own: newAgingTable(table{}, 0)}
+	return &Prophet{node: node, params: params, decay: decay}
 }
 
 // raised is a predictability after a gain, by an encounter or by transitivity.
@@ -64,7 +64,7 @@ func (p *Prophet) ContactEnd(peer schemes.NodeID) { p.peers.forget(peer) }
 func (p *Prophet) Receive(from schemes.NodeID, m schemes.Message) bool {
 	theirs, ok := m.(*predictabilities)
 	if ok && p.peers.by(from) == nil { // a repeated frame must not count twice
-		p.peers.note(from, newAgingTable(table{theirs.Nodes, theirs.Values}, p.node.Now()))
+		p.peers.note(from, agingTable{table{theirs.Nodes, theirs.Values}, p.node.Now()})
 		p.learnThrough(from, theirs)
 	}
 	return ok

@@ -14,22 +14,11 @@ const negligible = 1e-150
 type agingTable struct {
 	table
 	at schemes.Time
-	// share is the last result of left, which was for shareAt.
-	share   float64
-	shareAt schemes.Time
-}
-
-func newAgingTable(t table, now schemes.Time) agingTable {
-	return agingTable{table: t, at: now, share: 1, shareAt: now}
 }
 
 // left returns the share of the predictabilities that is left by now.
 func (t *agingTable) left(now schemes.Time, decay float64) float64 {
-	if now != t.shareAt {
-		t.share = portable.Exp(decay * max(0, now.Sub(t.at).Seconds()))
-		t.shareAt = now
-	}
-	return t.share
+	return portable.Exp(decay * max(0, now.Sub(t.at).Seconds()))
 }
 
 // age brings the table up to now.
@@ -42,7 +31,7 @@ func (t *agingTable) age(now schemes.Time, decay float64) {
 			kept++
 		}
 	}
-	*t = newAgingTable(table{t.nodes[:kept], t.weights[:kept]}, now)
+	*t = agingTable{table{t.nodes[:kept], t.weights[:kept]}, now}
 }
 
 // cutoff returns the weight that a new entry must exceed to stay in a table of the given size.

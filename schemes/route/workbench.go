@@ -14,7 +14,6 @@ type workbench struct {
 	// newcomers are in the order of their targets.
 	newcomers []newcomer
 	weakest   []ranked
-	counts    []int
 }
 
 // borrowWorkbench takes one from the engine, since in a large network a node's own would never be in the processor's cache.
@@ -31,15 +30,6 @@ func borrowWorkbench(node schemes.Node) *workbench {
 // propose notes a path to a target that the table lacks, for [pathTable.admit].
 func (b *workbench) propose(target schemes.NodeID, p path, weight float64, pinned bool) {
 	b.newcomers = append(b.newcomers, newcomer{ranked{weight, target}, p, pinned})
-}
-
-// countEach looks up each peer's contacts once, for the many paths that begin with it.
-func (b *workbench) countEach(peers []schemes.NodeID, contactsWith func(schemes.NodeID) int) []int {
-	b.counts = b.counts[:0]
-	for _, peer := range peers {
-		b.counts = append(b.counts, contactsWith(peer))
-	}
-	return b.counts
 }
 
 func (b *workbench) targetsOf(received *paths) []schemes.NodeID {

@@ -95,14 +95,6 @@ func (s *Scale) Weight(c *Counts) float64 {
 	return 1
 }
 
-// Above returns a path's weight, or 0 if it is quicker to show that it does not exceed the limit.
-func (s *Scale) Above(limit float64, c *Counts) float64 {
-	if !s.isQuick(c) && c.ceiling(s.perCount) < limit {
-		return 0
-	}
-	return s.Weight(c)
-}
-
 // Weight is [Scale.Weight] for a scale that is used only once.
 func (c *Counts) Weight(perCount float64) float64 {
 	var expected [MaxHops]float64
@@ -110,16 +102,4 @@ func (c *Counts) Weight(perCount float64) float64 {
 		expected[i] = float64(count) * perCount
 	}
 	return Crossing(expected[:c.hops])
-}
-
-// ceiling is a cheap upper bound on the weight, and a close one where contacts are rare. The divided
-// difference in [Crossing] is a mean of a convex function, so it is at most the mean of the values at its points.
-func (c *Counts) ceiling(perCount float64) float64 {
-	product, values := 1.0, 1.0
-	for i, count := range c.of[:c.hops] {
-		x := float64(float64(count) * perCount)
-		product *= x / float64(i+2)
-		values += 1 / (1 + x + float64(x*x/2)) // at least exp(-x)
-	}
-	return product * values
 }

@@ -31,15 +31,6 @@ func TestScaleAgreesWithCrossing(t *testing.T) {
 	})
 }
 
-func TestAboveMissesNoPath(t *testing.T) {
-	proptest.Check(t, func(t *rapid.T) {
-		c, expected, s := drawPath(t)
-		if weight := s.Weight(&c); s.Above(weight*(1-1e-12), &c) != weight {
-			t.Fatalf("%v weighs %v, but its ceiling is %v", expected, weight, c.ceiling(s.perCount))
-		}
-	})
-}
-
 func BenchmarkWeight(b *testing.B) {
 	var c Counts
 	var s Scale

@@ -49,16 +49,8 @@ type Integer interface {
 func AppendInts[T Integer](b []byte, list []T) []byte {
 	previous := int64(0)
 	for _, v := range list {
-		step := int64(v) - previous
-		zigzag := uint64(step<<1) ^ uint64(step>>63)
+		b = binary.AppendVarint(b, int64(v)-previous)
 		previous = int64(v)
-		if zigzag >= 1<<14 {
-			b = binary.AppendUvarint(b, zigzag)
-			continue
-		}
-		// Between the nodes of a large network, one byte and two are too mixed for a processor to guess.
-		second := (0x7f - zigzag) >> 63
-		b = append(b, byte(zigzag|second<<7), byte(zigzag>>7))[:len(b)+1+int(second)]
 	}
 	return b
 }

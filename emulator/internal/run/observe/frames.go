@@ -85,7 +85,7 @@ func (o *Observer) Aired(from, to schemes.NodeID, f *clock.Frame, lost bool) {
 			o.checkRadios(from, to, f)
 		}
 	}
-	if f.Bulk {
+	if f.Bulk && len(o.node(from).backlogs) > 0 {
 		o.transferred(o.node(from), to, f)
 	}
 	if o.config.Batteries {

@@ -91,7 +91,7 @@ func (o *Observer) Load(node schemes.NodeID) result.Load {
 // Result returns all that was observed, except the metrics and loads.
 func (o *Observer) Result() *result.Run {
 	r := &result.Run{
-		Digest: fmt.Sprintf("%016x", o.digest.sum()), Violations: o.checks.violations,
+		Digest: fmt.Sprintf("%016x", o.digest.hash.Sum64()), Violations: o.checks.violations,
 		Requests: o.ledger.requests, Timeline: o.timeline, Marks: o.marks, Stays: o.finishedStays(),
 	}
 	for t, name := range o.config.Protocol.Names() {

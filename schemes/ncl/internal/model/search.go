@@ -75,7 +75,7 @@ func (s *Search) extend(from weighed) {
 		}
 		next := trail{previous: from.trail, end: e.to, counts: t.counts}
 		next.counts.Add(e.count)
-		if weight := s.graph.scale.Above(toBeat, &next.counts); weight > toBeat {
+		if weight := s.graph.scale.Weight(&next.counts); weight > toBeat {
 			s.keep(next, weight)
 		}
 	}
