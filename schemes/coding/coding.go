@@ -3,6 +3,8 @@
 //
 // Content is split into native packets. Any holder of packets can recode them,
 // and any set of packets with full rank decodes to the content.
+//
+// It is for users whose scheme runs on the download workload.
 package coding
 
 import (
