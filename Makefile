@@ -63,9 +63,9 @@ test-planted:
 	go test -count 1 -v -timeout 30m ./emulator/internal/debug/planted -planted
 	go test -count 1 -run MainExchanges ./emulator/internal/debug/stress -pairs 10000
 
-# Measures what the checks find of mutants drawn at random. ARGS='-sample 5' draws others.
+# Measures what the checks find of mutants drawn at random. ARGS='-sample 6' draws others.
 mutants:
-	go run ./emulator/internal/debug/mutants -count 120 -sample 4 -seeds 200 $(ARGS)
+	go run ./emulator/internal/debug/mutants -count 120 -sample 5 -seeds 200 $(ARGS)
 
 vet:
 	go vet ./...
