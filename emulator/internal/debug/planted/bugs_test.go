@@ -7,6 +7,9 @@ type bug struct {
 	file, old, new string
 }
 
+// erraticBug is the one whose runs differ from each other.
+const erraticBug = "range-over-a-map"
+
 var bugs = []bug{
 	{
 		"delete-before-confirmation", "ncl", "ncl/exchange.go",

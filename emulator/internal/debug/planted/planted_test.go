@@ -113,8 +113,8 @@ func TestPlantedBugsAreFoundAndShrunk(t *testing.T) {
 			}
 			file := filepath.Join(dir, b.scheme+"_s"+seed+".yaml")
 			dtnemu(t, program, "", 0, "run", file, "--out", filepath.Join(dir, "without"))
-			if check == "deterministic" {
-				return // one run cannot show it
+			if b.name == erraticBug {
+				return // whichever check has caught it, one more run need not show it
 			}
 			if out := dtnemu(t, program, b.name, 1, "run", file, "--out", filepath.Join(dir, "with")); !strings.Contains(out, violation) {
 				t.Errorf("the shrunk case does not replay to %q:\n%s", violation, out)
